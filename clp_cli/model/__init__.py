@@ -1,0 +1,36 @@
+"""Frozen model data, and each constraint's meaning in exact arithmetic."""
+
+from clp_cli.model.base import Number, Operand, Origin, Values, Variable
+from clp_cli.model.combinatorial import (
+    AllDifferent,
+    Cardinality,
+    Element,
+    Extensional,
+    Lexicographic,
+    Pack,
+)
+from clp_cli.model.cumulative import Cumulative, Task
+from clp_cli.model.linear import Linear, Objective, Reified, Relation
+from clp_cli.model.problem import Constraint, Model
+
+__all__ = [
+    "AllDifferent",
+    "Cardinality",
+    "Constraint",
+    "Cumulative",
+    "Element",
+    "Extensional",
+    "Lexicographic",
+    "Linear",
+    "Model",
+    "Number",
+    "Objective",
+    "Operand",
+    "Origin",
+    "Pack",
+    "Reified",
+    "Relation",
+    "Task",
+    "Values",
+    "Variable",
+]

@@ -1,0 +1,54 @@
+"""The small values that every part of a model is made of."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+#: Exact numbers. Whole ones are kept as `int`, which is many times quicker.
+Number = int | Fraction
+
+#: One value per variable, in the order of `Model.variables`.
+Values = Sequence[int]
+
+
+class Origin(NamedTuple):
+    """Where the user wrote something."""
+
+    #: Such as "plan.csv, row 4" or "job.sas, line 12".
+    place: str = ""
+    #: The user's own name for it, such as a row's `_ID_`.
+    name: str = ""
+
+    def __str__(self) -> str:
+        if self.name and self.place:
+            return f"{self.name} ({self.place})"
+        return self.name or self.place
+
+
+class Variable(NamedTuple):
+    """An integer variable. A bound of None is no bound; crossed bounds make a model infeasible."""
+
+    name: str
+    lower: int | None = 0
+    upper: int | None = None
+    lower_origin: Origin = Origin()
+    upper_origin: Origin = Origin()
+
+    def admits(self, value: int) -> bool:
+        return (self.lower is None or self.lower <= value) and (
+            self.upper is None or value <= self.upper
+        )
+
+
+class Operand(NamedTuple):
+    """A variable plus an offset, or the offset alone when `variable` is None."""
+
+    variable: int | None
+    offset: int = 0
+
+    def value(self, values: Values) -> int:
+        return self.offset if self.variable is None else values[self.variable] + self.offset
+
+
+def variables_among(operands: Sequence[Operand]) -> tuple[int, ...]:
+    return tuple(operand.variable for operand in operands if operand.variable is not None)

@@ -1,0 +1,50 @@
+"""The exact check of solutions against the model. It shares no code with the solver."""
+
+import operator
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+
+from clp_cli.model.base import Number, Values, Variable
+from clp_cli.model.linear import COMPARISONS, Linear
+from clp_cli.model.problem import Constraint, Model
+
+#: From this many solutions on, checking a row down whole columns beats checking each solution.
+_COLUMN_BATCH = 8
+
+
+def violations(model: Model, values: Values) -> list[Variable | Constraint]:
+    """The domains and constraints that one assignment breaks."""
+    broken: list[Variable | Constraint] = [
+        variable
+        for variable, value in zip(model.variables, values, strict=True)
+        if not variable.admits(value)
+    ]
+    broken += [part for part in model.requirements() if not part.holds(values)]
+    return broken
+
+
+def first_violation(model: Model, solutions: Sequence[Values]) -> Variable | Constraint | None:
+    """Something that one of the solutions breaks, or None when all of them are right."""
+    if len(solutions) < _COLUMN_BATCH:
+        return next((part for values in solutions for part in violations(model, values)), None)
+    columns = list(zip(*solutions, strict=True))
+    for variable, column in zip(model.variables, columns, strict=True):
+        if not (variable.admits(min(column)) and variable.admits(max(column))):
+            return variable
+    for part in model.requirements():
+        if isinstance(part, Linear):
+            if not _holds_down_columns(part, columns, len(solutions)):
+                return part
+        elif not all(map(part.holds, solutions)):
+            return part
+    return None
+
+
+def _holds_down_columns(row: Linear, columns: Sequence[Sequence[int]], count: int) -> bool:
+    totals: Iterable[Number] = repeat(0, count)
+    for variable, coefficient in zip(row.variables, row.coefficients, strict=True):
+        column: Iterable[Number] = columns[variable]
+        if coefficient not in (1, -1):
+            column = map(operator.mul, column, repeat(coefficient))
+        totals = list(map(operator.sub if coefficient == -1 else operator.add, totals, column))
+    return all(map(COMPARISONS[row.relation], set(totals), repeat(row.rhs)))

@@ -1,0 +1,85 @@
+"""What a caller gives the solver, and what it hears back."""
+
+from collections.abc import Sequence
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+from clp_cli.model import Number, Values
+
+VARIABLE_SELECTIONS = (
+    "fifo",
+    "maxcs",
+    "minr",
+    "maxc",
+    "minrmaxc",
+    "domdeg",
+    "domddeg",
+    "domwdeg",
+    "wdeg",
+)
+VALUE_SELECTIONS = ("min", "max")
+
+
+class Settings(NamedTuple):
+    #: How many distinct solutions to report; None asks for all.
+    max_solutions: int | None = 1
+    preprocess: bool = True
+    #: Naming either selection fixes the branching and turns restarts off.
+    variable_selection: str | None = None
+    value_selection: str | None = None
+    tolerance: Number = Fraction(1, 1_000_000)
+    seed: int = 0
+    threads: int = 1
+    #: Give up, as `Verdict.STOPPED`, after this much counted work.
+    work_limit: int | None = None
+    #: Names from `solver.techniques` to leave out, so that each can be tested and measured alone.
+    disabled: frozenset[str] = frozenset()
+
+
+class Verdict(Enum):
+    #: The asked number of solutions was reported, each within the tolerance of the proven bound.
+    OPTIMAL = "optimal"
+    #: There is no objective, and the asked number of solutions was reported.
+    ENOUGH = "enough"
+    #: At least one solution was reported, fewer than asked, and there is no other (optimal) one.
+    EXHAUSTED = "exhausted"
+    INFEASIBLE = "infeasible"
+    #: The monitor or the work limit ended the run. The best solution so far was reported.
+    STOPPED = "stopped"
+
+
+class Outcome(NamedTuple):
+    verdict: Verdict
+    #: The proven bound on the objective of a run that was stopped, if there is one.
+    best_bound: Number | None = None
+    #: The most variables that were branched on at once.
+    max_depth: int = 0
+    #: Counted work, which is the same on every machine.
+    work: int = 0
+
+
+class Monitor:
+    """The solver's link to its caller. This base class never stops a run and ignores all news."""
+
+    def should_stop(self) -> bool:
+        """Asked every few milliseconds, in every phase. Once true, it must stay true."""
+        return False
+
+    def solutions(self, batch: Sequence[Values]) -> None:
+        """Takes solutions to be written: final ones, never repeated, and not yet checked."""
+
+    def improved(self, objective: Number, values: Values) -> None:
+        """A better solution was found. It reaches `solutions` only if it stays the best."""
+
+    def bounded(self, bound: Number) -> None:
+        """No solution is better than `bound`."""
+
+    def probing(self, target: Number) -> None:
+        """Bisection starts to look for a solution at least as good as `target`."""
+
+    def note(self, text: str) -> None:
+        """Something for the log."""
+
+    def warning(self, text: str) -> None:
+        """Something that limits how far the verdict can be trusted."""
