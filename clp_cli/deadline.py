@@ -1,0 +1,75 @@
+"""When a run must stop: at its time limit, or because it was sent a signal."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Stopped(BaseException):
+    """The deadline came. Like KeyboardInterrupt, it passes through `except Exception`."""
+
+
+class Deadline:
+    """A time limit on the wall clock or the CPU clock, counted from the moment it is made."""
+
+    def __init__(
+        self, seconds: float | None = None, *, cpu: bool = False, outer: "Deadline | None" = None
+    ) -> None:
+        self.seconds = seconds
+        self.cpu = cpu
+        self._clock = time.process_time if cpu else time.monotonic
+        self._start = self._clock()
+        self._outer = outer
+        self._root: Deadline = outer._root if outer else self
+        self._signal = 0
+        self._preemptible = False
+
+    @classmethod
+    def from_start_up(cls, seconds: float | None, *, cpu: bool = False) -> "Deadline":
+        """Counts the interpreter's start too, which is nearly all CPU time."""
+        deadline = cls(seconds, cpu=cpu)
+        deadline._start -= time.process_time()
+        return deadline
+
+    def within(self, seconds: float | None, *, cpu: bool = False) -> "Deadline":
+        """A further limit that starts now, and ends no later than this one."""
+        return Deadline(seconds, cpu=cpu, outer=self)
+
+    @property
+    def signal(self) -> int:
+        """The number of the signal that stopped the run, or 0."""
+        return self._root._signal
+
+    def elapsed(self) -> float:
+        return self._clock() - self._start
+
+    def expired(self) -> bool:
+        if self._signal or (self.seconds is not None and self.elapsed() >= self.seconds):
+            return True
+        return self._outer is not None and self._outer.expired()
+
+    def poll(self) -> None:
+        """Raises `Stopped` if the run must end. Every long loop outside the solver calls it."""
+        if self.expired():
+            raise Stopped
+
+    def interrupt(self, signal: int = 0) -> None:
+        """What a signal handler calls; a timer gives no number."""
+        root = self._root
+        root._signal = root._signal or signal
+        if root._preemptible and root.expired():
+            raise Stopped
+
+    @contextmanager
+    def preemptible(self) -> Iterator[None]:
+        """Lets `interrupt` raise `Stopped` at any point of work that can simply be dropped.
+
+        This is what ends a blocked read, or a library that never polls.
+        """
+        root = self._root
+        before, root._preemptible = root._preemptible, True
+        try:
+            self.poll()
+            yield
+        finally:
+            root._preemptible = before

@@ -1,0 +1,94 @@
+"""Exact numbers to and from text and doubles."""
+
+import re
+from fractions import Fraction
+from math import inf
+
+from clp_cli.limits import MAX_DIGITS
+from clp_cli.model import Number
+
+#: A bound of this size or more is no bound.
+NO_BOUND = 10**20
+#: Up to here a double holds every integer.
+LARGEST_EXACT_DOUBLE = 2**53
+
+_DECIMAL = r"([-+]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?"
+_FRACTION_DECIMALS = 8
+_LARGEST_DENOMINATOR = 1_000
+
+
+class NumberTooLarge(ValueError):
+    def __init__(self) -> None:
+        super().__init__(f"a number may have up to {MAX_DIGITS:,} digits, its exponent included")
+
+
+def parse_number(text: str) -> Number | None:
+    """The exact value of a plain decimal such as `-1.5e3`, or None for any other text."""
+    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
+        return int(text)
+    match = re.fullmatch(_DECIMAL, text) if len(text) <= MAX_DIGITS else None
+    if match is None:
+        if len(text) > MAX_DIGITS and not text.strip("0123456789.+-eE"):
+            raise NumberTooLarge
+        return None
+    sign, whole, decimals, exponent = match.groups("0")
+    if abs(int(exponent)) + len(whole) > MAX_DIGITS:
+        raise NumberTooLarge
+    digits, shift = int(sign + whole + decimals), int(exponent) - len(decimals)
+    scale: int = 10 ** abs(shift)
+    return digits * scale if shift >= 0 else simplest(Fraction(digits, scale))
+
+
+def simplest(value: Number) -> Number:
+    """The same value, as an `int` if it is whole."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def from_double(value: float) -> Number | float | None:
+    """The shortest decimal that a double stands for. NaN gives None; an infinity stays a float."""
+    if value.is_integer() and abs(value) <= LARGEST_EXACT_DOUBLE:
+        return int(value)
+    return value if abs(value) == inf else parse_number(repr(float(value)))
+
+
+def rounded_fraction(value: Number) -> Number | None:
+    """The simple fraction that a long decimal is only the rounding of, if there is one.
+
+    The decimal may be off by half a unit in its last place, or by the few units in the last place
+    of a double that arithmetic such as 0.1 + 0.2 leaves behind.
+    """
+    places = decimal_places(value)
+    if places is None or places < _FRACTION_DECIMALS:
+        return None
+    nearest = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+    slack = max(Fraction(1, 2 * 10**places), Fraction(abs(value), 2**51))
+    if nearest == value or nearest == 0 or abs(nearest - value) > slack:
+        return None
+    return simplest(nearest)
+
+
+def decimal_places(value: Number) -> int | None:
+    """How many decimals spell the value exactly; None if they never end."""
+    rest = value.denominator
+    twos = (rest & -rest).bit_length() - 1
+    rest >>= twos
+    fives = 0
+    while rest % 5 == 0:
+        rest //= 5
+        fives += 1
+    return max(twos, fives) if rest == 1 else None
+
+
+def format_number(value: Number | float) -> str:
+    """Exact where a decimal can be; otherwise 17 significant digits, enough for any double."""
+    if isinstance(value, float):
+        exact = from_double(value)
+        return str(value) if exact is None or isinstance(exact, float) else format_number(exact)
+    if value.denominator == 1:
+        return str(value.numerator)
+    places = decimal_places(value)
+    if places is None:
+        magnitude = len(str(abs(value.numerator) * 10**MAX_DIGITS // value.denominator))
+        places = max(1, 17 + MAX_DIGITS - magnitude)
+    digits = str(round(abs(value) * 10**places)).rjust(places + 1, "0")
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}"

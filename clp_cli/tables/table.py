@@ -1,0 +1,86 @@
+"""A table in memory. Rows are sparse, since most cells of a large model are empty."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+#: None is a missing value. A table that was read holds a float only for an infinity.
+Cell = int | Fraction | float | str | None
+
+
+class Column(NamedTuple):
+    name: str
+    #: A "mixed" column has both numbers and text. One with no values at all is "number".
+    kind: Literal["number", "text", "mixed"] = "number"
+    #: SAS's label and format, such as "Chairs made" and "COMMA8.".
+    label: str = ""
+    format: str = ""
+
+
+class Row(NamedTuple):
+    #: As the user counts it: the line of a text file, the row of a sheet, a SAS observation.
+    number: int
+    #: The rising positions of the columns that `cells` belong to.
+    positions: Sequence[int]
+    cells: Sequence[Cell]
+    #: The value of every cell that is not listed.
+    fill: Literal[0] | None = None
+
+    def get(self, position: int | None) -> Cell:
+        """The cell in a column. A column that the table lacks, given as None, is all missing."""
+        if position is None:
+            return None
+        index = bisect_left(self.positions, position)
+        if index < len(self.positions) and self.positions[index] == position:
+            return self.cells[index]
+        return self.fill
+
+    def dense(self, width: int) -> list[Cell]:
+        cells: list[Cell] = [self.fill] * width
+        for position, cell in zip(self.positions, self.cells, strict=True):
+            cells[position] = cell
+        return cells
+
+
+class Table(NamedTuple):
+    """No two column names differ only in case, and no row is wholly missing."""
+
+    #: What messages call it, such as "plan.csv" or "WORK.PLAN".
+    name: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+    def find(self, name: str) -> int | None:
+        """The position of a column, whatever the letter case."""
+        wanted = name.casefold()
+        names = (column.name.casefold() for column in self.columns)
+        return next((position for position, found in enumerate(names) if found == wanted), None)
+
+    def records(self) -> Iterator[list[Cell]]:
+        return (row.dense(len(self.columns)) for row in self.rows)
+
+    def place(self, row: Row) -> str:
+        return f"{self.name}, row {row.number}"
+
+
+def _nothing(*_: object) -> None:
+    pass
+
+
+class ReadOptions(NamedTuple):
+    #: These three settle what a text file leaves in doubt.
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    #: A workbook's sheet, by name or by number from 1.
+    sheet: str | None = None
+    #: Columns of names, in upper case. They are kept as written, so `007` and `NA` stay text.
+    text_columns: frozenset[str] = frozenset()
+    #: Columns the header is known to have, in upper case. They tell it from a title above it.
+    key_columns: frozenset[str] = frozenset()
+    #: Read a column that has any text as all text, as PROC IMPORT does.
+    mixed_as_text: bool = False
+    note: Callable[[str], None] = _nothing
+    #: Called every few milliseconds, and raises to end the reading.
+    poll: Callable[[], None] = _nothing
