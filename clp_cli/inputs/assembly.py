@@ -1,0 +1,136 @@
+"""Joins the Constraint data set and the statements into one model."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from clp_cli.errors import SemanticError
+from clp_cli.inputs.domains import Declaration, finite, resolve_domains
+from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
+from clp_cli.solver.interface import Monitor
+from clp_cli.text import listed
+
+if TYPE_CHECKING:
+    from clp_cli.inputs.statements.source import Statement
+
+__all__ = ["Assembly", "Condata", "Declaration", "assemble"]
+
+
+class Condata(NamedTuple):
+    """A Constraint data set. Its parts name a variable by its position in `names`."""
+
+    names: Sequence[str] = ()
+    rows: Sequence[Linear] = ()
+    declarations: Sequence[Declaration] = ()
+    objective: Objective | None = None
+
+
+class Assembly(NamedTuple):
+    model: Model
+    #: The OBJ statement's TOL=, if it has one.
+    tolerance: Number | None = None
+
+
+def assemble(
+    condata: Condata | None,
+    statements: Sequence["Statement"] = (),
+    *,
+    domain: tuple[Number | None, Number | None] = (0, None),
+    use_condata_vars: bool = True,
+    obj_lb: Number | None = None,
+    obj_ub: Number | None = None,
+    monitor: Monitor | None = None,
+    poll: Callable[[], None] = lambda: None,
+) -> Assembly:
+    """Builds the model. `poll` is called every few milliseconds, and raises to end the run."""
+    monitor = monitor or Monitor()
+    condata = condata or Condata()
+    parser = None
+    if statements:
+        from clp_cli.inputs.statements.parser import Parser
+
+        parser = Parser(statements, monitor, poll)
+    declared = parser.declared_names() if parser else []
+    names = _variable_names(declared, condata.names, use_condata_vars, monitor)
+    if not names:
+        raise SemanticError(
+            "The model has no variables. Declare them in a VARIABLE statement (--var), "
+            "or give a Constraint data set and USECONDATAVARS=1."
+        )
+    condata = _renumbered(condata, names, poll)
+    stated = parser.declarations(names) if parser else []
+    variables = resolve_domains(names, stated, condata.declarations, domain, monitor, poll)
+    constraints: list[Constraint] = list(condata.rows)
+    objective, limits = condata.objective, {}
+    if parser:
+        parts = parser.parts(variables, objective)
+        constraints += parts.constraints
+        objective, limits = parts.objective, parts.objective_options
+    for key, flag, value in (("LB", "--obj-lb", obj_lb), ("UB", "--obj-ub", obj_ub)):
+        if value is not None:
+            limits[key] = (value, Origin(flag))
+    model = Model(variables, constraints, _bounded(objective, limits, monitor))
+    return Assembly(model, limits["TOL"][0] if "TOL" in limits else None)
+
+
+def _variable_names(
+    declared: list[str], columns: Sequence[str], use_columns: bool, monitor: Monitor
+) -> Sequence[str]:
+    """In output order. Setting a column's bounds by VARIABLE neither moves nor respells it."""
+    if use_columns:
+        if not declared:
+            return columns
+        taken = {name.upper() for name in columns}
+        return [*(name for name in declared if name.upper() not in taken), *columns]
+    taken = {name.upper() for name in declared}
+    if ignored := [name for name in columns if name.upper() not in taken]:
+        monitor.warning(
+            f"These CONDATA columns are in no VARIABLE statement, so they are left out of every "
+            f"row: {listed(ignored, 100)}. USECONDATAVARS=1 makes them variables."
+        )
+    return declared
+
+
+def _renumbered(condata: Condata, names: Sequence[str], poll: Callable[[], None]) -> Condata:
+    """The data set over the variables `names`, without the columns that are not among them."""
+    if names is condata.names or not condata.names:
+        return condata
+    position = {name.upper(): index for index, name in enumerate(names)}
+    moved = [position.get(name.upper(), -1) for name in condata.names]
+    if moved == list(range(len(moved))):
+        return condata
+
+    def cells(old: Sequence[int], values: Sequence[Number]) -> tuple[list[int], list[Number]]:
+        poll()
+        kept = [value for index, value in zip(old, values, strict=True) if moved[index] >= 0]
+        return [moved[index] for index in old if moved[index] >= 0], kept
+
+    rows = [
+        Linear(*cells(row.variables, row.coefficients), row.relation, row.rhs, row.origin)
+        for row in condata.rows
+    ]
+    declarations = [
+        Declaration(row.kind, *cells(row.variables, row.values), row.origin)
+        for row in condata.declarations
+    ]
+    objective = condata.objective
+    if objective:
+        variables, coefficients = cells(objective.variables, objective.coefficients)
+        objective = objective._replace(variables=variables, coefficients=coefficients)
+    return Condata(names, rows, declarations, objective)
+
+
+def _bounded(
+    objective: Objective | None, limits: dict[str, tuple[Number, Origin]], monitor: Monitor
+) -> Objective | None:
+    given = {key: limits[key] for key in ("LB", "UB") if key in limits}
+    if not given:
+        return objective
+    places = " and ".join(dict.fromkeys(origin.place for _, origin in given.values()))
+    if objective is None:
+        monitor.warning(
+            f"{places}: there is no objective to bound. OBJ does not define one; "
+            f"a MAX or MIN row does, or a MAXIMIZE or MINIMIZE statement."
+        )
+        return None
+    lower, upper = (finite(given[key][0]) if key in given else None for key in ("LB", "UB"))
+    return objective._replace(lower=lower, upper=upper, bounds_origin=Origin(places, "OBJ"))

@@ -1,0 +1,125 @@
+"""Works out each variable's domain from everything that speaks of it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from math import ceil, floor
+from typing import NamedTuple
+
+from clp_cli.model import Number, Origin, Variable
+from clp_cli.numerals import NO_BOUND, format_number
+from clp_cli.solver.interface import Monitor
+from clp_cli.text import listed
+
+DEFAULT_DOMAIN = Origin("the default domain")
+GIVEN_DOMAIN = Origin("the DOMAIN option")
+
+_VARIABLES_PER_POLL = 4096
+
+
+class Declaration(NamedTuple):
+    """A CONDATA row that speaks of domains, or one side of a VARIABLE statement's domain."""
+
+    #: LOWERBD, UPPERBD, BINARY or FIXED.
+    kind: str
+    variables: Sequence[int]
+    values: Sequence[Number]
+    origin: Origin = Origin()
+
+
+#: One side of a domain, already rounded inward, and who gave it.
+_Side = tuple[int | None, Origin]
+
+
+def finite(bound: Number | None) -> Number | None:
+    return None if bound is None or abs(bound) >= NO_BOUND else bound
+
+
+def resolve_domains(
+    names: Sequence[str],
+    stated: Sequence[Declaration],
+    rows: Sequence[Declaration],
+    domain: tuple[Number | None, Number | None],
+    monitor: Monitor,
+    poll: Callable[[], None],
+) -> list[Variable]:
+    """Each side comes from a VARIABLE statement, else from CONDATA's rows, else from `domain`."""
+    lowers = _tightest(rows, "LOWERBD", poll) | _tightest(stated, "LOWERBD", poll)
+    uppers = _tightest(rows, "UPPERBD", poll) | _tightest(stated, "UPPERBD", poll)
+    binary = _binary_origins(names, rows, monitor)
+    origin = DEFAULT_DOMAIN if tuple(domain) == (0, None) else GIVEN_DOMAIN
+    usual_lower = (_inward(domain[0], "LOWERBD"), origin)
+    usual_upper = (_inward(domain[1], "UPPERBD"), origin)
+    variables = []
+    for index, name in enumerate(names):
+        if index % _VARIABLES_PER_POLL == 0:
+            poll()
+        unsaid = (None, origin)
+        lower = lowers.get(index, unsaid if index in binary else usual_lower)
+        upper = uppers.get(index, unsaid if index in binary else usual_upper)
+        variable = Variable(name, lower[0], upper[0], lower[1], upper[1])
+        variables.append(_cut(variable, 0, 1, binary[index]) if index in binary else variable)
+    for row in rows:
+        if row.kind == "FIXED":
+            poll()
+            for index, value in zip(row.variables, row.values, strict=True):
+                variables[index] = _fixed(variables[index], value, row.origin, monitor)
+    return variables
+
+
+def _inward(bound: Number | None, kind: str) -> int | None:
+    bound = finite(bound)
+    return None if bound is None else ceil(bound) if kind == "LOWERBD" else floor(bound)
+
+
+def _tightest(rows: Iterable[Declaration], kind: str, poll: Callable[[], None]) -> dict[int, _Side]:
+    sign = 1 if kind == "LOWERBD" else -1
+    sides: dict[int, _Side] = {}
+    for row in rows:
+        if row.kind != kind:
+            continue
+        for count, (index, value) in enumerate(zip(row.variables, row.values, strict=True)):
+            if count % _VARIABLES_PER_POLL == 0:
+                poll()
+            bound = _inward(value, kind)
+            known = sides[index][0] if index in sides else None
+            if known is None or (bound is not None and sign * bound > sign * known):
+                sides[index] = (bound, row.origin)
+    return sides
+
+
+def _binary_origins(
+    names: Sequence[str], rows: Iterable[Declaration], monitor: Monitor
+) -> dict[int, Origin]:
+    origins: dict[int, Origin] = {}
+    for row in rows:
+        if row.kind != "BINARY":
+            continue
+        origins.update(dict.fromkeys(row.variables, row.origin))
+        cells = zip(row.variables, row.values, strict=True)
+        if zeros := [names[index] for index, value in cells if value == 0]:
+            monitor.note(
+                f"{row.origin}: a 0 in a BINARY row makes its variable binary too "
+                f"({listed(zeros)}); leave the cell empty if that is not meant."
+            )
+    return origins
+
+
+def _cut(variable: Variable, lower: int, upper: int, origin: Origin) -> Variable:
+    if variable.lower is None or variable.lower < lower:
+        variable = variable._replace(lower=lower, lower_origin=origin)
+    if variable.upper is None or variable.upper > upper:
+        variable = variable._replace(upper=upper, upper_origin=origin)
+    return variable
+
+
+def _fixed(variable: Variable, value: Number, origin: Origin, monitor: Monitor) -> Variable:
+    """A value that the variable cannot take leaves its bounds crossed."""
+    problem = ""
+    if value != floor(value):
+        problem = f"{format_number(value)}, which is not an integer"
+    elif variable.lower is not None and value < variable.lower:
+        problem = f"{value}, but {variable.lower_origin} makes it at least {variable.lower}"
+    elif variable.upper is not None and value > variable.upper:
+        problem = f"{value}, but {variable.upper_origin} makes it at most {variable.upper}"
+    if problem:
+        monitor.note(f"{origin}: FIXED sets {variable.name} to {problem}.")
+    return _cut(variable, ceil(value), floor(value), origin)

@@ -1,0 +1,1 @@
+"""PROC CLP's statement language: text in, parts of a model out."""

@@ -1,0 +1,118 @@
+"""The VARIABLE statement."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from clp_cli.inputs.domains import Declaration, finite
+from clp_cli.inputs.statements.cursor import Cursor
+from clp_cli.inputs.statements.keywords import KEYWORDS
+from clp_cli.inputs.statements.lexer import Token
+from clp_cli.limits import MAX_COLUMNS
+from clp_cli.model import Number, Origin
+from clp_cli.numerals import NO_BOUND
+from clp_cli.solver.interface import Monitor
+
+_CLOSING = {"[": "]", "{": "}"}
+_NAMES_PER_POLL = 4096
+
+
+def bound(cursor: Cursor) -> Number | None:
+    """A number, an infinity as plus or minus `NO_BOUND`, or None for a missing value."""
+    if cursor.accept("."):
+        return None
+    sign = cursor.sign()
+    if cursor.accept("INF") or cursor.accept("INFINITY"):
+        return sign * NO_BOUND
+    return sign * cursor.number("a number or '.'")
+
+
+def interval(cursor: Cursor) -> tuple[Number | None, Number | None]:
+    """`[lower, upper]`, or `[value]` for both."""
+    if cursor.token.key not in ("[", "{"):
+        raise cursor.unexpected("a domain such as [0, 9]")
+    closing = _CLOSING[cursor.advance().key]
+    first = cursor.token
+    lower = upper = bound(cursor)
+    if cursor.accept(","):
+        upper = bound(cursor)
+    elif lower is not None and finite(lower) is None:
+        raise cursor.semantic_error("a single value must be smaller in size than 1e20", first)
+    if not cursor.accept(closing):
+        raise cursor.unexpected(f"',' or '{closing}'" if lower is upper else f"'{closing}'")
+    return lower, upper
+
+
+class _Domain(NamedTuple):
+    keys: list[str]
+    lower: Number | None
+    upper: Number | None
+    origin: Origin
+
+
+class Declared:
+    """Everything that the VARIABLE statements say."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        #: Each name in upper case, and its first spelling.
+        self.names: dict[str, str] = {}
+        self._monitor = monitor
+        self._domains: list[_Domain] = []
+        self._latest: dict[str, _Domain] = {}
+
+    def read(self, cursor: Cursor) -> None:
+        swallowed: Token | None = None
+        for first in cursor.groups():
+            if swallowed and first.key == "(":
+                # Read as written, `var x alldiff (a b);` would declare ALLDIFF and lose it.
+                message = f"is a semicolon missing before {swallowed.text}? "
+                message += "If it is a variable, put it in parentheses"
+                raise cursor.syntax_error(message, swallowed)
+            names = cursor.names()
+            keys = self._declare(cursor, names, first)
+            swallowed = first if KEYWORDS.get(first.key) not in (None, *_ORDINARY_NAMES) else None
+            if cursor.accept("="):
+                swallowed = None
+                self._restrict(cursor, _Domain(keys, *interval(cursor), cursor.origin(first)))
+
+    def _declare(self, cursor: Cursor, names: list[Token], first: Token) -> list[str]:
+        keys = []
+        for count, name in enumerate(names, 1):
+            keys.append(name.text.upper())
+            self.names.setdefault(keys[-1], name.text)
+            if count % _NAMES_PER_POLL == 0:
+                cursor.poll()
+        if len(self.names) > MAX_COLUMNS:
+            message = f"statements may declare at most {MAX_COLUMNS:,} variables"
+            raise cursor.semantic_error(message, first)
+        return keys
+
+    def _restrict(self, cursor: Cursor, domain: _Domain) -> None:
+        """Every domain holds. Only a later, wider one could have been meant otherwise."""
+        for key in filter(self._latest.__contains__, domain.keys):
+            earlier = self._latest[key]
+            if _below(domain.lower, earlier.lower) or _below(earlier.upper, domain.upper):
+                self._monitor.warning(
+                    f"{domain.origin}: {self.names[key]} already has a domain "
+                    f"({earlier.origin}), and this one reaches outside it. Both apply."
+                )
+                break
+        cursor.poll()
+        self._latest.update(dict.fromkeys(domain.keys, domain))
+        self._domains.append(domain)
+
+    def declarations(self, position: dict[str, int]) -> list[Declaration]:
+        found = []
+        for keys, lower, upper, origin in self._domains:
+            variables: Sequence[int] = [position[key] for key in keys]
+            for kind, value in (("LOWERBD", lower), ("UPPERBD", upper)):
+                if value is not None:
+                    found.append(Declaration(kind, variables, [value] * len(keys), origin))
+        return found
+
+
+#: Keywords whose short spellings, such as MAX and RES, are likely names for a variable.
+_ORDINARY_NAMES = ("OBJ", "MAXIMIZE", "MINIMIZE", "ACTIVITY", "RESOURCE", "REQUIRES", "SCHEDULE")
+
+
+def _below(left: Number | None, right: Number | None) -> bool:
+    return left is not None and right is not None and left < right
