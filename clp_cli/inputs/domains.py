@@ -30,7 +30,7 @@ _Side = tuple[int | None, Origin]
 
 
 def finite(bound: Number | None) -> Number | None:
-    return None if bound is None or abs(bound) >= NO_BOUND else bound
+    return bound if bound is not None and -NO_BOUND < bound < NO_BOUND else None
 
 
 def resolve_domains(

@@ -232,7 +232,8 @@ def cumulative(cursor: Cursor, scope: Scope) -> Cumulative:
         message = "CUMULATIVE needs at least two of START=, DURATION= and END="
         raise cursor.semantic_error(message, opening)
     count = len(next(iter(lists.values())))
-    starts, durations, ends = (operands or [None] * count for operands in times)
+    absent: Sequence[Operand | None] = [None] * count
+    starts, durations, ends = (operands or absent for operands in times)
     demands = lists.get("DEMAND", [Operand(None, 1)] * count)
     tasks = [Task(*parts) for parts in zip(starts, durations, ends, demands, strict=True)]
     return Cumulative(tasks, capacity or Operand(None, 1), cursor.origin(opening))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from heapq import nlargest
-from os.path import commonprefix
+from operator import eq
 
 from clp_cli.errors import SemanticError, StatementError
 from clp_cli.inputs.statements.keywords import KEYWORDS
@@ -25,12 +25,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence's tail that offers the known name most like `name`, or "" if none is close."""
     wanted = name.upper()
 
-    def shared_ends(other: str) -> int:
+    def likeness(other: str) -> int:
         other = other.upper()
-        return len(commonprefix([wanted, other])) + len(commonprefix([wanted[::-1], other[::-1]]))
+        return sum(map(eq, wanted, other)) + sum(map(eq, wanted[::-1], other[::-1]))
 
     # A close comparison takes tens of microseconds, so a large model gets a rough selection first.
-    close = nearest(name, nlargest(_NAMES_COMPARED, known, key=shared_ends))
+    close = nearest(name, nlargest(_NAMES_COMPARED, known, key=likeness))
     return f"; did you mean {close}?" if close else ""
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from clp_cli.inputs.statements.cursor import suggestion, shown
+from clp_cli.inputs.statements.cursor import shown, suggestion
 from clp_cli.inputs.statements.keywords import KEYWORDS, PRESENTATION
 from clp_cli.inputs.statements.lexer import NAME, statement_spans, tokens
 from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
