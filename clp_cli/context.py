@@ -26,5 +26,6 @@ class Context(NamedTuple):
             options.decimal,
             options.sheet,
             note=self.log.note,
+            warning=self.log.warning,
             poll=self.deadline.poll,
         )

@@ -1,6 +1,7 @@
 """How large an input may be. Each limit is far above real use, and docs/files.md lists them."""
 
 MAX_COLUMNS = 1_000_000
+MAX_ROWS = 5_000_000
 MAX_FILLED_CELLS = 50_000_000
 #: Characters in one number, and the size of its exponent. A double needs under 330 of each.
 MAX_DIGITS = 1_000
@@ -9,4 +10,4 @@ MAX_NAME_RANGE = 1_000_000
 #: Characters in one row of a text table.
 MAX_LINE_LENGTH = 1 << 25
 #: Bytes that a compressed file may unpack to.
-MAX_UNPACKED_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 1 << 29

@@ -58,6 +58,8 @@ class Options(NamedTuple):
     schedres: Destination | None = None
     min_makespan: bool | None = None
     gantt: str | None = None
+    #: "resource" or "activity".
+    gantt_by: str | None = None
     dm: Number | None = None
     dpr: int | None = None
     restarts: int | None = None

@@ -50,6 +50,8 @@ class Table(NamedTuple):
     name: str
     columns: Sequence[Column]
     rows: Sequence[Row]
+    #: What is wrong with the file, if `ReadOptions.defer_faults` left that to the caller.
+    faults: Sequence[str] = ()
 
     def find(self, name: str) -> int | None:
         """The position of a column, whatever the letter case."""
@@ -81,6 +83,13 @@ class ReadOptions(NamedTuple):
     key_columns: frozenset[str] = frozenset()
     #: Read a column that has any text as all text, as PROC IMPORT does.
     mixed_as_text: bool = False
+    #: Return faults in `Table.faults` where reading can go on, to be reported with the caller's.
+    defer_faults: bool = False
+    #: Words, in upper case, after which a last row may stop short without having been cut off.
+    closing_words: frozenset[str] = frozenset()
     note: Callable[[str], None] = _nothing
+    warning: Callable[[str], None] = _nothing
+    #: Is told a text file's column names before its rows are read.
+    header_seen: Callable[[Sequence[str]], None] = _nothing
     #: Called every few milliseconds, and raises to end the reading.
     poll: Callable[[], None] = _nothing

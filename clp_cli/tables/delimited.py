@@ -1,0 +1,162 @@
+"""Reads delimited text, keeping only the filled cells."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain, compress
+from sys import intern
+
+from clp_cli.errors import DataError
+from clp_cli.tables.build import build_table, check_size, column_name
+from clp_cli.tables.decoding import Lines
+from clp_cli.tables.faults import Faults
+from clp_cli.tables.layout import BLANKS, NumberedLine, aligned_cells, find_layout, quoted_cells
+from clp_cli.tables.table import Column, ReadOptions, Row, Table
+from clp_cli.text import counted, quoted
+
+#: From this many columns on, it pays to skip runs of empty cells and not to store zeros.
+_WIDE = 64
+_RULE_CHARACTERS = "-=+|: \t"
+
+
+def read_delimited(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Table:
+    lines = Lines(name, blocks, options)
+    layout = find_layout(name, iter(lines), options)
+    check_size(name, columns=len(layout.names))
+    names = list(map(column_name, layout.names))
+    options.header_seen(names)
+    table = Table(name, list(map(Column, names)), [])
+    reader = _RowReader(table, layout.delimiter, layout.spans, options)
+    rows = reader.read(chain(layout.lines_read, lines), lines)
+    raw = table._replace(rows=rows, faults=reader.faults.messages)
+    return build_table(raw, options, delimiter=layout.delimiter)
+
+
+class _RowReader:
+    def __init__(
+        self, table: Table, delimiter: str, spans: Sequence[tuple[int, int]], options: ReadOptions
+    ) -> None:
+        self._table = table
+        self._delimiter = delimiter
+        self._spans = spans
+        self._options = options
+        self._width = len(table.columns)
+        # Rows share these objects, which halves the memory of a wide table.
+        self._positions = list(range(self._width))
+        self.faults = Faults(table, table.find("_ID_"))
+
+    def read(self, lines: Iterator[NumberedLine], source: Lines) -> list[Row]:
+        rows: list[Row] = []
+        short: list[tuple[Row, int]] = []
+        filled = 0
+        for number, line in lines:
+            self._options.poll()
+            if not line or line.isspace() or self._is_remark(line):
+                continue
+            row, length = self._split(number, line, lines)
+            if length > self._width:
+                row = self._without_excess(row, length)
+            elif length < self._width and any(str(cell).strip() for cell in row.cells):
+                short.append((row, length))
+            if row.cells or row.fill == 0:
+                rows.append(row)
+            filled += len(row.cells)
+            check_size(self._table.name, cells=filled)
+        self._judge_short_rows(short, source.unterminated)
+        return rows
+
+    def _is_remark(self, line: str) -> bool:
+        """A comment, or a rule drawn under the header."""
+        if line[0] == "#":
+            return self._width > 1 and (self._delimiter == BLANKS or self._delimiter not in line)
+        return line[0] in _RULE_CHARACTERS and "---" in line and not line.strip(_RULE_CHARACTERS)
+
+    def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
+        """The row, and how many cells the line has."""
+        delimiter = self._delimiter
+        if len(line) > self._width + _WIDE:
+            check_size(self._table.name, columns=line.count(delimiter) // 2)
+        if delimiter == BLANKS:
+            aligned = aligned_cells(line, self._spans)
+            if aligned is None:
+                self.faults.add(
+                    f"{self._table.name}, row {number}: the values neither match the header in "
+                    "number nor line up under it. Write . for each missing value."
+                )
+            cells = aligned or [""] * self._width
+        elif '"' in line:
+            cells = quoted_cells(self._table.name, (number, line), more, delimiter)
+        elif self._width >= _WIDE:
+            return self._split_wide(number, line)
+        else:
+            cells = line.split(delimiter)
+        return self._filled(number, cells), len(cells)
+
+    def _filled(self, number: int, cells: list[str]) -> Row:
+        every = self._positions if len(cells) <= self._width else range(len(cells))
+        return Row(number, tuple(compress(every, cells)), tuple(map(intern, filter(None, cells))))
+
+    def _split_wide(self, number: int, line: str) -> tuple[Row, int]:
+        """Takes time by the filled cells, where `str.split` would make an object for every cell."""
+        delimiter = self._delimiter
+        gap = delimiter * 2
+        zero_filled = False
+        if gap not in line:
+            whole = delimiter not in (line[0], line[-1]) and line.count(delimiter) == self._width - 1
+            for filler in (".", "NA", "0", "0.0") if whole else (".", "NA"):
+                cell = delimiter + filler + delimiter
+                if line.count(cell) * 8 > self._width:
+                    # Neighbours share a delimiter, so one pass catches every other cell.
+                    line = line.replace(cell, gap).replace(cell, gap)
+                    zero_filled = filler[0] == "0"
+                    break
+        if line.count(gap) * 3 < self._width or line.count(delimiter) >= self._width:
+            cells = line.split(delimiter)
+            row, length = self._filled(number, cells), len(cells)
+        else:
+            mark = re.escape(delimiter)
+            parts = re.split(f"({mark}{mark}*)", line)
+            cells, starts = parts[::2], [0, *accumulate(map(len, parts[1::2]))]
+            positions = tuple(map(self._positions.__getitem__, compress(starts, cells)))
+            row = Row(number, positions, tuple(map(intern, filter(None, cells))))
+            length = starts[-1] + 1
+        return row._replace(fill=0) if zero_filled else row, length
+
+    def _without_excess(self, row: Row, length: int) -> Row:
+        """Cells past the header's end are harmless only if they are empty."""
+        inside = sum(position < self._width for position in row.positions)
+        extra = next((text for cell in row.cells[inside:] if (text := str(cell).strip())), None)
+        if extra is None:
+            return Row(row.number, row.positions[:inside], row.cells[:inside])
+        self.faults.row(
+            row,
+            f"the row has {length} cells but the header has {self._width}, so {quoted(extra)} "
+            f"has no column. Quote any value that contains {quoted(self._delimiter)}.",
+        )
+        return Row(row.number, (), ())
+
+    def _judge_short_rows(self, short: list[tuple[Row, int]], unterminated: int) -> None:
+        """Some programs leave off trailing empty cells, but a last row alone was cut off."""
+        named = max((at for at, column in enumerate(self._table.columns) if column.name), default=0)
+        short = [(row, length) for row, length in short if length <= named]
+        short = [(row, length) for row, length in short if not self._may_stop(row, length)]
+        if not short:
+            return
+        row, length = short[0]
+        if row.number == unterminated:
+            self.faults.row(
+                row,
+                f"the file ends after {length} of this row's {self._width} cells, so it seems to "
+                "be cut short. If it is whole, end the row with a line break.",
+            )
+        else:
+            self._options.warning(
+                f"{self.faults.place(row)} has {length} of the header's {self._width} cells; the "
+                f"rest are taken as missing ({counted(len(short), 'such row')})."
+            )
+
+    def _may_stop(self, row: Row, length: int) -> bool:
+        options = self._options
+        known = options.key_columns | options.text_columns | {""}
+        return str(row.cells[-1]).strip().upper() in options.closing_words and all(
+            column.name.upper() in known for column in self._table.columns[length:]
+        )

@@ -1,0 +1,209 @@
+"""Works out how a text table is laid out, and cuts its lines into cells."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from clp_cli.errors import DataError
+from clp_cli.tables.build import check_size, spells_number
+from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
+from clp_cli.tables.table import ReadOptions
+from clp_cli.text import counted
+
+NumberedLine = tuple[int, str]
+
+#: As a delimiter, any run of blanks.
+BLANKS = " "
+_DELIMITERS = ",;\t|"
+_WORD = r'"(?:[^"]|"")*+"(?!\S)|\S+'
+#: The search for the header also ends after this many characters.
+_SEARCH_LENGTH = 1 << 16
+_ROWS_SAMPLED = 4
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    #: The header's cells, after an empty one if the rows start with a name that the header lacks.
+    names: list[str]
+    #: Where each name stands in a header that is aligned with blanks.
+    spans: list[tuple[int, int]]
+    #: Lines under the header that had to be read to tell.
+    lines_read: list[NumberedLine]
+
+
+def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) -> Layout:
+    top = _top_lines(name, lines)
+    delimiter = options.delimiter
+    if top and (declared := _declared_delimiter(top[0][1])):
+        delimiter = delimiter or declared
+        del top[0]
+    if not top:
+        raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
+    texts = [text for _, text in top]
+    delimiter, index = _locate_header(texts, delimiter, options.key_columns)
+    if index:
+        options.note(f"{name}: skipped {counted(index, 'line')} above the header.")
+    header, rest = top[index], iter(top[index + 1 :])
+    spans = []
+    if delimiter == BLANKS:
+        names = _rough_cells(header[1], BLANKS)
+        spans = [word.span() for word in re.finditer(_WORD, header[1])]
+    elif '"' in header[1]:
+        names = quoted_cells(name, header, chain(rest, lines), delimiter)
+    else:
+        names = header[1].split(delimiter)
+    below = list(rest)
+    if _has_row_names(len(names), [text for _, text in below], delimiter):
+        names, spans = ["", *names], [(0, 1), *spans]
+    return Layout(delimiter, names, spans, below)
+
+
+def quoted_cells(
+    name: str, first: NumberedLine, more: Iterator[NumberedLine], delimiter: str
+) -> list[str]:
+    """The cells of a row with quotes, which takes further lines if a cell runs over them."""
+    import csv
+
+    taken = [first[1] + "\n"]
+
+    def lines() -> Iterator[str]:
+        yield taken[0]
+        for _, line in more:
+            taken.append(line + "\n")
+            yield taken[-1]
+        raise csv.Error
+
+    try:
+        cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
+        if len(taken) > 1:
+            # A stray quote could otherwise swallow whole rows, up to the next quoted cell.
+            next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise DataError(
+            f"{name}, row {first[0]}: a quotation mark is never closed. Close it, or check that "
+            "the file is not cut short."
+        ) from None
+    return cells
+
+
+def aligned_cells(line: str, spans: Sequence[tuple[int, int]]) -> list[str] | None:
+    """A word per column; or, where cells are left blank, each word under the name it overlaps."""
+    words = _rough_cells(line, BLANKS)
+    if len(words) == len(spans):
+        return words
+    cells = [""] * len(spans)
+    position = 0
+    for word, match in zip(words, re.finditer(_WORD, line), strict=True):
+        start, end = match.span()
+        while position < len(spans) and spans[position][1] <= start:
+            position += 1
+        if position > 0 and _continues(cells[position - 1], word, line, start, spans, position):
+            cells[position - 1] += " " + word
+            continue
+        if position == len(spans) or end <= spans[position][0]:
+            return None
+        # Sharing an edge with the name tells an aligned table from a row that lacks a value.
+        if start != spans[position][0] and end != spans[position][1]:
+            return None
+        cells[position] = f"{cells[position]} {word}".lstrip()
+        position += 1
+    return cells
+
+
+def _continues(
+    cell: str, word: str, line: str, start: int, spans: Sequence[tuple[int, int]], position: int
+) -> bool:
+    """Whether a word belongs to the text before it, as in an `_ID_` of several words."""
+    clear_of_next = position == len(spans) or start + len(word) < spans[position][0]
+    one_blank_before = start >= 2 and not line[start - 2].isspace()
+    return bool(cell) and not spells_number(cell) and clear_of_next and one_blank_before
+
+
+def _top_lines(name: str, lines: Iterator[NumberedLine]) -> list[NumberedLine]:
+    top: list[NumberedLine] = []
+    length = 0
+    for number, text in lines:
+        if text and not text.isspace():
+            check_size(name, columns=max(map(text.count, _DELIMITERS + BLANKS)) // 8)
+            top.append((number, text))
+            length += len(text)
+            if len(top) > SEARCH_DEPTH or (length > _SEARCH_LENGTH and len(top) > _ROWS_SAMPLED):
+                break
+    return top
+
+
+def _declared_delimiter(line: str) -> str | None:
+    """Excel's `sep=;`."""
+    text = line.lstrip('"')
+    return text[4] if text[:4].lower() == "sep=" and len(text) > 4 and text[4] != '"' else None
+
+
+def _locate_header(texts: list[str], given: str | None, keys: frozenset[str]) -> tuple[str, int]:
+    """The delimiter that sets the most expected names apart, and the line where it does."""
+    best = (0, False, 0), ",", 0
+    for index, text in enumerate(texts):
+        upper = text.upper()
+        if not any(key in upper for key in keys):
+            continue
+        present = given or [mark for mark in _DELIMITERS + BLANKS if mark in text] or ","
+        for delimiter in present:
+            cells = _rough_cells(text, delimiter)
+            score = key_count(cells, keys), delimiter != BLANKS, len(cells)
+            if score[0] and score > best[0] and (index == best[2] or score[:2] > best[0][:2]):
+                best = score, delimiter, index
+        if best[0][:2] == (len(keys), True):
+            break
+    if best[0][0]:
+        return best[1], best[2]
+    delimiter = given or _steadiest_delimiter(texts)
+    return delimiter, header_index([_rough_cells(text, delimiter) for text in texts], frozenset())
+
+
+def _steadiest_delimiter(texts: list[str]) -> str:
+    """The delimiter that cuts the most lines into the same number of cells."""
+
+    def steadiness(delimiter: str) -> tuple[int, int]:
+        widths = [len(_rough_cells(text, delimiter)) for text in texts]
+        return max(((widths.count(width), width) for width in widths if width > 1), default=(0, 0))
+
+    delimiter = max(_DELIMITERS, key=steadiness)
+    if steadiness(delimiter)[0] * 2 <= len(texts) and steadiness(BLANKS)[0] == len(texts):
+        return BLANKS
+    return delimiter
+
+
+def _rough_cells(text: str, delimiter: str) -> list[str]:
+    """The cells of one line, whatever may be wrong with its quotes."""
+    if delimiter == BLANKS:
+        if '"' not in text:
+            return text.split()
+        return [_unquoted(word) for word in re.findall(_WORD, text)]
+    if '"' not in text:
+        return text.split(delimiter)
+    import csv
+
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [text]
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1].replace('""', '"') if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def _has_row_names(width: int, texts: list[str], delimiter: str) -> bool:
+    """R's write.table and pandas' to_string start each row, but not the header, with a name."""
+    firsts, lasts = [], []
+    for text in texts:
+        cells = _rough_cells(text, delimiter)
+        if len(cells) != width + 1:
+            return False
+        firsts.append(cells[0].strip())
+        lasts.append(cells[-1].strip())
+    if not any(lasts):
+        return False
+    counts = [[str(number) for number in range(first, first + len(texts))] for first in (0, 1)]
+    all_quoted = all(text.startswith('"') for text in texts)
+    return (firsts in counts and len(texts) > 1) or (all_quoted and len(set(firsts)) == len(texts))

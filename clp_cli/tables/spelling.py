@@ -1,0 +1,103 @@
+"""How people and their programs spell numbers and missing values in a cell."""
+
+import re
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from clp_cli.limits import MAX_DIGITS
+from clp_cli.model import Number
+from clp_cli.numerals import parse_number, simplest
+
+#: What a cell means: a number, an infinity, None if it is missing, or its own text.
+Meaning = Number | float | str | None
+
+_MISSING = frozenset(
+    ["", ".", "NA", "N/A", "NAN", "<NA>", "NULL", "NONE", "\\N"]
+    + [f".{letter}" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"]
+)
+_INFINITE = frozenset(["INF", "INFINITY", "\u221e"])
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"))
+_TYPOGRAPHY = str.maketrans(
+    {
+        **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"),
+        **dict.fromkeys("\u00a0\u2007\u2009\u202f", " "),
+        **{chr(0xFF10 + digit): str(digit) for digit in range(10)},
+        "\u2019": "'",
+        "\uff0b": "+",
+        "\uff0e": ".",
+    }
+)
+_CURRENCY = "$\u20ac\u00a3\u00a5\u20b9"
+#: A spreadsheet takes a cell that starts with one of these for a formula.
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Readings(NamedTuple):
+    """A cell's meaning under either decimal mark."""
+
+    point: Meaning
+    comma: Meaning
+
+
+def trimmed(text: str) -> str:
+    """Without outer spaces, invisible marks, or the apostrophe that guards against a formula."""
+    if not text.isascii():
+        from unicodedata import normalize
+
+        text = normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    return text[1:] if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS) else text
+
+
+def readings(cell: str) -> Readings:
+    """Raises `NumberTooLarge` for a number past the limit."""
+    plain = parse_number(cell)
+    if plain is not None and "." not in cell:
+        return Readings(plain, plain)
+    if plain is not None and cell[-4:-3] != ".":
+        return Readings(plain, cell)
+    text = trimmed(cell)
+    if text.upper() in _MISSING:
+        return Readings(None, None)
+    digits, factor = _undecorated(text.translate(_TYPOGRAPHY))
+    if digits.upper() in _INFINITE:
+        return Readings(factor * inf, factor * inf)
+    point, comma = _unsigned(digits, ".", ","), _unsigned(digits, ",", ".")
+    return Readings(
+        text if point is None else simplest(factor * point),
+        text if comma is None else simplest(factor * comma),
+    )
+
+
+def _undecorated(text: str) -> tuple[str, Number]:
+    """Takes off a sign, a currency and a percent sign, and returns the factor they stand for."""
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    text = text.removeprefix("'").strip(_CURRENCY + " ")
+    factor: Number = 1
+    if text.startswith("(") and text.endswith(")"):
+        text, factor = text[1:-1], -1
+    elif text.startswith(("-", "+")):
+        text, factor = text[1:], -1 if text[0] == "-" else 1
+    elif text.endswith("-"):
+        text, factor = text[:-1], -1
+    if text.endswith("%"):
+        text, factor = text[:-1], Fraction(factor, 100)
+    return text.strip(_CURRENCY + " "), factor
+
+
+def _unsigned(text: str, mark: str, other_mark: str) -> Number | None:
+    whole, found, rest = text.partition(mark)
+    if not (whole or rest)[:1].isdigit() or other_mark in rest:
+        return None
+    separator = next((sign for sign in (other_mark, " ", "'") if sign in whole), None)
+    if separator:
+        # Groups of three, or the Indian 12,34,567.
+        grouped = r"[1-9]\d{0,2}(_\d{3})+|[1-9]\d?(_\d\d)+_\d{3}"
+        if len(whole) > 2 * MAX_DIGITS or "_" in whole:
+            return None
+        if not re.fullmatch(grouped, whole.replace(separator, "_")):
+            return None
+        whole = whole.replace(separator, "")
+    return parse_number(f"{whole}.{rest}" if found else whole)
