@@ -1,0 +1,1 @@
+"""Measurements of `clp` beside other solvers. Run `python -m benchmarks --help`."""

@@ -1,0 +1,1 @@
+"""Seeded model generators, and the named sets made from them."""
