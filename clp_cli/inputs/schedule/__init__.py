@@ -1,0 +1,1 @@
+"""ACTDATA, RESDATA and the four scheduling statements, read into a project."""

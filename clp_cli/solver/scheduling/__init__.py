@@ -1,0 +1,1 @@
+"""Solves projects, and puts resources on the engine."""
