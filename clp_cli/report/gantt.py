@@ -1,0 +1,126 @@
+"""A Gantt chart as one SVG document, with no script, font or link of its own."""
+
+from collections.abc import Iterator
+from html import escape
+from unicodedata import east_asian_width
+
+from clp_cli.report.chart import Bar, Chart
+
+#: Paul Tol's light scheme, extended: dark text is readable on each, also to the colour-blind.
+_COLOURS = (
+    "#77aadd #ee8866 #eedd88 #44bb99 #ffaabb #99ddff #bbcc33 #c9a7eb #d9b38c #aaaa00 #8fd9c4 #e58fb8"
+).split()
+_NO_COLOUR = "#cfd4da"
+_INK = "#1f2933"
+_PLOT_WIDTH = 840
+_MARGIN = 16
+_TOP = 62
+_LANE = 22
+_BAND_PADDING = 3
+#: A generous guess at a letter's width, since the viewer picks the font.
+_LETTER = 7.0
+_BAR_LETTER = 6.6
+_LONGEST_HEADING = 32
+
+
+def draw(chart: Chart | None, title: str) -> str:
+    """With no chart, the document holds the title alone."""
+    width, height, parts = 480, 48, []
+    if chart:
+        canvas = _Canvas(chart)
+        width, height, parts = canvas.width, canvas.bottom + 34, list(canvas.parts())
+    return "\n".join(
+        [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+            f'viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" '
+            f'font-size="12" fill="{_INK}" role="img">',
+            f"<title>{escape(title)}</title>",
+            f'<rect width="{width}" height="{height}" fill="#ffffff"/>',
+            _text(_MARGIN, 28, title, 'font-size="15" font-weight="bold"'),
+            *parts,
+            "</svg>\n",
+        ]
+    )
+
+
+class _Canvas:
+    def __init__(self, chart: Chart) -> None:
+        self._chart = chart
+        self._headings = [_fitted(band.label, _LONGEST_HEADING) for band in chart.bands]
+        self._left = _MARGIN + round(_LETTER * max(map(_length, self._headings))) + 12
+        self._time_width = _LETTER * len(str(chart.finish))
+        self.width = self._left + _PLOT_WIDTH + _MARGIN + round(self._time_width / 2)
+        lanes = sum(len(band.lanes) for band in chart.bands)
+        self.bottom = _TOP + lanes * _LANE + 2 * _BAND_PADDING * len(chart.bands)
+
+    def _x(self, time: int) -> float:
+        chart = self._chart
+        return self._left + _PLOT_WIDTH * (time - chart.start) / max(1, chart.finish - chart.start)
+
+    def parts(self) -> Iterator[str]:
+        top, bars = _TOP, []
+        for number, (band, heading) in enumerate(
+            zip(self._chart.bands, self._headings, strict=True)
+        ):
+            height = len(band.lanes) * _LANE + 2 * _BAND_PADDING
+            if number % 2 == 0:
+                yield (
+                    f'<rect x="{_MARGIN}" y="{top}" width="{self._left + _PLOT_WIDTH - _MARGIN}" '
+                    f'height="{height}" fill="#f3f5f7"/>'
+                )
+            yield _text(self._left - 10, top + height / 2 + 4, heading, 'text-anchor="end"')
+            for depth, lane in enumerate(band.lanes):
+                bars += [self._bar(bar, top + _BAND_PADDING + depth * _LANE) for bar in lane]
+            top += height
+        yield from self._axis()
+        yield from bars
+
+    def _axis(self) -> Iterator[str]:
+        chart, room = self._chart, self._time_width + 16
+        end = self._x(chart.finish)
+        for time in chart.ticks(max(1, min(16, int(_PLOT_WIDTH / room)))):
+            if end - self._x(time) >= room - 10:
+                yield from self._tick(time, "#d5dae0", 'fill="#52606d"')
+        yield from self._tick(chart.finish, "#b3261e", 'fill="#b3261e" font-weight="bold"')
+
+    def _tick(self, time: int, stroke: str, style: str) -> Iterator[str]:
+        x = self._x(time)
+        yield f'<path d="M{x:.1f} {_TOP - 4}V{self.bottom + 4}" stroke="{stroke}"/>'
+        for y in (_TOP - 9, self.bottom + 18):
+            yield _text(x, y, str(time), f'text-anchor="middle" {style}')
+
+    def _bar(self, bar: Bar, top: int) -> str:
+        left, middle = self._x(bar.start), top + _LANE / 2
+        width = self._x(bar.finish) - left
+        if bar.start == bar.finish:
+            shape = f'<path d="M{left:.1f} {middle - 6}l6 6l-6 6l-6 -6z"/>'
+        else:
+            fill = _NO_COLOUR if bar.colour is None else _COLOURS[bar.colour % len(_COLOURS)]
+            shape = (
+                f'<rect x="{left:.1f}" y="{top + 2}" width="{max(width, 0.5):.1f}" '
+                f'height="{_LANE - 4}" rx="2" fill="{fill}" stroke="{_INK}" '
+                f'stroke-width="{min(0.6, width / 10):.2f}"/>'
+            )
+            if label := _fitted(bar.label, int((width - 4) / _BAR_LETTER)):
+                style = 'text-anchor="middle" font-size="11"'
+                shape += _text(left + width / 2, middle + 4, label, style)
+        return f"<g><title>{escape(bar.description)}</title>{shape}</g>"
+
+
+def _text(x: float, y: float, text: str, style: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(text)}</text>'
+
+
+def _length(text: str) -> int:
+    return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
+
+
+def _fitted(text: str, room: int) -> str:
+    """The text, shortened to so many letters; nothing if too little of it would be left."""
+    if _length(text) <= room:
+        return text
+    text = text[: max(0, room - 1)]
+    while text and _length(text) >= room:
+        text = text[:-1]
+    return text + "\N{HORIZONTAL ELLIPSIS}" if len(text) >= 4 else ""
