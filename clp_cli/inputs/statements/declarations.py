@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from clp_cli.errors import StatementError
 from clp_cli.inputs.domains import Declaration, finite
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.keywords import KEYWORDS
@@ -14,6 +15,9 @@ from clp_cli.solver.interface import Monitor
 
 _CLOSING = {"[": "]", "{": "}"}
 _NAMES_PER_POLL = 4096
+#: Keywords whose statements can pass for lists of names.
+_OBJECTIVES = ("MAXIMIZE", "MAXIMISE", "MINIMIZE", "MINIMISE")
+_TAKING_LISTS = ("ALLDIFF", "ALLDIFFERENT", "FOREACH")
 
 
 def bound(cursor: Cursor) -> Number | None:
@@ -60,19 +64,34 @@ class Declared:
         self._latest: dict[str, _Domain] = {}
 
     def read(self, cursor: Cursor) -> None:
-        swallowed: Token | None = None
-        for first in cursor.groups():
-            if swallowed and first.key == "(":
-                # Read as written, `var x alldiff (a b);` would declare ALLDIFF and lose it.
-                message = f"is a semicolon missing before {swallowed.text}? "
-                message += "If it is a variable, put it in parentheses"
-                raise cursor.syntax_error(message, swallowed)
-            names = cursor.names()
-            keys = self._declare(cursor, names, first)
-            swallowed = first if KEYWORDS.get(first.key) not in (None, *_ORDINARY_NAMES) else None
-            if cursor.accept("="):
-                swallowed = None
-                self._restrict(cursor, _Domain(keys, *interval(cursor), cursor.origin(first)))
+        # Any word can name a variable, so after a lost semicolon the next statement is read as
+        # more names. `var x alldiff (a b);` would even be well formed.
+        suspect: Token | None = None
+        previous = ""
+        try:
+            for first in cursor.groups():
+                has_domain = self._read_group(cursor)
+                if not has_domain and (
+                    previous in _OBJECTIVES or (previous in _TAKING_LISTS and first.key == "(")
+                ):
+                    raise cursor.unexpected("a domain")
+                previous = "" if has_domain else first.key
+                if previous in KEYWORDS:
+                    suspect = first
+        except StatementError:
+            if suspect is None:
+                raise
+            message = f"is a semicolon missing before {suspect.text}? If not, it names a variable"
+            raise cursor.syntax_error(f"{message}: put it in parentheses", suspect) from None
+
+    def _read_group(self, cursor: Cursor) -> bool:
+        """Reads names and their domain, and says whether there was one."""
+        first = cursor.token
+        keys = self._declare(cursor, cursor.names(), first)
+        if not cursor.accept("="):
+            return False
+        self._restrict(cursor, _Domain(keys, *interval(cursor), cursor.origin(first)))
+        return True
 
     def _declare(self, cursor: Cursor, names: list[Token], first: Token) -> list[str]:
         keys = []
@@ -108,10 +127,6 @@ class Declared:
                 if value is not None:
                     found.append(Declaration(kind, variables, [value] * len(keys), origin))
         return found
-
-
-#: Keywords whose short spellings, such as MAX and RES, are likely names for a variable.
-_ORDINARY_NAMES = ("OBJ", "MAXIMIZE", "MINIMIZE", "ACTIVITY", "RESOURCE", "REQUIRES", "SCHEDULE")
 
 
 def _below(left: Number | None, right: Number | None) -> bool:

@@ -140,7 +140,8 @@ def _factor(cursor: Cursor, scope: Scope, depth: int) -> _Sum | Number:
         return {scope.variable(cursor): 1}
     if token.kind == NUMBER:
         after = cursor.following
-        if after.kind == NAME and after.key not in _RELATIONS and after.key not in KEYWORDS:
+        touching = after.offset == token.offset + len(token.text)
+        if touching and after.kind == NAME and after.key not in _RELATIONS:
             message = "expected an operator; a coefficient needs '*', as in 2*x"
             raise cursor.syntax_error(message, after)
         return cursor.number()
