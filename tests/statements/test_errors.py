@@ -108,7 +108,7 @@ def test_the_nearest_name_is_found_among_many():
 
 
 def test_repeated_flags_are_told_apart():
-    with pytest.raises(SemanticError, match="^--lincon #2, line 1: the variable y"):
+    with pytest.raises(SemanticError, match=r"^--lincon #2, line 1: the variable y"):
         assemble(None, command_line_statements(["x;"], ["x >= 1", "y >= 1"], []))
 
 

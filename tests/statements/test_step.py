@@ -79,6 +79,6 @@ def test_statements_run_to_the_end_of_the_step():
     ],
 )
 def test_mistakes(options, rest, words):
-    with pytest.raises(ClpError, match="^job.sas, line 1: ") as raised:
+    with pytest.raises(ClpError, match=r"^job\.sas, line 1: ") as raised:
         step(options, rest)
     assert words in str(raised.value)
