@@ -45,7 +45,7 @@ def _write_condata(problem: Problem, path: Path) -> None:
             write("binary", [(variable, 1) for variable in range(len(problem.names))], "BINARY")
             return
         lower = [-(10**20) if bound is None else bound for bound in problem.lower]
-        upper = [(at, bound) for at, bound in enumerate(problem.upper) if bound is not None]
+        upper: Terms = [(at, bound) for at, bound in enumerate(problem.upper) if bound is not None]
         write("lower", list(enumerate(lower)), "LOWERBD")
         write("upper", upper, "UPPERBD")
 
@@ -56,8 +56,8 @@ def _step(problem: Problem) -> Iterator[str]:
     for domain, run in groupby(range(len(domains)), domains.__getitem__):
         first, *rest = run
         names = f"(x{first + 1}-x{rest[-1] + 1})" if rest else f"x{first + 1}"
-        lower, upper = ("." if bound is None else bound for bound in domain)
-        yield f"  var {names} = [{lower}, {upper}];"
+        bounds = ", ".join("." if bound is None else str(bound) for bound in domain)
+        yield f"  var {names} = [{bounds}];"
     for row in problem.rows:
         yield f"  lincon {_relation(row)};"
     for number, constraint in enumerate(problem.globals, 1):

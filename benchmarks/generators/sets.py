@@ -158,7 +158,7 @@ _STATEMENTS = [
     _drawn("slabs20", statements.steel_mill, 20, 12),
     _drawn("assign25", statements.cheapest_assignment, 25),
     _drawn("tour13", statements.shortest_tour, 13),
-    _drawn("tables30", statements.random_tables, 30, 8, 70, 0.42),
+    _drawn("tables30", statements.random_tables, 30, 8, 80, 0.5),
     _fixed("league8", statements.round_robin, 8, answer="feasible"),
 ]
 

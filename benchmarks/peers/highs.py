@@ -32,7 +32,7 @@ def main(path: str, _task: str, seconds: str) -> None:
     program.a_matrix_.index_ = [variable for terms, _, _ in rows for variable, _ in terms]
     program.a_matrix_.value_ = [weight for terms, _, _ in rows for _, weight in terms]
 
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)
     solver.setOptionValue("mip_rel_gap", 0.0)

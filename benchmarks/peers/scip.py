@@ -35,7 +35,7 @@ def main(path: str, _task: str, seconds: str) -> None:
     solver.optimize()
     if solver.getNSols():
         best = solver.getBestSol()
-        print(*(round(best[variable]) for variable in x[: len(problem.names)]))
+        print(*(round(solver.getSolVal(best, variable)) for variable in x[: len(problem.names)]))
     print(FINISHED if solver.getStatus() in ("optimal", "infeasible") else STOPPED)
 
 
