@@ -11,3 +11,8 @@ MAX_NAME_RANGE = 1_000_000
 MAX_LINE_LENGTH = 1 << 25
 #: Bytes that a compressed file may unpack to.
 MAX_UNPACKED_BYTES = 1 << 29
+#: Rows times columns of a SAS7BDAT file, which is unpacked whole.
+MAX_SAS_CELLS = 200_000_000
+#: Excel's own limits.
+SHEET_ROWS = 1_048_576
+SHEET_COLUMNS = 16_384

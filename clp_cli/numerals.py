@@ -61,7 +61,7 @@ def rounded_fraction(value: Number) -> Number | None:
     if places is None or places < _FRACTION_DECIMALS:
         return None
     nearest = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
-    slack = max(Fraction(1, 2 * 10**places), Fraction(abs(value), 2**51))
+    slack = max(Fraction(1, 2 * 10**places), abs(Fraction(value)) / 2**51)
     if nearest == value or nearest == 0 or abs(nearest - value) > slack:
         return None
     return simplest(nearest)

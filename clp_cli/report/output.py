@@ -14,6 +14,9 @@ class Output:
 
     #: "csv", "table" or "json"; empty when nothing is printed.
     format = ""
+    on_terminal = False
+    #: Where the status line goes, if not to standard output.
+    status_file: str | None = None
 
     def sink(self) -> Sink:
         """Prints one data set."""

@@ -41,7 +41,9 @@ def check_size(name: str, columns: int = 0, cells: int = 0) -> None:
     if columns > MAX_COLUMNS:
         raise DataError(f"{name} has more than {MAX_COLUMNS:,} columns, which is the limit.")
     if cells > MAX_FILLED_CELLS:
-        raise DataError(f"{name} has more than {MAX_FILLED_CELLS:,} filled cells, which is the limit.")
+        raise DataError(
+            f"{name} has more than {MAX_FILLED_CELLS:,} filled cells, which is the limit."
+        )
 
 
 def column_name(cell: Cell) -> str:
@@ -118,7 +120,9 @@ def _without_unnamed_columns(table: Table, options: ReadOptions) -> Table:
                 filled.setdefault(position, []).append(row)
     for position, rows in sorted(filled.items()):
         if position < first_named and len(rows) == used_rows:
-            options.note(f"{table.name}: column {position + 1} is an unnamed index, and is skipped.")
+            options.note(
+                f"{table.name}: column {position + 1} is an unnamed index, and is skipped."
+            )
         elif numbered := next((row for row in rows if spells_number(row.get(position))), None):
             value = quoted(_as_text(numbered.get(position)) or "")
             faults.row(numbered, f"column {position + 1} holds {value} but has no name. Name it.")
@@ -270,8 +274,10 @@ class _Interpreter:
         """The mark that the file's own numbers show. `1.234` and `1,234` alone show nothing."""
         if self._options.decimal:
             return self._options.decimal
-        points, commas, doubtful = set(), set(), set()
-        for cell in marked.keys() & self._distinct_cells() if self._options.mixed_as_text else marked:
+        points, commas, doubtful = set[Cell](), set[Cell](), set[Cell]()
+        for cell in (
+            marked.keys() & self._distinct_cells() if self._options.mixed_as_text else marked
+        ):
             point, comma = map(_is_number, marked[cell])
             (doubtful if point and comma else points if point else commas).add(cell)
         if points and commas:
@@ -287,7 +293,9 @@ class _Interpreter:
             self._settle_doubt(doubtful, marked, delimiter)
         return "."
 
-    def _settle_doubt(self, doubtful: set[Cell], marked: dict[Cell, Readings], delimiter: str) -> None:
+    def _settle_doubt(
+        self, doubtful: set[Cell], marked: dict[Cell, Readings], delimiter: str
+    ) -> None:
         """Commas between cells speak for a decimal point; semicolons speak against one."""
         with_comma = {cell for cell in doubtful if "," in str(cell)}
         if delimiter == "," and not with_comma:

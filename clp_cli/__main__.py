@@ -1,0 +1,30 @@
+"""The process around the command: what is set up before it, and how it ends."""
+
+import gc
+import signal
+import sys
+from contextlib import suppress
+
+#: A model is many small tuples that never form cycles, so collecting often only costs time.
+_ALLOCATIONS_PER_COLLECTION = 50_000
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+
+
+def main() -> None:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    if hasattr(signal, "pthread_sigmask"):
+        # They wait until `command.signals` can end the run with a status line.
+        signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    with suppress(AttributeError):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+
+    from clp_cli.cli import run_command
+
+    code = run_command(sys.argv[1:], own_process=True)
+    # Spares the interpreter a last search for cycles among everything that the run made.
+    gc.freeze()
+    sys.exit(code)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,146 @@
+"""The `clp` command: arguments in, exit code out."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from clp_cli import procedure
+from clp_cli.command.quick import Given, parse_quickly
+from clp_cli.command.signals import watching
+from clp_cli.context import Context
+from clp_cli.deadline import Deadline, Stopped
+from clp_cli.delivery import INPUTS, OUTPUTS, check_output, paths
+from clp_cli.engine import is_compiled
+from clp_cli.errors import FileError
+from clp_cli.options import Options
+from clp_cli.report.log import Log
+from clp_cli.report.status import EXIT_ERROR, EXIT_SIGNAL_BASE, EXIT_USAGE, Result, failure
+from clp_cli.report.stdout import StandardOutput, print_text
+from clp_cli.tables.atomic import OutputClosed, same_file
+
+#: What a shell reports for a program that SIGPIPE ended.
+_EXIT_CLOSED_PIPE = EXIT_SIGNAL_BASE + 13
+_MODEL_SOURCES = ("file", "condata", "var", "lincon", "statements", "actdata", "resdata")
+_PROGRAM_FLAGS = ("set", "sysparm", "libname")
+
+
+def run_command(arguments: Sequence[str], *, own_process: bool = False) -> int:
+    """With `own_process`, --maxtime counts from the start of the process."""
+    try:
+        given = parse_quickly(arguments)
+        if given is None:
+            from clp_cli.command import usage
+
+            try:
+                parsed = usage.parse(arguments)
+            except usage.UsageError as error:
+                return _refuse(str(error), error.given, error.given["others"])
+            if isinstance(parsed, str):
+                print_text(parsed + "\n")
+                return 0
+            given = parsed
+        if mistake := _misuse(given):
+            return _refuse(mistake, given, list(_files(given).values()))
+        return _run(given, own_process)
+    except OutputClosed:
+        return _EXIT_CLOSED_PIPE
+    except FileError as error:
+        Log(sys.stderr).error(str(error))
+        return EXIT_ERROR
+
+
+def _is_program(given: Given) -> bool:
+    return str(given.get("file", "")).lower().endswith(".sas")
+
+
+def _misuse(given: Given) -> str | None:
+    if not any(field in given for field in _MODEL_SOURCES):
+        return "Give a model: a FILE (- for standard input), --actdata, or statements."
+    if "file" in given and "condata" in given and not _is_program(given):
+        return "FILE and --condata both name a Constraint data set. Give one of them."
+    if [given.get(field) for field in ("file", *INPUTS)].count("-") > 1:
+        return "Only one data set can come from standard input."
+    stray = next((field for field in _PROGRAM_FLAGS if field in given), None)
+    return f"--{stray} needs a .sas program as FILE." if stray and not _is_program(given) else None
+
+
+def _options(given: Given) -> Options:
+    options = Options(**{field: given[field] for field in Options._fields if field in given})
+    if "file" in given and not _is_program(given):
+        return options._replace(condata=given["file"])
+    return options
+
+
+def _files(given: Given) -> dict[str, str]:
+    files = paths(_options(given), (*INPUTS, *OUTPUTS))
+    return files | ({"FILE": given["file"]} if "file" in given else {})
+
+
+def _refuse(message: str, given: Given, other_files: Sequence[str]) -> int:
+    log = Log(sys.stderr)
+    log.error(f"{message} See clp --help.")
+    status_file = given.get("status_file")
+    if status_file and any(same_file(status_file, other) for other in other_files):
+        status_file = None
+    output = StandardOutput(given.get("format"), status_file)
+    _report(Result("SYNTAX_ERROR"), Context(log, Deadline(), output))
+    return EXIT_USAGE
+
+
+def _run(given: Given, own_process: bool) -> int:
+    options = _options(given)
+    start = Deadline.from_start_up if own_process else Deadline
+    deadline = start(options.maxtime, cpu=options.timetype == "cpu")
+    log = Log(sys.stderr, quiet=given.get("quiet", False))
+    context = Context(log, deadline, StandardOutput(given.get("format")))
+    with watching(deadline):
+        try:
+            if status_file := given.get("status_file"):
+                check_output("--status-file", status_file, _files(given))
+                context.output.status_file = status_file
+            if not is_compiled():
+                log.warning(
+                    "The solver's engine is not compiled, so it runs about a hundred times "
+                    "slower. Install a C compiler and Python's headers, then reinstall clp-cli."
+                )
+            if _is_program(given):
+                return _run_program(given, options, context)
+            result = procedure.run(options, context)
+        except Stopped:
+            ending = "ABORT" if deadline.signal else "TIME_LIMIT_REACHED"
+            result = Result(
+                "OK", ending, 0, solution_time=deadline.elapsed(), signal=deadline.signal
+            )
+        except Exception as error:
+            if os.environ.get("CLP_TRACEBACK") == "1":
+                sys.excepthook(*sys.exc_info())
+            # The frames hold the model, and after a MemoryError that memory is needed.
+            result, message = failure(error.with_traceback(None))
+            log.error(message)
+        return _report(result, context)
+
+
+def _run_program(given: Given, options: Options, context: Context) -> int:
+    from clp_cli.sas.job import run_job
+
+    for flag, path in paths(options, OUTPUTS).items():
+        if same_file(path, given["file"]):
+            check_output(flag, path, {"FILE": given["file"]})
+    return run_job(
+        given["file"],
+        options,
+        context,
+        assignments=dict(given.get("set", ())),
+        sysparm=given.get("sysparm", ""),
+        libraries=dict(given.get("libname", ())),
+    )
+
+
+def _report(result: Result, context: Context) -> int:
+    try:
+        context.output.status(result)
+    except FileError as error:
+        context.log.error(str(error))
+        result = Result(error.status)
+        context.output.status(result)
+    return result.exit_code

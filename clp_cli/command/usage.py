@@ -1,0 +1,143 @@
+"""The command line as click sees it: help, version, and the message for each mistake."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from clp_cli import __version__
+from clp_cli.command import values
+from clp_cli.command.flags import BARE_FORMS, FLAGS, SECTIONS, Flag
+from clp_cli.command.quick import Given
+
+_ABOUT = """\
+Solves integer constraint and scheduling models written for SAS's PROC CLP.
+
+FILE is a Constraint data set (CSV, SAS7BDAT, XPT or XLSX), - for one on standard input, or a .sas
+program. Standard output gets the solutions and then the _ORCLP_ status line; the log goes to
+standard error.
+"""
+_EXAMPLES = """\
+clp plan.csv --maxtime 60
+clp plan.sas7bdat --lincon 'chairs >= 4*tables' --out best.xlsx
+clp --var '(x y)=[0,9]' --lincon 'x + 2*y = 7' --findallsolns
+clp --actdata tasks.csv --min-makespan --gantt plan.svg
+clp job.sas"""
+_EXIT_CODES = [
+    ("0", "A solution was written; the status line says if it is proven best."),
+    ("1", "An error."),
+    ("2", "Wrong use of the command line."),
+    ("3", "There is no solution."),
+    ("4", "A limit was reached before any solution."),
+    ("130, 143", "Stopped by SIGINT or SIGTERM."),
+]
+
+
+class UsageError(Exception):
+    def __init__(self, message: str, given: Given) -> None:
+        super().__init__(message)
+        #: Whatever could be made out of the flags.
+        self.given = given
+
+
+class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    name = "value"
+
+    def __init__(self, convert: Callable[[str], object]) -> None:
+        self._convert = convert
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._convert(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+class _Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, flags in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(_synopsis(flag), flag.help) for flag in flags], col_max=24)
+        with formatter.section("About"):
+            formatter.write_dl(
+                [("--version", "Show the version and the engine."), ("-h, --help", "Show this.")]
+            )
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            formatter.write("".join(f"  {line}\n" for line in _EXAMPLES.split("\n")))
+        with formatter.section("Exit codes"):
+            formatter.write_dl(_EXIT_CODES)
+
+
+def parse(arguments: Sequence[str]) -> Given | str:
+    """What was given; or the text to print instead of running. Raises `UsageError`."""
+    command = _command()
+    arguments = [BARE_FORMS.get(argument.lower(), argument) for argument in arguments]
+    try:
+        context = command.make_context("clp", list(arguments))
+    except click.UsageError as error:
+        message = error.format_message().rstrip()
+        message += "" if message.endswith((".", "?", ")")) else "."
+        raise UsageError(message, _salvage(arguments)) from None
+    given = {
+        field: value
+        for field, value in context.params.items()
+        if context.get_parameter_source(field) is ParameterSource.COMMANDLINE
+    }
+    if given.get("help"):
+        return context.get_help()
+    return _version() if given.get("version") else given
+
+
+def _command() -> click.Command:
+    parameters: list[click.Parameter] = [
+        click.Argument(["file"], required=False, type=_Converted(values.path)),
+        click.Option(["--version"], is_flag=True),
+        click.Option(["-h", "--help"], is_flag=True),
+        *map(_option, FLAGS),
+    ]
+    settings = {"token_normalize_func": str.lower, "max_content_width": 100}
+    return _Command("clp", settings, params=parameters, help=_ABOUT, add_help_option=False)
+
+
+def _option(flag: Flag) -> click.Option:
+    names = flag.names.split()
+    if flag.metavar:
+        kind = _Converted(flag.convert)
+        return click.Option([*names, flag.field], type=kind, multiple=flag.repeatable)
+    if flag.opposites:
+        names[0] += f"/{flag.opposites}"
+    return click.Option([*names, flag.field], is_flag=True)
+
+
+def _synopsis(flag: Flag) -> str:
+    """Aliases are left to the manual."""
+    names = flag.names.split()
+    shown = ", ".join([*names[: 1 if names[0].startswith("--") else 2], *flag.opposites.split()])
+    return f"{shown}[={flag.metavar}]" if shown in BARE_FORMS else f"{shown} {flag.metavar}".strip()
+
+
+def _salvage(arguments: Sequence[str]) -> Given:
+    """Finds where a script expects the status, so that it hears of its mistake there too."""
+    flags = {name: flag for flag in FLAGS for name in flag.names.split()}
+    given: Given = {"others": []}
+    rest = list(arguments)
+    while rest:
+        name, equals, text = rest.pop(0).partition("=")
+        if name in ("--format", "--status-file") and (equals or rest):
+            with suppress(ValueError):
+                given[flags[name].field] = flags[name].convert(text if equals else rest.pop(0))
+        else:
+            given["others"].append(
+                text if equals and name.startswith("--") else name + equals + text
+            )
+    return given
+
+
+def _version() -> str:
+    from clp_cli.engine import is_compiled
+
+    return f"clp {__version__} ({'compiled' if is_compiled() else 'interpreted'} engine)"

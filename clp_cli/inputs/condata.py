@@ -1,0 +1,241 @@
+"""Gives a Constraint data set its meaning: rows, declarations of domains and an objective."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import compress, repeat
+from math import inf
+from operator import is_not
+from typing import NamedTuple, cast
+
+from clp_cli.errors import DataError
+from clp_cli.inputs.assembly import Condata, Declaration
+from clp_cli.model import Linear, Number, Objective, Origin, Relation
+from clp_cli.numerals import NO_BOUND, format_number, rounded_fraction
+from clp_cli.tables.build import spells_number
+from clp_cli.tables.faults import Faults
+from clp_cli.tables.read import read_table
+from clp_cli.tables.spelling import readings
+from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
+from clp_cli.text import counted, listed, nearest
+
+TYPE, RHS, ID = "_TYPE_", "_RHS_", "_ID_"
+
+_NAMED_RELATIONS: dict[str, Relation] = {
+    "EQ": "=",
+    "LE": "<=",
+    "GE": ">=",
+    "NE": "<>",
+    "LT": "<",
+    "GT": ">",
+}
+_RELATIONS: dict[str, Relation] = {
+    **_NAMED_RELATIONS,
+    **{symbol: symbol for symbol in _NAMED_RELATIONS.values()},
+    **dict.fromkeys(["\u2264", "\u2266", "\u2a7d", "=<"], "<="),
+    **dict.fromkeys(["\u2265", "\u2267", "\u2a7e", "=>"], ">="),
+    **dict.fromkeys(["\u2260", "!=", "^=", "~="], "<>"),
+    "==": "=",
+}
+_DECLARATIONS = ("LOWERBD", "UPPERBD", "BINARY", "FIXED")
+_SENSES = ("MAX", "MIN")
+_TYPES = (*_NAMED_RELATIONS, *_DECLARATIONS, *_SENSES)
+#: Words of other solvers that look nothing like the type they correspond to.
+_LIKELY_MEANT = {
+    "L": "LE",
+    "G": "GE",
+    "E": "EQ",
+    "LEQ": "LE",
+    "GEQ": "GE",
+    "NEQ": "NE",
+    "LB": "LOWERBD",
+    "LO": "LOWERBD",
+    "UB": "UPPERBD",
+    "UP": "UPPERBD",
+    "BV": "BINARY",
+    "FX": "FIXED",
+    "MAXIMIZE": "MAX",
+    "MINIMIZE": "MIN",
+}
+#: A formula, a spreadsheet's error value, a fraction or a number that fits no convention.
+_FAILED_NUMBER = r"=.+|#[A-Z0-9/]+[!?]?|#+|[-+]?\d+ ?/ ?\d+|[-+]?\d*[.,][\d.,]*"
+
+
+class ConstraintData(NamedTuple):
+    condata: Condata
+    #: The variables' columns, with their labels and formats.
+    columns: Sequence[Column]
+
+
+def read_condata(source: str | Table, options: ReadOptions) -> ConstraintData:
+    options = options._replace(
+        text_columns=frozenset({TYPE, ID}),
+        key_columns=frozenset({TYPE, RHS}),
+        closing_words=frozenset({*_DECLARATIONS, *_SENSES}),
+        defer_faults=True,
+    )
+    return _Reader(read_table(source, options), options).read()
+
+
+class _Reader:
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self._table = table
+        self._options = options
+        self._type, self._rhs, self._id = map(table.find, (TYPE, RHS, ID))
+        self._faults = Faults(table, self._id)
+        others = [
+            position
+            for position in range(len(table.columns))
+            if position not in (self._type, self._rhs, self._id)
+        ]
+        self._textual = [at for at in others if table.columns[at].kind == "text"]
+        self._positions = [at for at in others if table.columns[at].kind != "text"]
+        #: For each column, the index of its variable.
+        self._variable_at: list[int | None] = [None] * len(table.columns)
+        for index, position in enumerate(self._positions):
+            self._variable_at[position] = index
+        self._rows: list[Linear] = []
+        self._declarations: list[Declaration] = []
+        self._objective: Objective | None = None
+        #: Each fraction met so far, and the value it is taken for.
+        self._fractions: dict[Fraction, Number] = {}
+        self._roundings: list[str] = []
+
+    def read(self) -> ConstraintData:
+        self._check_columns()
+        for row in self._table.rows:
+            self._options.poll()
+            self._read_row(row)
+        self._check_textual_columns()
+        self._faults.raise_any()
+        if self._roundings:
+            self._options.note(
+                f"{self._table.name}: {counted(len(self._roundings), 'long decimal')} read as the "
+                f"fraction it is the rounding of: {listed(self._roundings, 4)}."
+            )
+        columns = [self._table.columns[position] for position in self._positions]
+        names = [column.name for column in columns]
+        condata = Condata(names, self._rows, self._declarations, self._objective)
+        return ConstraintData(condata, columns)
+
+    def _check_columns(self) -> None:
+        table = self._table
+        names = [column.name for column in table.columns]
+        absent = [name for name, at in ((TYPE, self._type), (RHS, self._rhs)) if at is None]
+        for name in absent:
+            similar = nearest(
+                name, [other for other in names[:2000] if other.upper() not in (TYPE, RHS, ID)]
+            )
+            hint = (
+                f"Is {similar} meant to be it?" if similar else f"It has {listed(names) or 'none'}."
+            )
+            self._faults.add(f"{table.name} needs a column named {name}. {hint}")
+        if absent:
+            # Without its header, what else seems wrong with a file is mostly noise.
+            raise DataError("\n".join(self._faults.messages[-len(absent) :]))
+        if not self._positions:
+            self._faults.add(f"{table.name} has no numeric column besides {RHS}, so no variable.")
+
+    def _check_textual_columns(self) -> None:
+        """Such a column is no variable; but one of numbers gone wrong must not just vanish."""
+        for position in self._textual:
+            column = self._table.columns[position]
+            filled = [row for row in self._table.rows if row.get(position) is not None]
+            texts = [str(row.get(position)) for row in filled]
+            failed = (re.fullmatch(_FAILED_NUMBER, it) and not spells_number(it) for it in texts)
+            if texts and all(failed):
+                self._faults.cell(filled[0], position, "is not a number.")
+                continue
+            message = f"{self._table.name}: column {column.name} holds text, so it is no variable."
+            if any(re.match(r"[-+]?\.?\d", text) for text in texts):
+                self._options.warning(f"{message} To be one, it must hold plain numbers.")
+            else:
+                self._options.note(message)
+
+    def _read_row(self, row: Row) -> None:
+        word = str(row.get(self._type) or "").upper().replace(" ", "")
+        declares = word in _DECLARATIONS
+        variables, values = self._terms(row, word, keep_zeros=declares)
+        origin = Origin(self._table.place(row), str(row.get(self._id) or ""))
+        if word in _RELATIONS:
+            self._add_constraint(row, Linear(variables, values, _RELATIONS[word], 0, origin))
+        elif declares:
+            self._declarations.append(Declaration(word, variables, values, origin))
+        elif word in _SENSES and self._objective:
+            first = self._objective.origin
+            self._faults.row(row, f"a second objective, after {first}. Keep one MAX or MIN row.")
+        elif word in _SENSES:
+            self._objective = Objective(variables, values, word == "MAX", origin=origin)
+        elif word not in ("", ".", "NA"):
+            meant = _LIKELY_MEANT.get(word) or nearest(word, _TYPES)
+            hint = f"Did you mean {meant}?" if meant else f"The types are {listed(_TYPES, 12)}."
+            self._faults.cell(row, cast(int, self._type), f"is not a row type. {hint}")
+        elif variables or row.fill == 0 or row.get(self._rhs) is not None:
+            self._faults.row(row, f"the row has numbers but no {TYPE}.")
+        elif origin.name and origin.name != "NA":
+            self._options.note(f"{origin} has no {TYPE} and no numbers, and is skipped.")
+
+    def _terms(
+        self, row: Row, word: str, keep_zeros: bool
+    ) -> tuple[Sequence[int], Sequence[Number]]:
+        """The variables that have a cell in the row, and those cells."""
+        positions, cells = row.positions, row.cells
+        if row.fill == 0 and keep_zeros:
+            positions, cells = range(len(self._variable_at)), row.dense(len(self._variable_at))
+        indexes = list(map(self._variable_at.__getitem__, positions))
+        wanted = list(map(is_not, indexes, repeat(None)))
+        variables = cast(tuple[int, ...], tuple(compress(indexes, wanted)))
+        values = tuple(compress(cells, wanted))
+        if not set(map(type, values)) <= {int}:
+            places = zip(compress(positions, wanted), values, strict=True)
+            values = tuple(
+                cell if type(cell) is int else self._coefficient(row, at, cell, word)
+                for at, cell in places
+            )
+        if not all(values):
+            kept = list(map(is_not, values, repeat(None)) if keep_zeros else map(bool, values))
+            variables, values = tuple(compress(variables, kept)), tuple(compress(values, kept))
+        return variables, cast(tuple[Number, ...], values)
+
+    def _coefficient(self, row: Row, position: int, cell: Cell, word: str) -> Number | None:
+        if isinstance(cell, Fraction):
+            return self._simplified(cell)
+        if isinstance(cell, str):
+            self._faults.cell(
+                row, position, "is not a number. Correct it, or leave the cell empty."
+            )
+        elif isinstance(cell, float):
+            if word == "BINARY" or (word, cell) in (("LOWERBD", -inf), ("UPPERBD", inf)):
+                return NO_BOUND if cell > 0 else -NO_BOUND
+            if word in ("LOWERBD", "UPPERBD"):
+                self._faults.cell(row, position, f"has the wrong sign for {word}.")
+            else:
+                self._faults.cell(row, position, "is infinite, which only a bound may be.")
+        else:
+            return cell
+        return None
+
+    def _simplified(self, value: Fraction) -> Number:
+        known = self._fractions.get(value)
+        if known is None:
+            known = rounded_fraction(value)
+            if known is None:
+                known = value
+            else:
+                self._roundings.append(f"{format_number(value)} is {known}")
+            self._fractions[value] = known
+        return known
+
+    def _add_constraint(self, row: Row, linear: Linear) -> None:
+        position = cast(int, self._rhs)
+        rhs = row.get(position)
+        if isinstance(rhs, str) and self._table.columns[position].kind == "text":
+            # SAS makes a column of nothing but missing values a character one.
+            spelt = readings(rhs) if len(rhs) < 100 else None
+            rhs = spelt.point if spelt and "," not in rhs else rhs
+        if isinstance(rhs, float):
+            # The row holds for all values, or for none.
+            linear = linear._replace(variables=(), coefficients=())
+            rhs = 1 if rhs > 0 else -1
+        value = rhs if type(rhs) is int else self._coefficient(row, position, rhs, "")
+        self._rows.append(linear._replace(rhs=value) if value else linear)
