@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 #: Runs start in an empty folder, so this is the installed `clp` unless PYTHONPATH says otherwise.
 CLP = (sys.executable, "-m", "clp_cli")
+#: Containers often set these, which would charge a run for compiling Python or writing by line.
+_HANDICAPS = ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED")
 
 
 class Run(NamedTuple):
@@ -40,6 +42,7 @@ def run_timed(
     Output goes to files, so that no reader competes for a core. `watch` is called once with the
     process id, and the process is waited for when it returns.
     """
+    inherited = {name: value for name, value in os.environ.items() if name not in _HANDICAPS}
     with (
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+", errors="replace") as output,
@@ -52,7 +55,7 @@ def run_timed(
             stdout=output,
             stderr=errors,
             cwd=folder,
-            env={**os.environ, **(environment or {})},
+            env={**inherited, **(environment or {})},
         )
 
         def kill() -> None:

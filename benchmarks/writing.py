@@ -69,7 +69,7 @@ def _step(problem: Problem) -> Iterator[str]:
 
 def _sum(terms: Terms) -> str:
     return " ".join(
-        f"{'-' if coefficient < 0 else '+'} {decimal_text(abs(coefficient))}*x{variable + 1}"
+        f"{'-' if coefficient < 0 else '+'} {decimal_text(coefficient).lstrip('-')}*x{variable + 1}"
         for variable, coefficient in terms
     )
 
