@@ -69,6 +69,7 @@ class Options(NamedTuple):
     verify: Input | None = None
     slacks: Destination | None = None
     export: str | None = None
+    nosolve: bool | None = None
 
     def overridden_by(self, flags: "Options") -> "Options":
         given = {name: value for name, value in flags._asdict().items() if value is not None}

@@ -1,16 +1,19 @@
 """A loaded run: its model, and how that model's solutions become data sets."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.errors import ClpError
 from clp_cli.model import Model, Number, Values, Variable
 from clp_cli.model.check import first_violation
-from clp_cli.options import Destination
+from clp_cli.options import Destination, Input
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
 from clp_cli.tables.sink import Records
-from clp_cli.tables.table import Column
+from clp_cli.tables.table import Column, ReadOptions
+
+if TYPE_CHECKING:
+    from clp_cli.inputs.solutions import Candidate
 
 
 def _one_row_each(batch: Sequence[Values], first_number: int) -> Records:
@@ -50,6 +53,12 @@ class Problem:
                 f"The solver produced a solution that breaks {what}, so it was not written. This "
                 "is a fault in clp: please report it with the input. --nopreprocess may avoid it."
             )
+
+    def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
+        """The reverse of writing the data sets, for --verify."""
+        from clp_cli.inputs.solutions import read_solutions
+
+        return read_solutions(source, self.model.variables, options)
 
     def conclude(self, result: Result) -> Result:
         """Has the last word on the result, once the data sets are written."""

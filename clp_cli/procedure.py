@@ -34,6 +34,7 @@ _SCHEDULING_OPTIONS = (
     "min_makespan",
     "gantt",
 )
+_ACTING_OPTIONS = ("explain", "verify", "slacks", "export", "nosolve", "evalvarsel")
 _SOLUTION_STATUS = {
     Verdict.OPTIMAL: "OPTIMAL",
     Verdict.ENOUGH: "SOLN_LIMIT_REACHED",
@@ -50,7 +51,8 @@ _EARLY_ENDS = {
 def run(options: Options, context: Context, statements: Sequence["Statement"] = ()) -> Result:
     """Writes the data sets and returns the status, which the caller prints. Raises `ClpError`."""
     started = time.monotonic()
-    deadline = context.deadline.within(options.maxtime, cpu=options.timetype == "cpu")
+    outer = context.deadline
+    deadline = outer.within(options.maxtime, cpu=options.timetype == "cpu")
     context = context._replace(deadline=deadline)
     monitor = RunMonitor(context, bool(options.showprogress))
     header: list[str] = []
@@ -58,11 +60,15 @@ def run(options: Options, context: Context, statements: Sequence["Statement"] = 
         with deadline.preemptible():
             check_outputs(options)
             problem = _load(options, context, statements, monitor, header)
+            if any(getattr(options, name) not in (None, False) for name in _ACTING_OPTIONS):
+                from clp_cli.answers.acting import acting_on
+
+                problem = acting_on(problem, options, context, outer)
     except Stopped:
         problem = _Unread(options, header)
     result = _solve(problem, options, context, monitor)
     result = problem.conclude(result)
-    _summarise(result, context)
+    _summarise(result, options, context)
     return result._replace(solution_time=time.monotonic() - started)
 
 
@@ -137,7 +143,8 @@ class _Unread(Problem):
         columns = [Column(name) for name in header if name.upper() not in ("", TYPE, RHS, ID)]
         destinations = [getattr(options, name) for name in DATA_SETS]
         named = [Dataset(destination, ()) for destination in destinations[1:] if destination]
-        super().__init__(Model((), ()), [Dataset(options.out, columns), *named])
+        answers = options.verify is None and not options.nosolve
+        super().__init__(Model((), ()), [Dataset(options.out, columns), *named] if answers else ())
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         return Outcome(Verdict.STOPPED)
@@ -198,9 +205,10 @@ def _finish(sinks: Sequence[Sink]) -> None:
         raise FileError("\n".join(failures))
 
 
-def _summarise(result: Result, context: Context) -> None:
+def _summarise(result: Result, options: Options, context: Context) -> None:
     if result.solution_status == "INFEASIBLE":
-        context.log.note("The model has no solution.")
+        hint = "" if options.explain else " --explain lists constraints that conflict."
+        context.log.note(f"The model has no solution.{hint}")
     elif result.solution_status in _EARLY_ENDS:
         summary = _EARLY_ENDS[result.solution_status]
         if not result.solutions_found:

@@ -112,6 +112,7 @@ SECTIONS: dict[str, list[Flag]] = {
         Flag("--verify", "FILE", "Solve nothing: check the solutions in FILE.", values.path),
         Flag("--slacks", "FILE", "Write each linear row's activity and slack.", values.path),
         Flag("--export", "FILE", "Write the model as .mps or .lp.", values.path),
+        Flag("--nosolve", "", "Stop once the model is read, and exported if asked."),
     ],
     "Scheduling": [
         Flag("--actdata --activity", "FILE", "The Activity data set.", values.path),

@@ -16,17 +16,21 @@ from clp_cli.text import counted, quoted
 #: From this many columns on, it pays to skip runs of empty cells and not to store zeros.
 _WIDE = 64
 _RULE_CHARACTERS = "-=+|: \t"
+_STATUS_LINE = r"_ORCLP(EVS|EAS)?_ [A-Z]+="
 
 
 def read_delimited(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Table:
     lines = Lines(name, blocks, options)
-    layout = find_layout(name, iter(lines), options)
+    unread = iter(lines)
+    if options.skip_status_lines:
+        unread = (line for line in unread if not re.match(_STATUS_LINE, line[1]))
+    layout = find_layout(name, unread, options)
     check_size(name, columns=len(layout.names))
     names = list(map(column_name, layout.names))
     options.header_seen(names)
     table = Table(name, list(map(Column, names)), [])
     reader = _RowReader(table, layout.delimiter, layout.spans, options)
-    rows = reader.read(chain(layout.lines_read, lines), lines)
+    rows = reader.read(chain(layout.lines_read, unread), lines)
     raw = table._replace(rows=rows, faults=reader.faults.messages)
     return build_table(raw, options, delimiter=layout.delimiter)
 

@@ -87,6 +87,8 @@ class ReadOptions(NamedTuple):
     defer_faults: bool = False
     #: Words, in upper case, after which a last row may stop short without having been cut off.
     closing_words: frozenset[str] = frozenset()
+    #: The table may be a run's saved standard output, which ends in `_ORCLP_` lines.
+    skip_status_lines: bool = False
     note: Callable[[str], None] = _nothing
     warning: Callable[[str], None] = _nothing
     #: Is told a text file's column names before its rows are read.

@@ -1,0 +1,153 @@
+"""Turns the keywords of `solve` into options, through the command line's own conversions."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+
+from clp_cli.command.flags import FLAGS, Flag
+from clp_cli.delivery import INPUTS, OUTPUTS
+from clp_cli.errors import StatementError
+from clp_cli.numerals import format_number
+from clp_cli.options import Options
+from clp_cli.tables.sink import Sink
+from clp_cli.tables.table import ReadOptions, Table
+from clp_cli.text import nearest
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Path: TypeAlias = str | os.PathLike[str]
+DataSource: TypeAlias = "Path | DataFrame"
+Text: TypeAlias = str | Sequence[str]
+Real: TypeAlias = float | Fraction
+
+
+class SolveOptions(TypedDict, total=False):
+    """The command's flags, with `_` for `-`. None is the same as leaving one out."""
+
+    domain: tuple[Real | None, Real | None] | str | None
+    usecondatavars: int | None
+    var: Text | None
+    lincon: Text | None
+    statements: Text | None
+    obj_lb: Real | None
+    obj_ub: Real | None
+    obj_tol: Real | None
+    maxtime: float | None
+    timetype: str | None
+    maxsolns: int | None
+    findallsolns: bool | None
+    varselect: str | None
+    varassign: str | None
+    preprocess: bool | None
+    nopreprocess: bool | None
+    evalvarsel: bool | Text | None
+    decrmaxtime: bool | None
+    nthreads: int | None
+    seed: int | None
+    out: Path | None
+    showprogress: bool | None
+    quiet: bool | None
+    explain: bool | None
+    verify: "DataSource | None"
+    slacks: bool | Path | None
+    export: Path | None
+    nosolve: bool | None
+    actdata: "DataSource | None"
+    resdata: "DataSource | None"
+    min_makespan: bool | None
+    schedule: Path | None
+    schedtime: Path | None
+    schedres: Path | None
+    gantt: Path | None
+    gantt_by: str | None
+    dm: Real | None
+    dpr: int | None
+    restarts: int | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    sheet: str | int | None
+
+
+_FLAGS = {
+    name.lstrip("-").replace("-", "_"): flag
+    for flag in FLAGS
+    if flag.field in Options._fields
+    for name in f"{flag.names} {flag.opposites}".split()
+}
+#: Columns of names, where `007` must not turn into 7.
+_TEXT_COLUMNS = frozenset(
+    {"_ID_", "_ACTIVITY_", "_SUCCESSOR_", "_RESOURCE_", "_POOL_"},
+)
+
+
+def to_options(keywords: Mapping[str, object]) -> Options:
+    fields: dict[str, Any] = {}
+    for keyword, value in keywords.items():
+        if keyword == "quiet":
+            continue
+        flag = _FLAGS.get(keyword.lower())
+        if flag is None:
+            meant = nearest(keyword, _FLAGS)
+            hint = f" Did you mean {meant}?" if meant else ""
+            raise StatementError(f"solve() has no option {keyword}.{hint}")
+        if value is None:
+            continue
+        try:
+            fields[flag.field] = _converted(flag, keyword.lower(), value)
+        except (TypeError, ValueError) as error:
+            raise StatementError(f"Invalid value for {keyword}: {error}.") from None
+    return Options(**fields)
+
+
+def _converted(flag: Flag, keyword: str, value: Any) -> object:
+    field = flag.field
+    if not flag.metavar:
+        if value not in (True, False):
+            raise ValueError("it takes True or False")
+        return bool(value) != (f"--{keyword}" in flag.opposites.split())
+    if isinstance(value, bool) and field in ("slacks", "evalvarsel"):
+        return None if not value else Sink() if field == "slacks" else ()
+    if field in INPUTS and not isinstance(value, str | os.PathLike):
+        return _table(field, value)
+    if field in INPUTS or field in OUTPUTS:
+        return _path(flag, os.fsdecode(value))
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    if flag.repeatable:
+        texts = tuple(value) if several else (value,)
+        if not all(isinstance(text, str) for text in texts):
+            raise ValueError("it takes a string, or a list of strings")
+        return texts
+    if field == "domain" and several:
+        lower, upper = value
+        value = ("-inf" if lower is None else lower, "inf" if upper is None else upper)
+    if field in ("domain", "evalvarsel") and several:
+        return flag.convert(",".join(map(_text, value)))
+    if isinstance(value, Fraction) and field.startswith("obj_"):
+        flag.convert(_text(value))
+        return value
+    return flag.convert(_text(value))
+
+
+def _text(value: object) -> str:
+    return format_number(value) if isinstance(value, int | Fraction) else str(value)
+
+
+def _path(flag: Flag, path: str) -> object:
+    if path == "-" and flag.field in OUTPUTS:
+        raise ValueError("solve() prints nothing, so it must name a file")
+    if path.lower().endswith(".sas"):
+        raise ValueError("a .sas program is run by the clp command; give its statements instead")
+    return flag.convert(path)
+
+
+def _table(field: str, value: object) -> Table:
+    from pandas import DataFrame
+
+    from clp_cli.tables.frame import table_from_frame
+
+    if not isinstance(value, DataFrame):
+        raise ValueError(f"it takes a path or a pandas DataFrame, not {type(value).__name__}")
+    return table_from_frame(field, value, ReadOptions(text_columns=_TEXT_COLUMNS))

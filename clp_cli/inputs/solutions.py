@@ -1,0 +1,94 @@
+"""Reads a solution data set back, as values for the model's variables."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from clp_cli.errors import DataError, FileError
+from clp_cli.model import Values, Variable
+from clp_cli.numerals import format_number
+from clp_cli.tables.build import table_from_records
+from clp_cli.tables.faults import Faults
+from clp_cli.tables.read import read_table
+from clp_cli.tables.table import ReadOptions, Row, Table
+from clp_cli.text import listed, printable
+
+
+class Candidate(NamedTuple):
+    """A supposed solution."""
+
+    #: None when a fault leaves nothing that the constraints could be checked on.
+    values: Values | None
+    #: What is wrong with it that no constraint of the model would show.
+    faults: Sequence[str] = ()
+
+
+def read_solution_table(source: str | Table, options: ReadOptions) -> Table:
+    """Any table that a run can write, also with the status line that standard output ends in."""
+    if isinstance(source, str) and source.lower().endswith(".json"):
+        source = _json_table(source)
+    return read_table(source, options._replace(skip_status_lines=True))
+
+
+def read_solutions(
+    source: str | Table, variables: Sequence[Variable], options: ReadOptions
+) -> list[Candidate]:
+    table = read_solution_table(source, options)
+    unused = {column.name.upper(): position for position, column in enumerate(table.columns)}
+    if absent := [name for name, *_ in variables if name.upper() not in unused]:
+        raise DataError(
+            f"{table.name} has no column for {listed(absent)}. Every variable needs a value, so "
+            f"save the solutions without KEEP= or DROP=."
+        )
+    positions = [unused.pop(name.upper()) for name, *_ in variables]
+    if unused:
+        names = [table.columns[position].name for position in unused.values()]
+        options.note(f"{table.name}: these columns are no variables of the model: {listed(names)}.")
+    faults = Faults(table)
+    candidates = []
+    for row in table.rows:
+        options.poll()
+        candidates.append(_candidate(table, row, positions, faults))
+    faults.raise_any()
+    return candidates
+
+
+def _candidate(table: Table, row: Row, positions: Sequence[int], faults: Faults) -> Candidate:
+    cells = row.dense(len(table.columns))
+    values, fractions = [], []
+    for position in positions:
+        cell = cells[position]
+        if isinstance(cell, int):
+            values.append(cell)
+        elif isinstance(cell, Fraction):
+            name = table.columns[position].name
+            fractions.append(f"{name} is {format_number(cell)}, which is not an integer")
+        else:
+            faults.cell(row, position, "cannot be the value of a variable.")
+    return Candidate(None if fractions else values, fractions)
+
+
+def _json_table(path: str) -> Table:
+    """A list of objects as --out writes it, or the document that --format json prints."""
+    import json
+
+    name = printable(path)
+    try:
+        with open(path, "rb") as stream:
+            document = json.load(stream)
+    except OSError as error:
+        raise FileError(f"Cannot read {name}: {error.strerror or error}.") from None
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{name} is not valid JSON: {error}.") from None
+    rows = document.get("solutions") if isinstance(document, dict) else document
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise DataError(f"{name} must hold a list of objects, one for each row.")
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    if not columns:
+        raise DataError(f"{name} holds no solution to verify.")
+    plain = (int, float, str, type(None))
+    records = (
+        [cell if type(cell) in plain else json.dumps(cell) for cell in map(row.get, columns)]
+        for row in rows
+    )
+    return table_from_records(name, columns, records)

@@ -1,0 +1,191 @@
+"""Finds an irreducible set of constraints and bounds that cannot hold together.
+
+The set starts as the whole model and only ever shrinks to a part that a solve has proved
+infeasible, so it is a true conflict whenever the search is stopped. Constraints go first, while
+every bound still keeps the solves finite; then the bounds of what is left.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from clp_cli.errors import DataError, SemanticError
+from clp_cli.model import Constraint, Linear, Model, Values, Variable
+from clp_cli.solver.interface import Monitor, Settings, Verdict
+from clp_cli.solver.rotation import Rotation
+from clp_cli.solver.run import solve
+from clp_cli.solver.submodel import renumbered
+
+#: Each round retries what the last left undecided, with this multiple of the first solve's work.
+_ROUNDS = (2, 20, 200)
+#: The first solve counts as at least this much work, since presolve alone may have ended it.
+_LEAST_WORK = 500_000
+
+
+class Conflict(NamedTuple):
+    constraints: list[Constraint]
+    #: Each is a row `x >= lower` or `x <= upper`, with that bound's origin.
+    bounds: list[Linear]
+    #: Whether dropping any one member was shown to leave the others feasible.
+    irreducible: bool
+
+
+def find_conflict(
+    model: Model, settings: Settings, monitor: Monitor, *, work: int = 0, proven: bool = True
+) -> Conflict:
+    """`model` must be infeasible, and `work` is what it took to show that.
+
+    `proven` is false if that verdict rested on the limit for unbounded variables. The conflict may
+    then rest on it too.
+    """
+    for index, variable in enumerate(model.variables):
+        sides = _bound_rows(index, variable)
+        if len(sides) == 2 and sides[0].rhs > sides[1].rhs:
+            return Conflict([], sides, irreducible=True)
+    return _Search(model, settings, monitor, proven).run(max(work, _LEAST_WORK))
+
+
+def _bound_rows(index: int, variable: Variable) -> list[Linear]:
+    rows = []
+    if variable.lower is not None:
+        rows.append(Linear((index,), (1,), ">=", variable.lower, variable.lower_origin))
+    if variable.upper is not None:
+        rows.append(Linear((index,), (1,), "<=", variable.upper, variable.upper_origin))
+    return rows
+
+
+class _Trial(Monitor):
+    """Keeps a trial solve out of the log."""
+
+    def __init__(self, outer: Monitor) -> None:
+        self._outer = outer
+        self.solution: Values | None = None
+        self.warned = False
+
+    def should_stop(self) -> bool:
+        return self._outer.should_stop()
+
+    def solutions(self, batch: Sequence[Values]) -> None:
+        self.solution = next(iter(batch), self.solution)
+
+    def warning(self, text: str) -> None:
+        self.warned = True
+
+
+class _Search:
+    """A member is an index into `_members`, which holds the constraints and then the bounds."""
+
+    def __init__(self, model: Model, settings: Settings, monitor: Monitor, proven: bool) -> None:
+        self._model = model
+        self._settings = Settings(
+            preprocess=settings.preprocess, seed=settings.seed, disabled=settings.disabled
+        )
+        self._monitor = monitor
+        self._proven = proven
+        self._members = model.requirements()
+        self._first_bound = len(self._members)
+        self._bounds_of: list[range] = []
+        for index, variable in enumerate(model.variables):
+            first = len(self._members)
+            self._members += _bound_rows(index, variable)
+            self._bounds_of.append(range(first, len(self._members)))
+        self._active = set(range(len(self._members)))
+        self._needed: set[int] = set()
+        self._rotation = Rotation(self._members, monitor.should_stop)
+
+    def run(self, work: int) -> Conflict:
+        for multiple in _ROUNDS:
+            self._settings = self._settings._replace(work_limit=multiple * work)
+            self._shrink([member for member in self._open() if member < self._first_bound])
+            self._drop_idle_bounds()
+            self._shrink([member for member in self._open() if member >= self._first_bound])
+        constraints = [self._members[m] for m in sorted(self._active) if m < self._first_bound]
+        bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
+        return Conflict(constraints, bounds, irreducible=not self._open())
+
+    def _open(self) -> list[int]:
+        return sorted(self._active - self._needed)
+
+    def _bound(self, member: int) -> Linear:
+        row = self._members[member]
+        assert isinstance(row, Linear)
+        return row
+
+    def _shrink(self, candidates: list[int]) -> None:
+        """Tries to drop whole blocks, and halves each block that cannot go."""
+        blocks = [candidates]
+        while blocks and not self._monitor.should_stop():
+            block = [m for m in blocks.pop() if m in self._active and m not in self._needed]
+            if not block:
+                continue
+            rest = self._active.difference(block)
+            infeasible, values = self._solve(rest)
+            if infeasible:
+                self._active = rest
+                continue
+            broken = [m for m in block if not self._members[m].holds(values)] if values else block
+            if values and len(broken) == 1:
+                self._needed |= self._rotation.needed(self._active, broken[0], values)
+            if len(block) > 1:
+                blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
+
+    def _drop_idle_bounds(self) -> None:
+        """A bound is idle if moving its variable back towards it can break no constraint."""
+        #: For each variable, the relations of the bounds that may be holding it back.
+        pressed: dict[int, set[str]] = defaultdict(set)
+        for member in self._active:
+            if member >= self._first_bound:
+                continue
+            part = self._members[member]
+            if isinstance(part, Linear) and part.relation not in ("=", "<>"):
+                for variable, coefficient in zip(part.variables, part.coefficients, strict=True):
+                    if coefficient:
+                        downward = (coefficient > 0) == (part.relation in ("<", "<="))
+                        pressed[variable].add(">=" if downward else "<=")
+            else:
+                for variable in part.scope():
+                    pressed[variable].update((">=", "<="))
+        self._active = {
+            member
+            for member in self._active
+            if member < self._first_bound
+            or self._bound(member).relation in pressed[self._bound(member).variables[0]]
+        }
+
+    def _solve(self, members: Collection[int]) -> tuple[bool, list[int] | None]:
+        """Whether the members are proven infeasible, and a solution of them if one was found."""
+        parts = [self._members[m] for m in sorted(members) if m < self._first_bound]
+        used = sorted({variable for part in parts for variable in part.scope()})
+        position = {variable: index for index, variable in enumerate(used)}
+        variables = [self._variable(variable, members) for variable in used]
+        trial = _Trial(self._monitor)
+        if variables:
+            model = Model(variables, [renumbered(part, position) for part in parts])
+            try:
+                verdict = solve(model, self._settings, trial).verdict
+            except (DataError, SemanticError):
+                # Without its bounds, a row may be too large for the engine's integers.
+                return False, None
+            if trial.solution is None:
+                doubtful = trial.warned and self._proven
+                return verdict is Verdict.INFEASIBLE and not doubtful, None
+        elif not all(part.holds(()) for part in parts):
+            return True, None
+        values = [_any_value(variable) for variable in self._model.variables]
+        for variable, value in zip(used, trial.solution or (), strict=True):
+            values[variable] = value
+        return False, values
+
+    def _variable(self, index: int, members: Collection[int]) -> Variable:
+        variable = self._model.variables[index]
+        for member in self._bounds_of[index]:
+            if member not in members:
+                is_lower = self._bound(member).relation == ">="
+                variable = (
+                    variable._replace(lower=None) if is_lower else variable._replace(upper=None)
+                )
+        return variable
+
+
+def _any_value(variable: Variable) -> int:
+    return (variable.upper or 0) if variable.lower is None else variable.lower
