@@ -53,11 +53,11 @@ class Deadline:
         if self.expired():
             raise Stopped
 
-    def interrupt(self, signal: int = 0) -> None:
+    def interrupt(self, signal: int = 0, *, preempt: bool = True) -> None:
         """What a signal handler calls; a timer gives no number."""
         root = self._root
         root._signal = root._signal or signal
-        if root._preemptible and root.expired():
+        if preempt and root._preemptible and root.expired():
             raise Stopped
 
     @contextmanager

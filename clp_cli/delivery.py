@@ -28,7 +28,10 @@ def paths(options: Options, fields: Sequence[str]) -> dict[str, str]:
 def check_output(flag: str, path: str, others: dict[str, str]) -> None:
     """Raises if the file cannot be written, or if writing it would replace one of the others."""
     for other_flag, other in others.items():
-        if same_file(path, other) and not (other_flag[2:] in OUTPUTS and standard_stream(path)):
+        both_written = other_flag[2:] in OUTPUTS
+        if same_file(path, other) and not (
+            both_written and (standard_stream(path) or other == "-")
+        ):
             raise FileError(
                 f"Cannot write {printable(path)}: both {flag} and {other_flag} name that file. "
                 f"Give {flag} another."

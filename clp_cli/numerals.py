@@ -1,6 +1,5 @@
 """Exact numbers to and from text and doubles."""
 
-import re
 from fractions import Fraction
 from math import inf
 
@@ -12,7 +11,6 @@ NO_BOUND = 10**20
 #: Up to here a double holds every integer.
 LARGEST_EXACT_DOUBLE = 2**53
 
-_DECIMAL = r"([-+]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?"
 _FRACTION_DECIMALS = 8
 _LARGEST_DENOMINATOR = 1_000
 
@@ -26,17 +24,21 @@ def parse_number(text: str) -> Number | None:
     """The exact value of a plain decimal such as `-1.5e3`, or None for any other text."""
     if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
-    match = re.fullmatch(_DECIMAL, text) if len(text) <= MAX_DIGITS else None
-    if match is None:
-        if len(text) > MAX_DIGITS and not text.strip("0123456789.+-eE"):
-            raise NumberTooLarge
+    mantissa, has_exponent, exponent = text.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    if not (text.isascii() and (_unsigned(whole) + decimals).isdigit()):
         return None
-    sign, whole, decimals, exponent = match.groups("0")
-    if abs(int(exponent)) + len(whole) > MAX_DIGITS:
+    if has_exponent and not _unsigned(exponent).isdigit():
+        return None
+    if len(text) > MAX_DIGITS or abs(int(exponent or 0)) + len(whole) > MAX_DIGITS:
         raise NumberTooLarge
-    digits, shift = int(sign + whole + decimals), int(exponent) - len(decimals)
+    digits, shift = int(whole + decimals), int(exponent or 0) - len(decimals)
     scale: int = 10 ** abs(shift)
     return digits * scale if shift >= 0 else simplest(Fraction(digits, scale))
+
+
+def _unsigned(text: str) -> str:
+    return text[1:] if text.startswith(("+", "-")) else text
 
 
 def simplest(value: Number) -> Number:
@@ -54,17 +56,37 @@ def from_double(value: float) -> Number | float | None:
 def rounded_fraction(value: Number) -> Number | None:
     """The simple fraction that a long decimal is only the rounding of, if there is one.
 
-    The decimal may be off by half a unit in its last place, or by the few units in the last place
-    of a double that arithmetic such as 0.1 + 0.2 leaves behind.
+    The decimal may be off by half a unit in its last place; or, if it spells a double, by the few
+    units in the double's last place that arithmetic such as 0.1 + 0.2 leaves behind.
     """
+    numerator, denominator = value.numerator, value.denominator
+    top, bottom = _last_convergent(numerator, denominator)
+    error, scale = abs(top * denominator - numerator * bottom), bottom * denominator
+    if not error or not top or error * 10**_FRACTION_DECIMALS > scale:
+        return None
     places = decimal_places(value)
     if places is None or places < _FRACTION_DECIMALS:
         return None
-    nearest = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
-    slack = max(Fraction(1, 2 * 10**places), abs(Fraction(value)) / 2**51)
-    if nearest == value or nearest == 0 or abs(nearest - value) > slack:
-        return None
-    return simplest(nearest)
+    exact, nearest, half_unit = Fraction(value), Fraction(top, bottom), Fraction(1, 2 * 10**places)
+    if abs(nearest - exact) <= half_unit:
+        return simplest(nearest)
+    is_double = (
+        abs(exact) < LARGEST_EXACT_DOUBLE and abs(Fraction(float(exact)) - exact) <= half_unit
+    )
+    return simplest(nearest) if is_double and abs(nearest - exact) <= abs(exact) / 2**51 else None
+
+
+def _last_convergent(numerator: int, denominator: int) -> tuple[int, int]:
+    """By Legendre's theorem, a simple fraction as near as a long decimal is a convergent."""
+    top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1
+    while denominator:
+        whole, rest = divmod(numerator, denominator)
+        if whole * bottom + earlier_bottom > _LARGEST_DENOMINATOR:
+            break
+        top, earlier_top = whole * top + earlier_top, top
+        bottom, earlier_bottom = whole * bottom + earlier_bottom, bottom
+        numerator, denominator = denominator, rest
+    return top, bottom
 
 
 def decimal_places(value: Number) -> int | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import compress, repeat
 from math import inf
@@ -11,13 +12,13 @@ from typing import NamedTuple, cast
 from clp_cli.errors import DataError
 from clp_cli.inputs.assembly import Condata, Declaration
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
-from clp_cli.numerals import NO_BOUND, format_number, rounded_fraction
-from clp_cli.tables.build import spells_number
+from clp_cli.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
 from clp_cli.tables.faults import Faults
+from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.read import read_table
 from clp_cli.tables.spelling import readings
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
-from clp_cli.text import counted, listed, nearest
+from clp_cli.text import listed, nearest
 
 TYPE, RHS, ID = "_TYPE_", "_RHS_", "_ID_"
 
@@ -97,9 +98,11 @@ class _Reader:
         self._rows: list[Linear] = []
         self._declarations: list[Declaration] = []
         self._objective: Objective | None = None
-        #: Each fraction met so far, and the value it is taken for.
-        self._fractions: dict[Fraction, Number] = {}
-        self._roundings: list[str] = []
+        #: The value that each fraction is taken for, by identity: equal cells share one object,
+        #: and a fraction is slow to hash.
+        self._fractions: dict[int, tuple[Fraction, Number]] = {}
+        self._roundings: dict[str, None] = {}
+        self._unused = set(self._positions)
 
     def read(self) -> ConstraintData:
         self._check_columns()
@@ -108,15 +111,26 @@ class _Reader:
             self._read_row(row)
         self._check_textual_columns()
         self._faults.raise_any()
-        if self._roundings:
-            self._options.note(
-                f"{self._table.name}: {counted(len(self._roundings), 'long decimal')} read as the "
-                f"fraction it is the rounding of: {listed(self._roundings, 4)}."
-            )
+        self._remark()
         columns = [self._table.columns[position] for position in self._positions]
         names = [column.name for column in columns]
         condata = Condata(names, self._rows, self._declarations, self._objective)
         return ConstraintData(condata, columns)
+
+    def _remark(self) -> None:
+        name = self._table.name
+        if self._roundings:
+            self._options.note(
+                f"{name}: a long decimal that only rounds a simple fraction is read as that "
+                f"fraction: {listed(list(self._roundings), 4)}."
+            )
+        if not self._table.rows:
+            self._options.warning(f"{name} has a header but no rows.")
+        elif self._unused:
+            names = [self._table.columns[position].name for position in sorted(self._unused)]
+            self._options.note(
+                f"{name}: a column with no values is a variable too: {listed(names)}."
+            )
 
     def _check_columns(self) -> None:
         table = self._table
@@ -154,11 +168,21 @@ class _Reader:
 
     def _read_row(self, row: Row) -> None:
         word = str(row.get(self._type) or "").upper().replace(" ", "")
+        if not word.isascii():
+            from unicodedata import normalize
+
+            word = normalize("NFKC", word).replace(" ", "")
+        if self._unused:
+            self._unused.difference_update(self._positions if row.fill == 0 else row.positions)
         declares = word in _DECLARATIONS
         variables, values = self._terms(row, word, keep_zeros=declares)
         origin = Origin(self._table.place(row), str(row.get(self._id) or ""))
         if word in _RELATIONS:
-            self._add_constraint(row, Linear(variables, values, _RELATIONS[word], 0, origin))
+            rhs = self._right_side(row)
+            if isinstance(rhs, float):
+                # Against an infinity, the row holds for all values or for none.
+                variables, values, rhs = (), (), 1 if rhs > 0 else -1
+            self._rows.append(Linear(variables, values, _RELATIONS[word], rhs, origin))
         elif declares:
             self._declarations.append(Declaration(word, variables, values, origin))
         elif word in _SENSES and self._objective:
@@ -216,26 +240,21 @@ class _Reader:
         return None
 
     def _simplified(self, value: Fraction) -> Number:
-        known = self._fractions.get(value)
-        if known is None:
-            known = rounded_fraction(value)
-            if known is None:
-                known = value
-            else:
-                self._roundings.append(f"{format_number(value)} is {known}")
-            self._fractions[value] = known
-        return known
+        if id(value) not in self._fractions:
+            simple = rounded_fraction(value)
+            if simple is not None:
+                self._roundings[f"{format_number(value)} is {simple}"] = None
+            # Keeping the fraction itself keeps its identity from being used again.
+            self._fractions[id(value)] = value, value if simple is None else simple
+        return self._fractions[id(value)][1]
 
-    def _add_constraint(self, row: Row, linear: Linear) -> None:
+    def _right_side(self, row: Row) -> Number | float:
         position = cast(int, self._rhs)
-        rhs = row.get(position)
-        if isinstance(rhs, str) and self._table.columns[position].kind == "text":
-            # SAS makes a column of nothing but missing values a character one.
-            spelt = readings(rhs) if len(rhs) < 100 else None
-            rhs = spelt.point if spelt and "," not in rhs else rhs
-        if isinstance(rhs, float):
-            # The row holds for all values, or for none.
-            linear = linear._replace(variables=(), coefficients=())
-            rhs = 1 if rhs > 0 else -1
-        value = rhs if type(rhs) is int else self._coefficient(row, position, rhs, "")
-        self._rows.append(linear._replace(rhs=value) if value else linear)
+        cell = row.get(position)
+        if isinstance(cell, str) and self._table.columns[position].kind == "text":
+            # PROC IMPORT makes a character column of one that starts with many missing values.
+            with suppress(NumberTooLarge):
+                cell = cell if "," in cell else readings(cell).point
+        if isinstance(cell, int | float):
+            return cell
+        return self._coefficient(row, position, cell, "") or 0

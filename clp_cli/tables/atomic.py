@@ -29,13 +29,14 @@ class OutputFile:
     def check(self) -> None:
         """Raises now if the file cannot be written, and leaves nothing behind."""
         with self.explained():
-            if self._is_direct():
-                self.stream()
-            else:
+            if not self._is_direct() or os.path.isdir(self.path):
                 try:
                     self.stream()
                 finally:
                     self.discard()
+            # Opening a pipe to try it would give its reader an end of file.
+            elif self._descriptor is None and not os.access(self.path, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
     def stream(self) -> BinaryIO:
         if self._stream is None:
@@ -118,8 +119,10 @@ def standard_stream(path: str) -> int | None:
 
 def same_file(first: str, second: str) -> bool:
     """Whether writing the first path would replace the second, which need not exist yet."""
-    if "-" in (first, second):
+    if first == "-":
         return False
+    if second == "-":
+        second = "/dev/stdin"
     if os.path.exists(first):
         return os.path.isfile(first) and os.path.exists(second) and os.path.samefile(first, second)
     return os.path.realpath(first) == os.path.realpath(second)

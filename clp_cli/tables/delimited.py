@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, compress
 from sys import intern
 
-from clp_cli.errors import DataError
 from clp_cli.tables.build import build_table, check_size, column_name
 from clp_cli.tables.decoding import Lines
 from clp_cli.tables.faults import Faults
@@ -71,7 +70,9 @@ class _RowReader:
     def _is_remark(self, line: str) -> bool:
         """A comment, or a rule drawn under the header."""
         if line[0] == "#":
-            return self._width > 1 and (self._delimiter == BLANKS or self._delimiter not in line)
+            if self._delimiter == BLANKS:
+                return line.startswith("# ")
+            return self._width > 1 and self._delimiter not in line
         return line[0] in _RULE_CHARACTERS and "---" in line and not line.strip(_RULE_CHARACTERS)
 
     def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
@@ -105,7 +106,9 @@ class _RowReader:
         gap = delimiter * 2
         zero_filled = False
         if gap not in line:
-            whole = delimiter not in (line[0], line[-1]) and line.count(delimiter) == self._width - 1
+            whole = (
+                delimiter not in (line[0], line[-1]) and line.count(delimiter) == self._width - 1
+            )
             for filler in (".", "NA", "0", "0.0") if whole else (".", "NA"):
                 cell = delimiter + filler + delimiter
                 if line.count(cell) * 8 > self._width:

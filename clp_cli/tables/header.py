@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from clp_cli.tables.build import column_name, spells_number
+from clp_cli.tables.build import column_name
+from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.table import Cell
 
 #: The header is looked for among this many filled rows.

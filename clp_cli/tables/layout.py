@@ -6,8 +6,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.errors import DataError
-from clp_cli.tables.build import check_size, spells_number
+from clp_cli.tables.build import check_size
 from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
+from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.table import ReadOptions
 from clp_cli.text import counted
 

@@ -34,7 +34,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class Readings(NamedTuple):
-    """A cell's meaning under either decimal mark."""
+    """A cell's meaning under either decimal mark: the very same object if they agree."""
 
     point: Meaning
     comma: Meaning
@@ -62,12 +62,10 @@ def readings(cell: str) -> Readings:
         return Readings(None, None)
     digits, factor = _undecorated(text.translate(_TYPOGRAPHY))
     if digits.upper() in _INFINITE:
-        return Readings(factor * inf, factor * inf)
+        return Readings._make([factor * inf] * 2)
     point, comma = _unsigned(digits, ".", ","), _unsigned(digits, ",", ".")
-    return Readings(
-        text if point is None else simplest(factor * point),
-        text if comma is None else simplest(factor * comma),
-    )
+    meanings = [text if value is None else simplest(factor * value) for value in (point, comma)]
+    return Readings(meanings[0], meanings[point != comma])
 
 
 def _undecorated(text: str) -> tuple[str, Number]:

@@ -1,5 +1,6 @@
 """Reads one sheet of an XLSX workbook."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from io import BytesIO
@@ -8,14 +9,18 @@ from typing import Any
 from zipfile import ZipFile
 
 from openpyxl import load_workbook
+from openpyxl.utils import coordinate_to_tuple
 
 from clp_cli.errors import ClpError, DataError
 from clp_cli.limits import MAX_UNPACKED_BYTES, SHEET_ROWS
 from clp_cli.tables.build import build_table, check_size, column_name, sparse_row
 from clp_cli.tables.faults import Faults
 from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
+from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
 from clp_cli.text import counted, listed, printable, quoted
+
+_BLOCK = 1 << 20
 
 
 def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
@@ -65,6 +70,10 @@ def _read_sheet(name: str, data: bytes, options: ReadOptions) -> Table:
         options.note(f"{name}: skipped {counted(index, 'row')} above the header.")
     columns = [Column(column_name(cell)) for cell in rows[index].dense(width)]
     table = Table(name, columns, rows[index + 1 :])
+    if merged := _merged_numbers(sheet, table):
+        options.warning(
+            f"{name}: a number in merged cells counts only for the first of them: {listed(merged)}."
+        )
     faults = Faults(table)
     for number, address in unsaved:
         if number >= rows[index].number:
@@ -73,6 +82,24 @@ def _read_sheet(name: str, data: bytes, options: ReadOptions) -> Table:
                 "the workbook in a spreadsheet program and save it."
             )
     return table._replace(faults=faults.messages)
+
+
+def _merged_numbers(sheet: Any, table: Table) -> list[str]:
+    """openpyxl's streaming reader does not tell of merged cells, so this searches the XML."""
+    rows = {row.number: row for row in table.rows}
+    found = []
+    with sheet._get_source() as source:
+        text = b""
+        while block := source.read(_BLOCK):
+            text = text[-100:] + block
+            found += re.findall(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"', text)
+    areas = [area.decode() for area in dict.fromkeys(found)]
+    corners = [coordinate_to_tuple(area.partition(":")[0]) for area in areas]
+    return [
+        area
+        for area, (number, column) in zip(areas, corners, strict=True)
+        if number in rows and spells_number(rows[number].get(column - 1))
+    ]
 
 
 def _choose_sheet(name: str, sheets: list[Any], options: ReadOptions) -> Any:
