@@ -1,0 +1,1 @@
+"""The linear relaxation: floating point suggests, exact integers prove."""

@@ -1,0 +1,1 @@
+"""The constraints that the engine can propagate and explain."""

@@ -1,0 +1,68 @@
+"""What a search expects of whatever picks its decisions."""
+
+from __future__ import annotations
+
+from clp_cli.engine.arrays import Ints, Stack, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.trail import Trail
+
+
+class Brancher:
+    engine: Engine
+    trail: Trail
+    #: The decision that `pick` chose.
+    view: int
+    bound: int
+    #: Whether all the variables that tell solutions apart were fixed before that decision.
+    is_auxiliary: bool
+    #: By variable, the value to try first.
+    phases: Ints
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.trail = engine.trail
+        self.view = 0
+        self.bound = 0
+        self.is_auxiliary = False
+        self.phases = ints(engine.trail.variable_count, 0)
+
+    def pick(self) -> bool:
+        """Chooses an atom that is neither true nor false. False means that all is fixed."""
+        raise NotImplementedError
+
+    def note_conflict(self, atoms: Stack) -> None:
+        """Hears of the atoms, as pairs, that took part in a conflict."""
+
+    def note_backtrack(self, level: int) -> None:
+        """Called before the levels above `level` are undone."""
+
+    def set_phases(self, values: Ints) -> None:
+        self.phases[:] = values
+
+    def aim(self, variable: int, target: int) -> None:
+        """Chooses a decision that moves an unfixed variable toward a value."""
+        least = self.trail.lower[2 * variable]
+        most = -self.trail.lower[2 * variable + 1]
+        if target <= least:
+            self.view = 2 * variable + 1
+            self.bound = -least
+        elif (
+            target < most
+            and self.engine.values.is_encoded(variable)
+            and self.engine.values.may_take(2 * variable, target)
+        ):
+            self.view = 2 * self.engine.values.variable_for(2 * variable, target)
+            self.bound = 1
+        else:
+            self.view = 2 * variable
+            self.bound = min(target, most)
+
+    def halve(self, variable: int, target: int) -> None:
+        """Chooses the half of an unfixed variable's domain that is nearer a value."""
+        least = self.trail.lower[2 * variable]
+        self.split(variable, least + (-self.trail.lower[2 * variable + 1] - least) // 2, target)
+
+    def split(self, variable: int, point: int, target: int) -> None:
+        """Chooses between variable <= point and variable > point, by the side a value is on."""
+        self.view = 2 * variable + (target <= point)
+        self.bound = -point if target <= point else point + 1

@@ -1,0 +1,244 @@
+"""Depth-first search, with learning that can be switched on and off as it goes.
+
+The levels up to `floor` are a committed path: each is an open decision, whose other side is still
+to come, or a closed one, whose other side is done. Backjumps and restarts stay above the floor,
+so nothing is visited twice and no clause is needed to block a solution (Gebser et al., 2007).
+Without learning every conflict moves the floor, which is plain backtracking.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from clp_cli.engine.arrays import Ints, Stack
+from clp_cli.engine.core import Engine
+from clp_cli.engine.propagators.base import Propagator
+from clp_cli.engine.search.analysis import Analysis
+from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.trail import Trail
+
+# How a run ends.
+PAUSED: Final = 0
+SOLVED: Final = 1
+#: Nothing is left under the assumptions.
+EXHAUSTED: Final = 2
+
+# A level's flags.
+_CLOSED: Final = 1
+_AUXILIARY: Final = 2
+
+_MOST_CLAUSES: Final = 40000
+
+
+def luby(index: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ... for `index` from 1 (Luby, Sinclair and Zuckerman, 1993)."""
+    while True:
+        size = 1
+        while size < index:
+            size = 2 * size + 1
+        if size == index:
+            return (size + 1) >> 1
+        index -= size >> 1
+
+
+@final
+class Search:
+    engine: Engine
+    brancher: Brancher
+    #: Run whenever all else is at a fixed point: the LP, if there is one.
+    last_resort: Propagator | None
+    learns: bool
+    #: Restarts come after this many conflicts times the Luby sequence; 0 means never.
+    restart_unit: int
+    conflicts: int
+    max_depth: int
+    floor: int
+    _trail: Trail
+    _analysis: Analysis
+    _assumptions: Stack
+    _flags: Stack
+    _restarts: int
+    _next_restart: int
+    _clause_limit: int
+    _is_exhausted: bool
+
+    def __init__(self, engine: Engine, brancher: Brancher) -> None:
+        self.engine = engine
+        self.brancher = brancher
+        self.last_resort = None
+        self.learns = True
+        self.restart_unit = 0
+        self.conflicts = 0
+        self.max_depth = 0
+        self.floor = 0
+        self._trail = engine.trail
+        self._analysis = Analysis(engine)
+        self._assumptions = Stack()
+        self._flags = Stack()
+        self._restarts = 0
+        self._next_restart = 0
+        self._clause_limit = 2000
+        self._is_exhausted = False
+
+    def start(self, assumptions: Ints) -> None:
+        """Returns to the root, to search under atoms given as pairs. What was learned stays."""
+        self._backtrack(0)
+        self.floor = 0
+        self._is_exhausted = False
+        self._assumptions.size = 0
+        for index in range(len(assumptions)):
+            self._assumptions.push(assumptions[index])
+
+    def run(self, work_limit: int) -> int:
+        """Searches until `trail.work` reaches the limit. A solution is left on the trail."""
+        trail = self._trail
+        trail.explaining = self.learns
+        while not self._is_exhausted:
+            if trail.work >= work_limit:
+                return PAUSED
+            if not self._propagate():
+                self._recover()
+            elif 2 * trail.level < self._assumptions.size:
+                view = self._assumptions.items[2 * trail.level]
+                bound = self._assumptions.items[2 * trail.level + 1]
+                self._is_exhausted = not self._decide(view, bound, _CLOSED)
+            elif self.restart_unit > 0 and self.conflicts >= self._next_restart:
+                self._restart()
+            elif self.brancher.pick():
+                flags = _AUXILIARY if self.brancher.is_auxiliary else 0
+                self._decide(self.brancher.view, self.brancher.bound, flags)
+                self.max_depth = max(self.max_depth, trail.level - self._assumptions.size // 2)
+            else:
+                return SOLVED
+        return EXHAUSTED
+
+    def skip_solution(self) -> None:
+        """Moves past the solution on the trail, and all that differ in auxiliaries alone."""
+        level = self._trail.level
+        while level > 0 and self._flags.items[level - 1] & _AUXILIARY:
+            level -= 1
+        self._flip(level)
+
+    def collect(self, work_limit: int, variables: Ints, found: Stack, most: int) -> int:
+        """Appends the variables' values in up to `most` further solutions. Returns how many."""
+        count = 0
+        while count < most and self.run(work_limit) == SOLVED:
+            for index in range(len(variables)):
+                found.push(self._trail.lower[2 * variables[index]])
+            self._trail.work += 50 * len(variables)
+            count += 1
+            self.skip_solution()
+        return count
+
+    def failed_assumptions(self) -> list[int]:
+        """After a learning run ends EXHAUSTED, the places of assumptions that cannot all hold."""
+        if self.engine.is_infeasible:
+            return []
+        places = [self._trail.level - 1]
+        for level in self._analysis.guilty_levels():
+            places.append(level - 1)
+        return places
+
+    def is_exhausted(self) -> bool:
+        return self._is_exhausted
+
+    def progress(self) -> float:
+        """The share of the tree that is done, if the two sides of each decision were equal."""
+        done = 0.0
+        share = 1.0
+        for level in range(self._assumptions.size // 2, min(self.floor, self._trail.level)):
+            share *= 0.5
+            if self._flags.items[level] & _CLOSED:
+                done += share
+        return done
+
+    def _propagate(self) -> bool:
+        while self.engine.propagate():
+            size = self._trail.size
+            if self.last_resort is None or 2 * self._trail.level < self._assumptions.size:
+                return True
+            if not self.last_resort.propagate():
+                return False
+            if self._trail.size == size:
+                return True
+        return False
+
+    def _decide(self, view: int, bound: int, flags: int) -> bool:
+        self._flags.size = self._trail.level
+        self._flags.push(flags)
+        return self._trail.decide(view, bound)
+
+    def _backtrack(self, level: int) -> None:
+        if level < self._trail.level:
+            self.brancher.note_backtrack(level)
+            self.engine.backtrack(level)
+
+    def _restart(self) -> None:
+        self._restarts += 1
+        self._next_restart = self.conflicts + self.restart_unit * luby(self._restarts)
+        if not self.learns:
+            self.floor = 0
+        self._backtrack(max(self.floor, self._assumptions.size // 2))
+
+    def _recover(self) -> None:
+        trail = self._trail
+        self.conflicts += 1
+        if trail.level == 0 or self.engine.is_infeasible:
+            self.engine.is_infeasible = True
+            self._is_exhausted = True
+        elif self.learns:
+            self._learn()
+        else:
+            # A sample of the conflicts is enough to weigh the variables.
+            if self.conflicts < 20000 or self.conflicts & 15 == 0:
+                self.engine.explain_conflict()
+                self.brancher.note_conflict(trail.reason)
+                trail.reason.size = 0
+            self._flip(trail.level)
+
+    def _learn(self) -> None:
+        analysis = self._analysis
+        clauses = self.engine.clauses
+        analysis.analyse()
+        self.brancher.note_conflict(analysis.involved)
+        if analysis.conflict_level == 0:
+            self.engine.is_infeasible = True
+            self._is_exhausted = True
+            return
+        view = analysis.clause.items[0]
+        bound = analysis.clause.items[1]
+        asserts = analysis.conflict_level > self.floor
+        if asserts:
+            self._backtrack(max(analysis.jump_level, self.floor))
+        else:
+            self._flip(analysis.conflict_level)
+        if clauses.learned_count >= self._clause_limit:
+            clauses.reduce()
+            self._clause_limit = max(
+                min(self._clause_limit + 200, _MOST_CLAUSES), clauses.learned_count + 500
+            )
+        if analysis.clause.size == 2:
+            self.engine.add_fact(view, bound)
+            return
+        clause = clauses.add(analysis.clause, analysis.glue)
+        if asserts:
+            self._trail.push(view, bound, clauses.index, clause)
+
+    def _flip(self, level: int) -> None:
+        """All below `level` is done: takes the other side of the last open decision up to it."""
+        decisions = self._trail.decisions
+        while level > 0 and self._flags.items[level - 1] & _CLOSED:
+            level -= 1
+        if level == 0:
+            self._is_exhausted = True
+            return
+        view = decisions.items[2 * level - 2] ^ 1
+        bound = 1 - decisions.items[2 * level - 1]
+        flags = self._flags.items[level - 1] | _CLOSED
+        # Stepping through a wide domain must not pile up a level for each value.
+        is_step = 2 * level - 2 > self._assumptions.size and decisions.items[2 * level - 4] == view
+        if is_step and self._flags.items[level - 2] == flags:
+            level -= 1
+        self._backtrack(level - 1)
+        self._decide(view, bound, flags)
+        self.floor = level
