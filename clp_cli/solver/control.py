@@ -1,0 +1,47 @@
+"""How the phases of a solve are cut short."""
+
+from clp_cli.solver.interface import Monitor, Settings
+
+
+class Stopped(Exception):
+    """The monitor or the work limit ended the run."""
+
+
+class Infeasible(Exception):
+    """Lowering or presolve found that there is no solution."""
+
+
+class Control:
+    """A solve's settings and monitor, and the work done so far."""
+
+    def __init__(self, settings: Settings, monitor: Monitor) -> None:
+        self.settings = settings
+        self.monitor = monitor
+        self.work = 0
+        self.max_depth = 0
+
+    def uses(self, technique: str) -> bool:
+        return technique not in self.settings.disabled
+
+    def poll(self) -> None:
+        limit = self.settings.work_limit
+        if self.monitor.should_stop() or (limit is not None and self.work > limit):
+            raise Stopped
+
+    def spend(self, work: int) -> None:
+        self.work += work
+        self.poll()
+
+    @property
+    def has_named_branching(self) -> bool:
+        return bool(self.settings.variable_selection or self.settings.value_selection)
+
+
+class Errand(Monitor):
+    """The monitor of a solve made on behalf of another: it stops with that one, and is silent."""
+
+    def __init__(self, parent: Monitor) -> None:
+        self.parent = parent
+
+    def should_stop(self) -> bool:
+        return self.parent.should_stop()

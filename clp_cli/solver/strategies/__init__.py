@@ -1,0 +1,1 @@
+"""The ways of working on a program that take turns in a solve."""

@@ -1,0 +1,144 @@
+"""The strategies that run the engine's depth-first search inside the bisection."""
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.model import Model
+from clp_cli.solver.bisection import Bisection
+from clp_cli.solver.building import to_ints
+from clp_cli.solver.state import State
+from clp_cli.solver.strategies import branchers
+from clp_cli.solver.strategies.base import Strategy
+
+
+class Searching(Strategy):
+    """A complete search. Probes are assumptions, so what it learns in one serves in all."""
+
+    #: The work that a probe may take before bisection moves toward the best solution.
+    probe_budget = 3_000_000
+    #: Whether the search tries the best solution's values first.
+    follows_best = True
+
+    def __init__(self, state: State, seed: int = 0) -> None:
+        super().__init__(state)
+        self.seed = seed
+        self.search: Search | None = None
+        self._bisection = Bisection(state, self.probe_budget)
+        self._solutions_seen = 0
+
+    def build(self) -> Search:
+        raise NotImplementedError
+
+    def advance(self, work: int) -> int:
+        state = self.state
+        start = self.search.engine.trail.work if self.search else 0
+        if self.search is None:
+            self.search = self.build()
+            self._probe(self.search)
+        search = self.search
+        trail = search.engine.trail
+        limit = trail.work + work
+        state.exchange(search.engine)
+        while not state.is_settled and trail.work < limit:
+            if state.solution_count != self._solutions_seen:
+                self._note_solution(search)
+            before = trail.work
+            result = search.run(limit)
+            if result == SOLVED:
+                trail.work += 40 * trail.variable_count
+                state.offer(trail.values())
+            elif result == EXHAUSTED:
+                state.raise_low(self._bisection.target + 1)
+            state.exchange(search.engine)
+            if self._bisection.spend(trail.work - before) and not state.is_settled:
+                self._probe(search)
+        state.control.max_depth = max(state.control.max_depth, search.max_depth)
+        return trail.work - start
+
+    def _note_solution(self, search: Search) -> None:
+        self._solutions_seen = self.state.solution_count
+        if self.follows_best:
+            search.brancher.set_phases(self.state.preferred_values())
+        if self._bisection.is_last:
+            self._probe(search)
+
+    def _probe(self, search: Search) -> None:
+        target = self._bisection.next_probe()
+        goal = self.state.goal
+        search.start(to_ints([goal.view ^ 1, -target] if goal else []))
+
+
+class Learning(Searching):
+    """Lazy clause generation with restarts, branching on activity."""
+
+    name = "learning"
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts)
+        search = Search(engine, branchers.activity_brancher(self.state, engine, self.seed))
+        search.restart_unit = 50
+        return search
+
+
+class Backtracking(Searching):
+    """Plain backtracking, whose nodes are many times cheaper where learning finds nothing."""
+
+    name = "backtracking"
+    probe_budget = 300_000
+    follows_best = False
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        search = Search(engine, branchers.weighted_brancher(self.state, engine))
+        search.learns = False
+        return search
+
+
+class Sampling(Backtracking):
+    """Backtracking on random values with frequent restarts, for problems rich in solutions."""
+
+    name = "sampling"
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        brancher = branchers.weighted_brancher(self.state, engine)
+        brancher.random = Random(self.seed)
+        search = Search(engine, brancher)
+        search.learns = False
+        search.restart_unit = 100
+        return search
+
+
+class SasOrder(Searching):
+    """PROC CLP's default branching for a short while, so that small models get its answer."""
+
+    name = "sas order"
+    _BUDGET = 3_000_000
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        search = Search(engine, branchers.sas_brancher(self.state, engine))
+        search.learns = False
+        return search
+
+    def advance(self, work: int) -> int:
+        done = super().advance(work)
+        self.is_retired = self.work + done >= self._BUDGET
+        return done
+
+    def share(self) -> float:
+        return float("inf")
+
+
+class Named(Searching):
+    """The branching that the user named, with no restarts. Learning only prunes its tree."""
+
+    name = "named"
+    follows_best = False
+
+    def __init__(self, state: State, model: Model) -> None:
+        super().__init__(state)
+        self._model = model
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts)
+        return Search(engine, branchers.named_brancher(self.state, engine, self._model))

@@ -1,0 +1,20 @@
+"""The techniques that `Settings.disabled` can name. Any set of them may be left out."""
+
+PRESOLVE_STEPS = (
+    "tightening",
+    "parallel rows",
+    "dominated rows",
+    "aliases",
+    "slack columns",
+    "dual fixing",
+    "dominated columns",
+    "distinct cliques",
+    "probing",
+    "row recognition",
+)
+CUTS = ("cover cuts", "clique cuts", "rounding cuts", "gomory cuts")
+#: Each of these is complete. If all are disabled, learning runs anyway.
+SEARCHES = ("learning", "backtracking", "branch and bound")
+HEURISTICS = ("sas order", "diving", "feasibility jump", "neighbourhoods")
+
+ALL = frozenset((*PRESOLVE_STEPS, *CUTS, *SEARCHES, *HEURISTICS))

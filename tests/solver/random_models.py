@@ -1,0 +1,154 @@
+"""Seeded random models, small enough for brute force, with the structures that presolve seeks."""
+
+import math
+import random
+from fractions import Fraction
+
+from clp_cli.model import AllDifferent, Linear, Model, Objective, Operand, Reified, Variable
+
+RELATIONS = ("<=", "<=", ">=", ">=", "=", "<>", "<", ">")
+
+
+def _variables(rng, most_points):
+    variables, points = [], 1
+    boolean_share = rng.choice((0, 0.5, 1))
+    for place in range(rng.randint(1, 12)):
+        lower = rng.randint(-4, 3)
+        bounds = (0, 1) if rng.random() < boolean_share else (lower, lower + rng.randint(0, 6))
+        points *= bounds[1] - bounds[0] + 1
+        if points > most_points:
+            break
+        variables.append(Variable(f"x{place}", *bounds))
+    return variables
+
+
+def _coefficient(rng, style):
+    whole = rng.choice((-9, -5, -3, -2, -1, 1, 1, 2, 3, 4, 7, 12))
+    match style:
+        case "ones":
+            return 1
+        case "signs":
+            return rng.choice((-1, 1))
+        case "fractions":
+            return Fraction(whole, rng.choice((1, 2, 3, 10)))
+        case "large":
+            return whole * 10 ** rng.randint(0, 9) + rng.randint(-3, 3)
+        case "roots":
+            return Fraction(repr(math.copysign(math.sqrt(abs(whole)), whole))) / 10 ** rng.choice(
+                (0, 0, 6)
+            )
+    return whole
+
+
+def _terms(rng, variables, size):
+    style = rng.choice(
+        ("ones", "ones", "signs", "signs", "small", "small", "fractions", "large", "roots")
+    )
+    chosen = rng.sample(range(len(variables)), min(size, len(variables)))
+    if rng.random() < 0.05:
+        chosen.append(chosen[0])
+    return chosen, [_coefficient(rng, style) for _ in chosen]
+
+
+def _row(rng, variables, point):
+    """Usually holds at `point`, so that the model has a fair chance of being feasible."""
+    row = Linear(
+        *_terms(rng, variables, rng.choice((1, 2, 2, 3, 3, 4, 6, 12))), rng.choice(RELATIONS), 0
+    )
+    margin = rng.choice((0, 0, 1, 2, -1)) * {"<": 1, ">": -1, "=": 0}[row.relation[0]]
+    return row._replace(
+        rhs=row.activity(point) + margin + (row.relation == "<") - (row.relation == ">")
+    )
+
+
+def _structure(rng, variables, point, rows):
+    count = len(variables)
+    chosen = rng.sample(range(count), min(count, rng.randint(2, 5)))
+    booleans = [v for v in range(count) if variables[v][1:3] == (0, 1)]
+    kind = rng.randrange(7)
+    if kind == 0 and count > 1:
+        step = rng.randint(-1, 1)
+        pairs = [(a, b) for a in chosen for b in chosen if a < b and rng.random() < 0.9]
+        return [Linear((a, b), (1, -1), "<>", step * (b - a)) for a, b in pairs]
+    if kind == 1:
+        return [AllDifferent([Operand(variable, rng.randint(-1, 1)) for variable in chosen])]
+    if kind == 2 and booleans:
+        return [Reified(rng.choice(booleans), _row(rng, variables, point))]
+    if kind == 3 and booleans and count > 1:
+        switch, big = rng.choice(booleans), rng.choice((4, 20, 1000))
+        first, second = chosen[:2]
+        return [
+            Linear((first, second, switch), (1, -1, big), ">=", rng.randint(0, 3)),
+            Linear((second, first, switch), (1, -1, -big), ">=", rng.randint(0, 3) - big),
+        ]
+    if kind == 4 and booleans:
+        groups = [rng.sample(booleans, rng.randint(1, min(4, len(booleans)))) for _ in range(3)]
+        relation = rng.choice(("<=", ">=", ">=", "="))
+        return [Linear(group, [1] * len(group), relation, 1) for group in groups]
+    if kind == 5 and rows and isinstance(twin := rng.choice(rows), Linear):
+        factor = rng.choice((-2, -1, 1, 3))
+        scaled = [factor * coefficient for coefficient in twin.coefficients]
+        return [
+            Linear(
+                twin.variables,
+                scaled,
+                rng.choice(RELATIONS),
+                factor * twin.rhs + rng.randint(-1, 1),
+            )
+        ]
+    row = Linear(chosen[:2], [rng.choice((-1, 1)) for _ in chosen[:2]], "=", 0)
+    return [row._replace(rhs=row.activity(point))]
+
+
+def small_model(seed, most_points=600):
+    rng = random.Random(seed)
+    variables = _variables(rng, most_points)
+    point = [rng.randint(variable.lower, variable.upper) for variable in variables]
+    rows = []
+    for _ in range(rng.randint(0, 5)):
+        is_plain = rng.random() < 0.6
+        rows += (
+            [_row(rng, variables, point)] if is_plain else _structure(rng, variables, point, rows)
+        )
+    objective = None
+    if rng.random() < 0.6:
+        terms = _terms(rng, variables, rng.choice((1, 3, 12, 12)))
+        objective = Objective(*terms, maximize=rng.random() < 0.5, constant=rng.randint(-2, 2))
+        if rng.random() < 0.1:
+            objective = objective._replace(lower=objective.value(point) - rng.randint(0, 2))
+    return Model(variables, rows, objective)
+
+
+def medium_model(seed):
+    """Too large for brute force, and hard enough to need search, cuts and learning."""
+    rng = random.Random(seed)
+    boolean_share = rng.choice((0.3, 0.8, 1))
+    variables = []
+    for place in range(rng.randint(12, 30)):
+        lower = rng.choice((0, 0, 0, -5, 2))
+        bounds = (
+            (0, 1) if rng.random() < boolean_share else (lower, lower + rng.choice((2, 5, 9, 40)))
+        )
+        variables.append(Variable(f"x{place}", *bounds))
+    point = [rng.randint(variable.lower, variable.upper) for variable in variables]
+    style = rng.choice(("small", "small", "fractions", "large"))
+    rows = []
+    for _ in range(rng.randint(4, 14)):
+        if rng.random() < 0.2:
+            extra = _structure(rng, variables, point, rows)
+            rows += [part for part in extra if part.holds(point) or rng.random() < 0.3]
+            continue
+        chosen = rng.sample(range(len(variables)), rng.randint(3, 12))
+        weights = [_coefficient(rng, rng.choice((style, style, "small"))) for _ in chosen]
+        if rng.random() < 0.5:
+            weights = [abs(weight) for weight in weights]
+        row = Linear(chosen, weights, rng.choice(("<=", "<=", "<=", ">=", ">=", "=")), 0)
+        rows.append(row._replace(rhs=row.activity(point) + rng.choice((0, 0, 0, 0, 1, -1))))
+    rows = [row for row in rows if not _has_roots(row)]
+    costs = [_coefficient(rng, rng.choice((style, "small"))) for _ in variables]
+    return Model(variables, rows, Objective(range(len(variables)), costs, rng.random() < 0.5))
+
+
+def _has_roots(constraint):
+    row = constraint.row if isinstance(constraint, Reified) else constraint
+    return isinstance(row, Linear) and any(c.denominator > 1000 for c in row.coefficients)
