@@ -1,0 +1,1 @@
+"""Whole SAS programs: the macro processor, the DATA step, libraries and a few procedures."""

@@ -1,0 +1,1 @@
+"""SAS values, and the formats and functions that the DATA step and %SYSFUNC share."""

@@ -1,0 +1,172 @@
+"""Lines of raw data, and the pointer that INPUT moves along them."""
+
+import re
+from collections.abc import Sequence
+
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datastep.expressions import Expressions
+from clp_cli.sas.datastep.flow import Stop
+from clp_cli.sas.datastep.vector import Slot
+from clp_cli.sas.files import read_lines
+from clp_cli.sas.limits import MAX_TEXT_LENGTH
+from clp_cli.sas.origins import Place
+from clp_cli.sas.session import NO_SHELL
+from clp_cli.sas.tokens import STRING
+from clp_cli.tables.decoding import codec_name
+from clp_cli.text import printable
+
+#: SAS pads DATALINES with blanks to a multiple of this width.
+_CARD = 80
+_OVERFLOW = ("FLOWOVER", "MISSOVER", "STOPOVER", "TRUNCOVER")
+_SWITCHES = ("DSD", "EXPANDTABS", "PAD", *_OVERFLOW)
+_VALUED = ("DELIMITER", "DLM", "ENCODING", "END", "FIRSTOBS", "LRECL", "OBS", "TERMSTR")
+
+DataLines = tuple[list[str], Place]
+
+
+class Infile:
+    def __init__(self, parser: Expressions, data_lines: DataLines | None) -> None:
+        self._parser = parser
+        self._name, self._first_line = "", 1
+        self._lines: Sequence[str] | None = None
+        if data_lines:
+            location = data_lines[1].locate()
+            self._lines, self._name, self._first_line = data_lines[0], location.file, location.line
+        self._options: set[str] = set()
+        self._delimiters = ""
+        self._padded = True
+        self._end: Slot | None = None
+        #: The index of the next line, and of the first one that is not to be read.
+        self._next = 0
+        self._stop: int | None = None
+        self._ended_by_mark = False
+        self.line = ""
+        self.column = 0
+        #: "@" or "@@" while the line is kept for the next INPUT.
+        self.held = ""
+        #: Whether the running INPUT has read a value yet, and whether it ends in @ or @@.
+        self.unfinished = False
+        self.flows_by_design = False
+
+    def read_statement(self) -> None:
+        """The body of an INFILE statement."""
+        cursor, files = self._parser.cursor, self._parser.session.files
+        path = None
+        if cursor.token.kind == STRING:
+            path = files.path(cursor.string())
+        elif not cursor.accept("DATALINES", "DATALINES4", "CARDS", "CARDS4", "LINES"):
+            path = files.referenced(cursor.name("a quoted path").text)
+        if cursor.at("PIPE"):
+            raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
+        encoding = None
+        for _ in cursor.until(";"):
+            option = cursor.keyword((*_SWITCHES, *_VALUED), "an INFILE option")
+            self._options.add(option)
+            if option in _VALUED:
+                cursor.expect("=")
+            if option in ("DLM", "DELIMITER"):
+                self._delimiters = cursor.string() or " "
+            elif option == "FIRSTOBS":
+                self._next = cursor.integer(1) - 1
+            elif option == "OBS":
+                self._stop = None if cursor.accept("MAX") else cursor.integer()
+            elif option == "END":
+                self._end = self._parser.vector.automatic(cursor.name().text)
+            elif option == "ENCODING":
+                encoding = _encoding(cursor.word())
+            elif option in _VALUED:
+                cursor.advance()
+        if path:
+            self._lines = read_lines(path, self._parser.session, encoding)
+            self._name, self._first_line, self._padded = printable(str(path)), 1, False
+
+    def prepare(self) -> None:
+        if self._lines is None:
+            raise Fault("INPUT needs DATALINES or an INFILE statement.")
+        self._lines = self._lines[: self._stop]
+        # Editors turn tabs into blanks before SAS sees them, so programs count on that.
+        marks = re.escape(self._delimiters or ("," if "DSD" in self._options else " \t"))
+        self._skip = re.compile(f"[{marks}]*" if "DSD" not in self._options else "")
+        self._plain = re.compile(f"([^{marks}]*)[{marks}]?")
+        self._spaced = re.compile(f"(.*?)(?:[{marks}]{{2}}|$)")
+        self._quoted = re.compile(
+            rf""" *(?:"((?:[^"]|"")*+)"|'((?:[^']|'')*+)') *?(?:[{marks}]|$)"""
+        )
+
+    @property
+    def place(self) -> str:
+        return f"{self._name}, line {self._first_line + self._next - 1}"
+
+    def next_line(self) -> None:
+        lines, vector = self._lines or (), self._parser.vector
+        if self._next >= len(lines):
+            raise Stop
+        line = lines[self._next]
+        line = line.expandtabs() if "EXPANDTABS" in self._options else line
+        self.line = line.ljust(-(-max(1, len(line)) // _CARD) * _CARD) if self._padded else line
+        self.column = 0
+        self._next += 1
+        vector.reads += 1
+        if self._end:
+            vector.values[self._end.index] = float(self._next >= len(lines))
+        if whole := vector.named.get("_INFILE_"):
+            vector.values[whole.index] = line[:MAX_TEXT_LENGTH]
+
+    def listed_field(self, spaced: bool) -> str:
+        """The next value of list input. With `spaced`, only two delimiters in a row end it."""
+        dsd = "DSD" in self._options
+        while True:
+            self.column = _end(self._skip, self.line, self.column)
+            after_mark = dsd and self.column == len(self.line) > 0 and self._ended_by_mark
+            if self.column < len(self.line) or after_mark:
+                break
+            if not self._flow_over():
+                return ""
+        quoted = self._quoted.match(self.line, self.column) if dsd else None
+        field = quoted or (self._spaced if spaced else self._plain).match(self.line, self.column)
+        assert field, "the unquoted patterns match any text"
+        self.column = field.end()
+        self._ended_by_mark = field[0][-1:] in (self._delimiters or ",") and field[0] != ""
+        if quoted:
+            mark = '"' if quoted[1] is not None else "'"
+            return (quoted[1] or quoted[2] or "").replace(mark * 2, mark)
+        return field[1].strip(" ")
+
+    def fixed_field(self, width: int) -> str:
+        """The next value of column or formatted input."""
+        lenient = not self._options.isdisjoint(("TRUNCOVER", "PAD"))
+        if not lenient and self.column + width > len(self.line) and not self._flow_over():
+            self.column += width
+            return ""
+        self.column += width
+        return self.line[self.column - width : self.column]
+
+    def _flow_over(self) -> bool:
+        """Moves on from a line that has run out, unless an option says to stay."""
+        if "STOPOVER" in self._options:
+            raise Fault(f"{self.place} has too few values.")
+        if not self._options.isdisjoint(("MISSOVER", "TRUNCOVER")):
+            return False
+        if self.unfinished and self._next >= len(self._lines or ()):
+            self._parser.session.warn_once(
+                f"{self.place}: The data end in the middle of a row, which is left out."
+            )
+        elif self.unfinished and not self.flows_by_design:
+            self._parser.session.note_once(
+                f"{self._parser.vector.place}: INPUT ran out of values on a line and went on to "
+                "the next. MISSOVER on an INFILE statement makes such values missing instead."
+            )
+        self.next_line()
+        return True
+
+
+def _end(pattern: re.Pattern[str], text: str, start: int) -> int:
+    match = pattern.match(text, start)
+    return max(start, match.end()) if match else start
+
+
+def _encoding(written: str) -> str:
+    try:
+        return codec_name(written)
+    except ValueError as error:
+        raise Fault(f"{error}.") from None

@@ -1,0 +1,116 @@
+"""The grammar that INPUT and PUT share: variables, how each is written, and pointer moves."""
+
+import re
+from collections.abc import Callable
+from itertools import cycle
+from typing import NamedTuple
+
+from clp_cli.sas.datastep.expressions import Expressions, Target
+from clp_cli.sas.datastep.operators import constant
+from clp_cli.sas.limits import MAX_TEXT_LENGTH
+from clp_cli.sas.tokens import NAME, NUMBER, STRING
+
+
+class Move(NamedTuple):
+    #: "@" to a column, "+" by some columns, "/" to the next line.
+    sign: str
+    amount: Callable[[], float | None] = constant(0.0).evaluate
+
+
+class Style(NamedTuple):
+    #: Any of $ : & = ? that were written.
+    marks: str = ""
+    format: str = ""
+    #: Counted from 0, the end left out.
+    columns: range | None = None
+
+
+class Field(NamedTuple):
+    target: Target
+    style: Style
+
+
+Element = Move | Field | str
+
+
+def read_layout(parser: Expressions) -> tuple[list[Element], str]:
+    """Reads through the semicolon. Also returns a trailing @ or @@."""
+    cursor = parser.cursor
+    elements: list[Element] = []
+    hold = ""
+    for token in cursor.until(";"):
+        if cursor.at("@", "@@") and cursor.peek().key == ";":
+            hold = cursor.advance().key
+        elif cursor.accept("("):
+            elements += _grouped(parser)
+        elif token.kind == NAME:
+            is_all = token.key == "_ALL_"
+            targets, style = parser.targets(), _style(parser)
+            elements += [Field(it, Style("=") if is_all else style) for it in targets]
+        elif element := _between_fields(parser):
+            elements.append(element)
+        else:
+            raise cursor.expected("a variable, or one of the pointer controls @, + and /")
+    return elements, hold
+
+
+def _between_fields(parser: Expressions) -> Move | str | None:
+    cursor = parser.cursor
+    if cursor.accept("/"):
+        return Move("/")
+    if sign := cursor.accept("@", "+"):
+        if cursor.token.kind == STRING:
+            raise cursor.error("Moving the pointer to some text is not supported.")
+        operand = (
+            parser.value_of(parser.target()) if cursor.token.kind == NAME else parser.primary()
+        )
+        return Move(sign, parser.number(operand))
+    times = 1
+    if cursor.token.kind == NUMBER and cursor.peek().key == "*" and cursor.peek(2).kind == STRING:
+        times = cursor.integer(1, MAX_TEXT_LENGTH)
+        cursor.advance()
+    return (cursor.string() or " ") * times if cursor.token.kind == STRING else None
+
+
+def _style(parser: Expressions) -> Style:
+    cursor, marks = parser.cursor, ""
+    while not cursor.at_format() and (mark := cursor.accept("$", ":", "&", "=", "?", "??")):
+        marks += mark
+    if written := cursor.format():
+        return Style(marks, written)
+    if cursor.token.kind != NUMBER or cursor.peek().key == "*":
+        return Style(marks)
+    first = last = cursor.integer(1, MAX_TEXT_LENGTH)
+    if cursor.accept("-"):
+        last = cursor.integer(first, MAX_TEXT_LENGTH)
+    decimals = cursor.advance().text if re.fullmatch(r"\.\d\d?", cursor.token.text) else ""
+    return Style(marks, decimals and f"{last - first + 1}{decimals}", range(first - 1, last))
+
+
+def _grouped(parser: Expressions) -> list[Element]:
+    """`(a b c) ($8. +1 2*3.)`: the second list is gone through as often as it is needed."""
+    cursor = parser.cursor
+    targets = [it for _ in cursor.until(")") for it in parser.targets(prefixes=True)]
+    cursor.expect("(")
+    pattern: list[Move | str | Style] = []
+    for token in cursor.until(")"):
+        if between := _between_fields(parser):
+            pattern.append(between)
+        else:
+            times = 1
+            if token.kind == NUMBER and cursor.peek().key == "*":
+                times = cursor.integer(1, MAX_TEXT_LENGTH)
+                cursor.advance()
+            if (style := _style(parser)) == Style():
+                raise cursor.expected("a format")
+            pattern += [style] * times
+        cursor.accept(",")
+    if not any(isinstance(part, Style) for part in pattern):
+        pattern.append(Style())
+    parts = cycle(pattern)
+    elements: list[Element] = []
+    for target in targets:
+        while not isinstance(part := next(parts), Style):
+            elements.append(part)
+        elements.append(Field(target, part))
+    return elements

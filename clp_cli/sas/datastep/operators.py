@@ -1,0 +1,98 @@
+"""Compiled expressions, and how SAS's operators treat missing values and blanks."""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from clp_cli.sas.builtins.values import Number, Value
+from clp_cli.sas.limits import MAX_TEXT_LENGTH
+
+Numeric = Callable[[], Number]
+Textual = Callable[[], str]
+Relation = Callable[[Any, Any], bool]
+
+RELATIONS: dict[str, Relation] = {
+    **dict.fromkeys(("=", "EQ"), operator.eq),
+    **dict.fromkeys(("^=", "~=", "¬=", "NE"), operator.ne),
+    **dict.fromkeys(("<", "LT"), operator.lt),
+    **dict.fromkeys(("<=", "=<", "LE"), operator.le),
+    **dict.fromkeys((">", "GT"), operator.gt),
+    **dict.fromkeys((">=", "=>", "GE"), operator.ge),
+}
+ARITHMETIC: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "--": operator.add,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": math.pow,
+}
+
+
+class Expression(NamedTuple):
+    evaluate: Callable[[], Any]
+    #: The length that a new variable takes from it; 0 for a number.
+    length: int = 0
+
+
+def constant(value: Value) -> Expression:
+    return Expression(lambda: value, max(1, len(value)) if isinstance(value, str) else 0)
+
+
+def arithmetic(sign: str, left: Numeric, right: Numeric, failed: Callable[[], None]) -> Expression:
+    compute = ARITHMETIC[sign]
+
+    def evaluate() -> Number:
+        first, second = left(), right()
+        if first is None or second is None:
+            return None
+        try:
+            result = compute(first, second)
+            if math.isfinite(result):
+                return result
+        except (ArithmeticError, ValueError):
+            pass
+        failed()
+        return None
+
+    return Expression(evaluate)
+
+
+def concatenation(left: Expression, right: Expression) -> Expression:
+    first, second = left.evaluate, right.evaluate
+    length = min(left.length + right.length, MAX_TEXT_LENGTH)
+    return Expression(lambda: (first() + second())[:MAX_TEXT_LENGTH], length)
+
+
+def compare_numbers(relation: Relation, left: Numeric, right: Numeric) -> Expression:
+    def evaluate() -> float:
+        first, second = left(), right()
+        lowest = -math.inf
+        holds = relation(lowest if first is None else first, lowest if second is None else second)
+        return 1.0 if holds else 0.0
+
+    return Expression(evaluate)
+
+
+def compare_texts(relation: Relation, left: Textual, right: Textual, prefix: bool) -> Expression:
+    """The shorter text is padded; or, after a colon, the longer one is cut."""
+
+    def evaluate() -> float:
+        first, second = left(), right()
+        length = (min if prefix else max)(len(first), len(second))
+        return float(relation(first[:length].ljust(length), second[:length].ljust(length)))
+
+    return Expression(evaluate)
+
+
+def both(left: Numeric, right: Numeric) -> Expression:
+    return Expression(lambda: 1.0 if left() and right() else 0.0)
+
+
+def either(left: Numeric, right: Numeric) -> Expression:
+    return Expression(lambda: 1.0 if left() or right() else 0.0)
+
+
+def negation(operand: Numeric) -> Expression:
+    return Expression(lambda: 0.0 if operand() else 1.0)

@@ -1,0 +1,172 @@
+"""The PUT and FILE statements."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from clp_cli.sas.builtins.formats import Format, as_text, parse_format
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datastep.expressions import Expressions
+from clp_cli.sas.datastep.flow import Action
+from clp_cli.sas.datastep.layout import Field, Move, read_layout
+from clp_cli.sas.files import read_lines
+from clp_cli.sas.limits import MAX_FILE_LENGTH, MAX_VALUE_LENGTH
+from clp_cli.sas.session import NO_SHELL, Session
+from clp_cli.sas.tokens import STRING
+
+_SWITCHES = ("DSD", "MOD", "NOTITLE", "NOTITLES")
+_VALUED = ("DELIMITER", "DLM", "LINESIZE", "LRECL", "LS")
+
+
+class Outfile:
+    """The log, or a file that is written whole when the step has succeeded."""
+
+    def __init__(self, session: Session, path: Path | None = None) -> None:
+        self._session = session
+        self._path = path
+        self._lines: list[str] = []
+        self._length = 0
+        self._line = ""
+        self.column = 0
+        self.delimiter = ""
+        self.dsd = False
+        self.appends = False
+
+    def write(self, text: str) -> None:
+        end = self.column + len(text)
+        if end > MAX_VALUE_LENGTH:
+            raise Fault(f"This line is past the limit of {MAX_VALUE_LENGTH:,} characters.")
+        self._line = self._line[: self.column].ljust(self.column) + text + self._line[end:]
+        self.column = end
+
+    def end_line(self) -> None:
+        line, self._line, self.column = self._line.rstrip(" "), "", 0
+        if self._path is None:
+            self._session.log.line(line)
+            return
+        self._lines.append(line)
+        self._length += len(line) + 1
+        if self._length > MAX_FILE_LENGTH:
+            raise Fault(f"The file is past the limit of {MAX_FILE_LENGTH:,} characters.")
+
+    def close(self) -> None:
+        if self._line:
+            self.end_line()
+        if self._path:
+            from clp_cli.tables.atomic import write_text
+
+            keeps_old = self.appends and os.path.exists(self._path)
+            old = read_lines(self._path, self._session) if keeps_old else []
+            write_text(str(self._path), "".join(f"{line}\n" for line in (*old, *self._lines)))
+            self._session.libraries.file_replaced(self._path)
+
+
+class Outfiles:
+    """A step's files, and which of them PUT now writes to."""
+
+    def __init__(self, parser: Expressions) -> None:
+        self._parser = parser
+        self._log = self._current = Outfile(parser.session)
+        self._files: dict[Path | None, Outfile] = {None: self._log}
+
+    def start_pass(self) -> None:
+        self._current = self._log
+
+    def close(self) -> None:
+        for file in self._files.values():
+            file.close()
+
+    def file_statement(self) -> Action:
+        cursor, session = self._parser.cursor, self._parser.session
+        path = None
+        if cursor.token.kind == STRING:
+            path = session.files.path(cursor.string())
+        elif not cursor.accept("LOG", "PRINT"):
+            path = session.files.referenced(cursor.name("a quoted path").text)
+        if cursor.at("PIPE"):
+            raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
+        file = self._files.setdefault(path, Outfile(session, path))
+        for _ in cursor.until(";"):
+            option = cursor.keyword((*_SWITCHES, *_VALUED), "a FILE option")
+            file.dsd |= option == "DSD"
+            file.appends |= option == "MOD"
+            if option in _VALUED:
+                cursor.expect("=")
+                value = cursor.advance().text
+                file.delimiter = value[:1] if option.startswith("D") else file.delimiter
+
+        def run() -> None:
+            self._current = file
+
+        return run
+
+    def put_statement(self, to_log: bool) -> Action:
+        elements, hold = read_layout(self._parser)
+        steps = [
+            self._writer(element, more=bool(hold) or count < len(elements))
+            if isinstance(element, Field)
+            else _mover(element)
+            for count, element in enumerate(elements, 1)
+        ]
+
+        def run() -> None:
+            file = self._log if to_log else self._current
+            for step in steps:
+                step(file)
+            if not hold:
+                file.end_line()
+
+        return run
+
+    def _writer(self, field: Field, more: bool) -> Callable[[Outfile], None]:
+        target, style = field
+        parser = self._parser
+        if style.format:
+            parser.vector.settle(target.sample, 8 if style.format.startswith("$") else 0)
+        value = parser.value_of(target).evaluate
+        listed = not style.columns and (
+            not style.format or ":" in style.marks or "=" in style.marks
+        )
+        formats: dict[str, Format] = {}
+
+        def formatted(written: str) -> Format:
+            if written not in formats:
+                prefix = "$" * bool(target.sample.length and not written.startswith("$"))
+                formats[written] = parse_format(prefix + written, parser.session.formats)
+            return formats[written]
+
+        if style.format:
+            formatted(style.format)
+
+        def run(file: Outfile) -> None:
+            slot = target.slot()
+            written = style.format or slot.format
+            text = formatted(written).write(value()) if written else as_text(value())
+            if style.columns:
+                file.column, width = style.columns.start, len(style.columns)
+                text = text.strip(" ")
+                text = text[:width].ljust(width) if slot.length else text.rjust(width)
+            if not listed:
+                file.write(text)
+                return
+            text, delimiter = text.strip(" "), file.delimiter or ("," if file.dsd else " ")
+            if file.dsd and (delimiter in text or '"' in text):
+                text = '"' + text.replace('"', '""') + '"'
+            text = "" if file.dsd and value() is None else text
+            name = f"{slot.name}=" if "=" in style.marks else ""
+            file.write(name + (text or " " * (not file.dsd)) + (delimiter if more else " "))
+
+        return run
+
+
+def _mover(element: Move | str) -> Callable[[Outfile], None]:
+    def run(file: Outfile) -> None:
+        if isinstance(element, str):
+            file.write(element)
+        elif element.sign == "/":
+            file.end_line()
+        else:
+            base = file.column if element.sign == "+" else -1
+            file.column = max(0, base + int(element.amount() or 0))
+
+    return run

@@ -1,0 +1,218 @@
+"""A whole DATA step: its data sets, and the loop that runs its statements."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from clp_cli.inputs.statements.source import Source
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datasets import DataSet, Record
+from clp_cli.sas.datastep import flow
+from clp_cli.sas.datastep.expressions import Expressions
+from clp_cli.sas.datastep.flow import Action
+from clp_cli.sas.datastep.infile import DataLines, Infile
+from clp_cli.sas.datastep.input import input_statement
+from clp_cli.sas.datastep.put import Outfiles
+from clp_cli.sas.datastep.reading import Reader
+from clp_cli.sas.datastep.statements import Statements
+from clp_cli.sas.datastep.vector import Slot, Vector
+from clp_cli.sas.libraries import NEXT
+from clp_cli.sas.limits import MAX_CELLS, MAX_TEXT_LENGTH
+from clp_cli.sas.namelists import read_items, read_renamings
+from clp_cli.sas.selection import Reference, Selection, read_name
+from clp_cli.sas.session import Aborted, Session
+from clp_cli.sas.tokens import Cursor, Token
+from clp_cli.text import listed
+
+
+class _Output:
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self.rows: list[Record] = []
+
+
+class DataStep:
+    def __init__(self, code: Source, data_lines: DataLines | None, session: Session) -> None:
+        self._session = session
+        self._cursor = cursor = Cursor(code, session.poll)
+        self._head = cursor.advance()
+        self._vector = vector = Vector(session)
+        vector.place = cursor.place(self._head)
+        self._parser = parser = Expressions(cursor, vector, session)
+        self._counter = vector.automatic("_N_")
+        vector.automatic("_ERROR_")
+        if "_INFILE_" in code.text.upper():
+            whole_line = vector.declare("_INFILE_", MAX_TEXT_LENGTH)
+            whole_line.hidden = whole_line.retained = whole_line.assigned = True
+
+        self._outputs = self._read_outputs()
+        self._has_output_statement = False
+        #: The KEEP, DROP and RENAME statements, and the variables that they leave.
+        self._selection = Selection(cursor)
+        self._kept: list[Slot] = []
+        self._data_lines = data_lines
+        self._infile = Infile(parser, data_lines)
+        self._infiles: list[Infile] = []
+        self._outfiles = Outfiles(parser)
+        self._readers: list[Reader] = []
+        #: What must be done between parsing and running, and the token to blame if it fails.
+        self._preparations: list[tuple[Token, Action]] = []
+        self._body = Statements(parser, self._statement_readers()).block()
+
+    def run(self) -> None:
+        vector, session = self._vector, self._session
+        for slot in vector.slots:
+            if slot.length is None and not slot.assigned and slot.retained:
+                slot.hidden = True  # Named in RETAIN alone.
+            vector.settle(slot, 0)
+        if unset := [slot.name for slot in vector.visible() if not slot.assigned]:
+            session.log.note(f"{vector.place}: Nothing gives a value to {listed(unset)}.")
+        everything = DataSet("This step", vector.variables(), ())
+        positions, variables = self._selection.columns(everything, session, writing=True)
+        visible = vector.visible()
+        self._kept = [visible[at] for at in positions]
+        session.environment.start_step()
+        with session.context.deadline.preemptible():
+            for token, prepare in self._preparations:
+                with self._cursor.blaming(token):
+                    prepare()
+            with self._cursor.blaming(self._head):
+                self._loop()
+        with self._cursor.blaming(self._head):
+            self._outfiles.close()
+        for output in self._outputs:
+            output.reference.write(DataSet("", variables, output.rows), session)
+
+    def _loop(self) -> None:
+        vector, values = self._vector, self._vector.values
+        resets = [
+            (slot.index, slot.missing)
+            for slot in vector.slots
+            if not slot.retained and not vector.retains_all
+        ]
+        passes, reads = 0, -1
+        while reads != vector.reads:
+            passes, reads = passes + 1, vector.reads
+            self._session.poll()
+            values[self._counter.index] = float(passes)
+            try:
+                with suppress(flow.Return):
+                    self._body()
+                if not self._has_output_statement:
+                    self._write_row(self._outputs)
+            except flow.Delete:
+                pass
+            except flow.Stop:
+                return
+            for index, missing in resets:
+                values[index] = missing
+            for infile in self._infiles:
+                infile.held = "" if infile.held == "@" else infile.held
+            self._outfiles.start_pass()
+
+    def _write_row(self, outputs: list[_Output]) -> None:
+        if not outputs:
+            return
+        values = self._vector.values
+        row = [
+            value.rstrip(" ") if isinstance(value := values[slot.index], str) else value
+            for slot in self._kept
+        ]
+        for output in outputs:
+            output.rows.append(row)
+            # A row of its own costs about as much as eight cells.
+            if len(output.rows) * max(8, len(row)) > MAX_CELLS:
+                raise Fault(f"{output.reference.name} is past the limit of {MAX_CELLS:,} cells.")
+
+    # Parsing
+
+    def _read_outputs(self) -> list[_Output]:
+        cursor, references = self._cursor, []
+        for _ in cursor.until(";"):
+            if cursor.at("/"):
+                raise cursor.error("Views and the other options after '/' are not supported.")
+            references.append(Reference(cursor))
+        references = references or [Reference(cursor, NEXT)]
+        return [_Output(it) for it in references if it.name.member.upper() != "_NULL_"]
+
+    def _statement_readers(self) -> dict[str, Callable[[], Action | None]]:
+        return {
+            "ABORT": self._abort,
+            "BY": lambda: self._last_reader("BY").read_by_statement(),
+            "DROP": lambda: self._list_statement(keep=False),
+            "FILE": self._outfiles.file_statement,
+            "INFILE": self._infile_statement,
+            "INPUT": self._input_statement,
+            "KEEP": lambda: self._list_statement(keep=True),
+            "MERGE": lambda: self._set_statement(merging=True),
+            "OUTPUT": self._output_statement,
+            "PUT": lambda: self._outfiles.put_statement(to_log=False),
+            "PUTLOG": lambda: self._outfiles.put_statement(to_log=True),
+            "RENAME": self._rename_statement,
+            "SET": lambda: self._set_statement(merging=False),
+            "WHERE": lambda: self._last_reader("WHERE").where.read_where_statement(),
+        }
+
+    def _abort(self) -> Action:
+        location = self._cursor.source.locate(self._cursor.token.start)
+        self._cursor.skip_statement()
+
+        def run() -> None:
+            raise Aborted(location.describe("The program ended itself with ABORT."))
+
+        return run
+
+    def _list_statement(self, keep: bool) -> None:
+        items = read_items(self._cursor)
+        self._cursor.expect(";")
+        if keep:
+            self._selection.keep = [*(self._selection.keep or ()), *items]
+        else:
+            self._selection.drop += items
+
+    def _rename_statement(self) -> None:
+        self._selection.renamings += read_renamings(self._cursor)
+        self._cursor.expect(";")
+
+    def _output_statement(self) -> Action:
+        self._has_output_statement = True
+        outputs = []
+        for _ in self._cursor.until(";"):
+            name = str(read_name(self._cursor))
+            named = [it for it in self._outputs if str(it.reference.name) == name]
+            if not named:
+                raise Fault(f"The DATA statement does not name {name}.")
+            outputs += named
+        return lambda: self._write_row(outputs or self._outputs)
+
+    def _set_statement(self, merging: bool) -> Action:
+        token = self._cursor.token
+        self._readers.append(reader := Reader(self._parser, merging))
+        self._preparations.append((token, reader.prepare))
+        return reader.read
+
+    def _last_reader(self, keyword: str) -> Reader:
+        if not self._readers:
+            raise Fault(f"{keyword} must follow a SET or MERGE statement.")
+        return self._readers[-1]
+
+    def _use(self, infile: Infile) -> None:
+        self._infiles.append(infile)
+        self._preparations.append((self._cursor.token, infile.prepare))
+
+    def _infile_statement(self) -> Action:
+        infile = Infile(self._parser, self._data_lines)
+        self._use(infile)
+        with self._cursor.blaming(self._cursor.token):
+            infile.read_statement()
+        if len(self._infiles) == 1:
+            self._infile = infile
+
+        def run() -> None:
+            self._infile = infile
+
+        return run
+
+    def _input_statement(self) -> Action:
+        if not self._infiles:
+            self._use(self._infile)
+        return input_statement(self._parser, lambda: self._infile)

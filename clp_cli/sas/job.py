@@ -1,0 +1,286 @@
+"""Runs a `.sas` program: gathers its statements into steps, and reports how it ended."""
+
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from clp_cli.context import Context
+from clp_cli.deadline import Deadline, Stopped
+from clp_cli.errors import ClpError, SemanticError, StatementError
+from clp_cli.inputs.statements.keywords import KEYWORDS
+from clp_cli.options import Options
+from clp_cli.report.status import Result
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datastep.infile import DataLines
+from clp_cli.sas.datastep.step import DataStep
+from clp_cli.sas.files import read_program
+from clp_cli.sas.global_statements import is_global, run_global
+from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING
+from clp_cli.sas.macro.processor import Processor
+from clp_cli.sas.macro.symbols import variable_name
+from clp_cli.sas.origins import Code
+from clp_cli.sas.procs import formats, printing, sorting, transfer, transposing
+from clp_cli.sas.procs.clp import run_clp
+from clp_cli.sas.session import Aborted, Session
+from clp_cli.sas.skipping import PRESENTATION_PROCEDURES, Unmade
+from clp_cli.sas.splitter import Splitter, Statement
+from clp_cli.sas.tokens import Cursor
+
+_PROCEDURES: dict[str, Callable[[Cursor, Session], None]] = {
+    "EXPORT": transfer.run_export,
+    "FORMAT": formats.run_format,
+    "IMPORT": transfer.run_import,
+    "PRINT": printing.run_print,
+    "SORT": sorting.run_sort,
+    "TRANSPOSE": transposing.run_transpose,
+}
+_PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
+#: After such a DATA step fails, nothing tells which macro variables or files are stale.
+_SIDE_EFFECTS = re.compile(r"\bsymputx?\b|\bfile\b(?!\s+(?:log|print)\b)", re.I)
+#: When --maxtime ends a search, this long is left for the steps that print or export its answer.
+_GRACE_SECONDS = 0.2
+#: Python frames for each level of macro calls, with loops and conditions around each call.
+_FRAMES_PER_LEVEL = 40
+_TIME_LIMIT = "TIME_LIMIT_REACHED"
+
+
+class _Finished(Exception):
+    """The rest of the program is not to run."""
+
+
+def run_job(
+    path: str,
+    flags: Options,
+    context: Context,
+    *,
+    assignments: Mapping[str, str],
+    sysparm: str,
+    libraries: Mapping[str, str],
+) -> int:
+    """Prints the data sets and status lines, and returns the exit code."""
+    session = Session(context, flags, Path(path).parent, assignments, libraries)
+    job = _Job(session)
+    recursion_limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(recursion_limit + MAX_NESTING * _FRAMES_PER_LEVEL)
+    try:
+        _define_variables(session, path, sysparm)
+        job.run(Path(path))
+    except _Finished:
+        pass
+    except Stopped:
+        job.stopped()
+    except ClpError as error:
+        job.failed(error)
+    except RecursionError:
+        job.failed(SemanticError(f"{path} nests its statements or expressions too deeply."))
+    finally:
+        sys.setrecursionlimit(recursion_limit)
+        session.files.close()
+    return job.conclude()
+
+
+def _define_variables(session: Session, path: str, sysparm: str) -> None:
+    now = time.localtime()
+    session.symbols.globals.update(
+        dict.fromkeys(("SYSCC", "SYSERR", "SYSINDEX", "SYSNOBS", "SYSRC"), "0"),
+        SYSDATE=time.strftime("%d%b%y", now).upper(),
+        SYSDATE9=time.strftime("%d%b%Y", now).upper(),
+        SYSDAY=time.strftime("%A", now),
+        SYSJOBID=str(os.getpid()),
+        SYSLAST="_NULL_",
+        SYSMACRONAME="",
+        SYSPARM=sysparm,
+        SYSPROCESSNAME=f"Program {path}",
+        SYSTIME=time.strftime("%H:%M", now),
+    )
+    try:
+        for name, value in session.assignments.items():
+            session.symbols.set(variable_name(name), value)
+    except Fault as fault:
+        raise SemanticError(f"--set: {fault}") from None
+
+
+class _Job:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._context = session.context
+        self._splitter = Splitter(self)
+        #: The procedure of the step that is being gathered, or "DATA", and its statements.
+        self._procedure = ""
+        self._statements: list[Statement] = []
+        #: Reads a skipped step. Many procedures go on after RUN, so only QUIT or a step ends it.
+        self._skipped: Unmade | None = None
+        #: The last status line, and the errors so far.
+        self._shown: Result | None = None
+        self._errors: list[Result] = []
+        self._ending: Result | None = None
+        self._in_grace = False
+
+    def run(self, path: Path) -> None:
+        Processor(self._session, self._splitter).run(read_program(path, self._session))
+        self._splitter.close()
+        if self._shown is None and not self._errors:
+            self._session.log.note("The program ran no PROC CLP step.")
+
+    # Gathering
+
+    def statement(self, statement: Statement) -> None:
+        keyword = statement.keyword
+        if keyword in ("DATA", "PROC") and not (self._procedure and _is_call(statement)):
+            self.end_step()
+            self._begin_step(statement)
+        elif keyword in ("RUN", "QUIT", "ENDSAS"):
+            self._end_statement(statement)
+        elif self._procedure == "CLP" and keyword in KEYWORDS:
+            self._statements.append(statement)
+        elif is_global(statement):
+            run_global(statement, self._session)
+        elif self._procedure:
+            self._statements.append(statement)
+        elif self._skipped:
+            self._skipped.read(statement)
+        elif keyword.startswith("%"):
+            self._session.note_once(f"{statement.place}: {keyword} is skipped.")
+        else:
+            hint = " A line of data cannot hold the closing semicolon." * keyword[:1].isdigit()
+            message = f"This statement is outside any DATA or PROC step.{hint}"
+            raise statement.code.syntax_error(statement.start, message)
+
+    def _begin_step(self, statement: Statement) -> None:
+        named = _PROCEDURE_NAME.match(statement.text)
+        if statement.keyword == "PROC" and not named:
+            raise statement.code.syntax_error(statement.start, "PROC needs a procedure's name.")
+        procedure = named[1].upper() if named else "DATA"
+        if procedure in _PROCEDURES or procedure == "CLP" or not named:
+            self._procedure, self._statements = procedure, [statement]
+            return
+        session, place = self._session, statement.place
+        if procedure in PRESENTATION_PROCEDURES:
+            session.note_once(f"{place}: PROC {procedure} is skipped.")
+        else:
+            session.warn_once(f"{place}: PROC {procedure} is not supported, and is skipped.")
+        self._skipped = Unmade(procedure, f"PROC {procedure} ({place}), which was skipped", session)
+        self._skipped.read(statement)
+
+    def _end_statement(self, statement: Statement) -> None:
+        words = statement.text[:-1].upper().split()
+        skipped = self._skipped
+        if words == ["RUN", "CANCEL"]:
+            self._procedure = ""
+        elif len(words) > 1 and not skipped:
+            raise statement.code.syntax_error(statement.start, f"{words[0]} lacks its semicolon.")
+        self.end_step()
+        if statement.keyword == "ENDSAS":
+            raise _Finished
+        if statement.keyword == "RUN":
+            self._skipped = skipped
+
+    # Running
+
+    def end_step(self, data_lines: DataLines | None = None) -> None:
+        procedure, statements, session = self._procedure, self._statements, self._session
+        if data_lines and procedure != "DATA":
+            message = "These data lines belong to no DATA step."
+            raise StatementError(data_lines[1].locate().describe(message))
+        self._procedure, self._statements, self._skipped = "", [], None
+        if not procedure:
+            return
+        self._splitter.restart_count()
+        session.poll()
+        code = Code([piece for statement in statements for piece in statement.pieces])
+        try:
+            self._run_step(procedure, statements, code, data_lines)
+            session.symbols.globals["SYSERR"] = "0"
+        except Aborted:
+            raise
+        except ClpError as error:
+            self._step_failed(procedure, statements, error)
+        session.step_ended()
+
+    def _run_step(
+        self, procedure: str, statements: list[Statement], code: Code, data_lines: DataLines | None
+    ) -> None:
+        session = self._session
+        if procedure == "CLP":
+            self._solve(code)
+        elif procedure != "DATA":
+            cursor = Cursor(code, session.poll)
+            with cursor.blaming(cursor.advance()):
+                cursor.advance()
+                _PROCEDURES[procedure](cursor, session)
+        elif any(statement.keyword.startswith("%") for statement in statements):
+            session.note_once(
+                f"{statements[0].place}: This step annotates a graph, and is skipped."
+            )
+            self._mark_unmade(procedure, statements, "was skipped")
+        else:
+            DataStep(code, data_lines, session).run()
+
+    def _solve(self, code: Code) -> None:
+        session = self._session
+        if self._in_grace:
+            raise Stopped
+        result = run_clp(code, session)
+        self._show(result)
+        if result.signal:
+            raise _Finished
+        if session.flags.verify is not None or session.flags.nosolve:
+            session.log.note("Nothing was solved, so the rest of the program is not run.")
+            raise _Finished
+        if self._context.deadline.expired() and not self._context.deadline.signal:
+            self._in_grace = True
+            session.context = self._context._replace(deadline=Deadline(_GRACE_SECONDS))
+
+    def _step_failed(self, procedure: str, statements: list[Statement], error: ClpError) -> None:
+        self.failed(error)
+        if procedure == "CLP":
+            self._show(self._errors[-1])
+        self._session.symbols.globals.update(SYSERR="1012", SYSCC="1012")
+        stale = procedure == "DATA" and any(_SIDE_EFFECTS.search(it.text) for it in statements)
+        if stale or procedure == "EXPORT" or len(self._errors) >= MAX_ERRORS:
+            self._session.log.note("The rest of the program is not run.")
+            raise _Finished
+        self._mark_unmade(procedure, statements[:1], "failed")
+
+    def _mark_unmade(self, procedure: str, statements: list[Statement], fate: str) -> None:
+        what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
+        unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", self._session)
+        for statement in statements:
+            unmade.read(statement)
+
+    # Reporting
+
+    def failed(self, error: ClpError) -> None:
+        self._session.log.error(str(error))
+        self._errors.append(Result(error.status))
+
+    def stopped(self) -> None:
+        deadline = self._context.deadline
+        why = "The run was interrupted" if deadline.signal else "The time limit was reached"
+        self._session.log.warning(f"{why}, so the rest of the program is not run.")
+        said = self._in_grace and self._shown and self._shown.solution_status == _TIME_LIMIT
+        if deadline.signal or not said:
+            ending = "ABORT" if deadline.signal else _TIME_LIMIT
+            elapsed = deadline.elapsed()
+            self._ending = Result("OK", ending, 0, solution_time=elapsed, signal=deadline.signal)
+
+    def conclude(self) -> int:
+        """Adds a status line if the last one would disagree with the exit code."""
+        result = self._errors[0] if self._errors else self._ending or self._shown or Result()
+        document_is_open = self._context.output.format == "json" and self._session.printed
+        if result != self._shown or document_is_open:
+            self._show(result)
+        return result.exit_code
+
+    def _show(self, result: Result) -> None:
+        self._context.output.status(result)
+        self._shown, self._session.printed = result, False
+        self._session.symbols.globals.update(result.macro_variables, _ORCLP_=result.text())
+
+
+def _is_call(statement: Statement) -> bool:
+    """`data(i) = 1;` assigns to an array."""
+    return statement.text.lstrip()[len("data") :].lstrip().startswith("(")

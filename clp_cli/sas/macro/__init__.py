@@ -1,0 +1,1 @@
+"""The macro language: program text in, plain SAS text out."""

@@ -1,0 +1,172 @@
+"""A PROC CLP step: finds its data sets, runs the procedure, and keeps what it writes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import compress
+from pathlib import Path
+from typing import Any
+
+from clp_cli import procedure
+from clp_cli.delivery import check_output, open_sink, paths
+from clp_cli.inputs.statements.source import Source
+from clp_cli.inputs.statements.step import DataSetName, parse_step
+from clp_cli.options import Options
+from clp_cli.report.status import Result
+from clp_cli.sas.datasets import DataSet, Record, Variable, from_records
+from clp_cli.sas.libraries import NEXT, Name
+from clp_cli.sas.limits import MAX_CELLS, MAX_TEXT_LENGTH
+from clp_cli.sas.selection import Selection
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import Cursor, blaming
+from clp_cli.tables.build import table_from_records
+from clp_cli.tables.sink import Records, Sink
+from clp_cli.tables.table import Cell, Column, Table
+
+_INPUTS = ("condata", "actdata", "resdata")
+_OUTPUTS = ("out", "schedule", "schedtime", "schedres")
+
+
+def run_clp(code: Source, session: Session) -> Result:
+    """Raises `ClpError`. The caller prints the status line."""
+    step, flags = parse_step(code, session.poll), session.flags
+    options = Options(**step.options)
+    if options.usecondatavars is None and step.declares_variables:
+        options = options._replace(usecondatavars=False)
+    inputs: dict[str, Any] = {
+        role: _input(code, written, session)
+        for role, written in step.data_sets.items()
+        if role in _INPUTS and getattr(flags, role) is None
+    }
+    options = options._replace(**inputs).overridden_by(flags)
+    outputs: dict[str, Any] = {
+        role: _Output(code, written, getattr(flags, role), session)
+        for role, written in step.data_sets.items()
+        if role in _OUTPUTS
+    }
+    files = paths(options, _INPUTS)
+    for role, output in outputs.items():
+        output.check(f"--{role}", files)
+    for output in [it for it in outputs.values() if it.path is None][1:]:
+        output.waits = True
+
+    result = procedure.run(options._replace(**outputs), session.context, step.statements)
+
+    place = code.locate(len(code.text) - len(code.text.lstrip())).place
+    if not outputs:
+        session.libraries.mark_unmade(NEXT, f"PROC CLP ({place}), had it named an output")
+    session.just_shown = []
+    for output in outputs.values():
+        output.register(place)
+    return result
+
+
+def _reference(code: Source, written: DataSetName, session: Session) -> tuple[Name, Selection]:
+    selection = Selection(Cursor(code, session.poll, written.options_offset))
+    if written.options.strip():
+        selection.read_options()
+    with blaming(code, written.offset):
+        name = session.libraries.resolve(Name(written.name, written.library, written.path))
+    return name, selection
+
+
+def _input(code: Source, written: DataSetName, session: Session) -> str | Table:
+    """A file is passed on as it is, which keeps its decimals exact and its line numbers."""
+    name, selection = _reference(code, written, session)
+    with blaming(code, written.offset):
+        found = session.libraries.find(name)
+        if isinstance(found, Path) and selection.changes_nothing:
+            return str(found)
+        data = session.libraries.read(name)
+    data = selection.apply(data, session)
+    with session.context.deadline.preemptible():
+        return table_from_records(data.name, data.columns(), data.records())
+
+
+class _Output(Sink):
+    """Applies the data set options, passes the rows on, and keeps them for later steps."""
+
+    def __init__(
+        self, code: Source, written: DataSetName, flag: str | None, session: Session
+    ) -> None:
+        self._session = session
+        self._blame = partial(blaming, code, written.offset)
+        self._name, self._selection = _reference(code, written, session)
+        with self._blame():
+            own_file = None if flag else session.libraries.destination(self._name)
+        #: None is standard output.
+        self.path = flag or (str(own_file) if own_file else None)
+        self._has_own_file = own_file is not None
+        #: Set on all but the first of the data sets that share standard output.
+        self.waits = False
+        self._target = Sink()
+        self._columns: Sequence[Column] = ()
+        self._positions: list[int] | None = None
+        self._condition: Callable[[Record], bool] | None = None
+        #: None until the start, and again once there are too many to keep.
+        self._records: list[Sequence[Cell]] | None = None
+
+    def check(self, flag: str, files: dict[str, str]) -> None:
+        if self.path:
+            with self._blame():
+                check_output(flag, self.path, files)
+            files[flag] = self.path
+
+    def start(self, columns: Sequence[Column]) -> None:
+        self._columns, self._records = columns, []
+        if not self._selection.changes_nothing:
+            lengths = (MAX_TEXT_LENGTH // 100 * (it.kind != "number") for it in columns)
+            data = DataSet(
+                str(self._name), list(map(Variable, [it.name for it in columns], lengths)), ()
+            )
+            self._positions, variables = self._selection.columns(data, self._session, writing=True)
+            self._columns = [
+                columns[at]._replace(name=variable.name)
+                for at, variable in zip(self._positions, variables, strict=True)
+            ]
+            if self._selection.conditions and columns:
+                kept = data._replace(variables=variables)
+                self._condition = self._selection.condition(kept, self._session)
+        if not self.waits:
+            self._open()
+
+    def _open(self) -> None:
+        self._target = open_sink(self.path, self._session.context.output)
+        self._target.start(self._columns)
+
+    def write(self, records: Records) -> None:
+        if self._positions is not None:
+            records = [[record[at] for at in self._positions] for record in records]
+        if self._condition:
+            rows = from_records("", self._columns, records).rows
+            records = list(compress(records, map(self._condition, rows)))
+        self._target.write(records)
+        if self._records is not None:
+            self._records += records
+            if len(self._records) * max(8, len(self._columns)) > MAX_CELLS and not self.waits:
+                self._records = None
+
+    def finish(self) -> None:
+        if self.waits:
+            self._open()
+            self._target.write(self._records or ())
+        self._target.finish()
+
+    def discard(self) -> None:
+        self._target.discard()
+
+    def register(self, place: str) -> None:
+        libraries, name = self._session.libraries, self._name
+        if self._records is not None:
+            data = from_records(str(name), self._columns, self._records)
+            libraries.register(name, data)
+            if self.path is None:
+                self._session.just_shown.append(data)
+        elif self._has_own_file and self._columns:
+            libraries.register(name, None)
+        else:
+            why = (
+                f"wrote more than the {MAX_CELLS:,} cells that are kept"
+                if self._columns
+                else "does not write it"
+            )
+            libraries.mark_unmade(name, f"PROC CLP ({place}), which {why}")

@@ -1,0 +1,106 @@
+"""What the small procedures have in common: options, then statements."""
+
+from collections.abc import Collection, Iterator
+
+from clp_cli.sas.datasets import DataSet
+from clp_cli.sas.libraries import LAST
+from clp_cli.sas.namelists import Item, read_items, read_labels
+from clp_cli.sas.selection import Reference, Selection
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import END, Cursor, Token
+
+
+class Step:
+    """Reads the PROC statement. An option that is not listed is an error."""
+
+    def __init__(
+        self,
+        cursor: Cursor,
+        session: Session,
+        name: str,
+        *,
+        data_sets: Collection[str] = ("DATA", "OUT"),
+        values: Collection[str] = (),
+        switches: Collection[str] = (),
+    ) -> None:
+        self.cursor = cursor
+        self._session = session
+        self._name = name
+        self.references: dict[str, Reference] = {}
+        self.values: dict[str, Token] = {}
+        self.switches: set[str] = set()
+        self._default = Reference(cursor, LAST)
+        self._where = Selection(cursor)
+        self._formats: list[tuple[list[Item], str]] = []
+        self._labels: dict[str, str] = {}
+        for _ in cursor.until(";"):
+            option = cursor.keyword((*data_sets, *values, *switches), f"an option of PROC {name}")
+            if option in switches and not (option in values and cursor.at("=")):
+                self.switches.add(option)
+                continue
+            cursor.expect("=")
+            if option in data_sets:
+                self.references[option] = Reference(cursor)
+            elif cursor.at(";"):
+                raise cursor.expected("a value")
+            else:
+                self.values[option] = cursor.advance()
+
+    @property
+    def source(self) -> Reference:
+        return self.references.get("DATA", self._default)
+
+    def value(self, option: str, default: str = "") -> str:
+        return self.values[option].text if option in self.values else default
+
+    def statements(self, *keywords: str) -> Iterator[str]:
+        """Yields each of these keywords, for the caller to read on through the semicolon.
+
+        WHERE, FORMAT and LABEL are read here, and `read` applies them.
+        """
+        cursor = self.cursor
+        known = (*keywords, "FORMAT", "LABEL", "WHERE")
+        while cursor.token.kind != END:
+            keyword = cursor.keyword(known, f"a statement of PROC {self._name}")
+            if keyword == "WHERE":
+                self._where.read_where_statement()
+            elif keyword == "LABEL":
+                self._labels |= {name.upper(): label for name, label in read_labels(cursor)}
+            elif keyword == "FORMAT":
+                for _ in cursor.until(";"):
+                    self._formats.append((self.items(), cursor.format()))
+            else:
+                yield keyword
+
+    def deferred_statements(self, *keywords: str) -> dict[str, int]:
+        """Where the body of each statement starts, to be read once the variables are known."""
+        starts = {}
+        for keyword in self.statements(*keywords):
+            if keyword in starts:
+                raise self.cursor.error(f"PROC {self._name} takes one {keyword} statement.")
+            starts[keyword] = self.cursor.token.start
+            self.cursor.skip_statement()
+        return starts
+
+    def items(self) -> list[Item]:
+        items = read_items(self.cursor)
+        if not items:
+            raise self.cursor.expected("a variable's name")
+        return items
+
+    def read(self) -> DataSet:
+        data = self._where.apply(self.source.read(self._session), self._session)
+        formats = {
+            name.upper(): written
+            for items, written in self._formats
+            for item in items
+            for name in item.names(data.variables)
+        }
+        variables = [
+            variable._replace(
+                label=self._labels.get(variable.name.upper(), variable.label),
+                format=formats.get(variable.name.upper(), variable.format),
+            )
+            for variable in data.variables
+        ]
+        return data._replace(variables=variables)

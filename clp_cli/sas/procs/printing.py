@@ -1,0 +1,84 @@
+"""PROC PRINT."""
+
+from fractions import Fraction
+
+from clp_cli.sas.builtins.formats import as_text, parse_format
+from clp_cli.sas.builtins.values import Fault, Value
+from clp_cli.sas.datasets import DataSet, Variable
+from clp_cli.sas.namelists import Item, positions_of
+from clp_cli.sas.procs.parsing import Step
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import Cursor
+from clp_cli.tables.table import Cell, Column
+
+_SWITCHES = ("D", "DOUBLE", "L", "LABEL", "N", "NOOBS", "ROUND", "U", "UNIFORM")
+_VALUES = ("BLANKLINE", "CONTENTS", "HEADING", "N", "OBS", "ROWS", "SPLIT", "WIDTH")
+
+
+def run_print(cursor: Cursor, session: Session) -> None:
+    step = Step(cursor, session, "PRINT", data_sets=("DATA",), values=_VALUES, switches=_SWITCHES)
+    lists: dict[str, list[Item]] = {"BY": [], "ID": [], "VAR": [], "SUM": []}
+    for keyword in step.statements(*lists, "PAGEBY", "SUMBY"):
+        if keyword == "SUM":
+            session.note_once(f"{cursor.place(cursor.token)}: The totals of SUM are left out.")
+        items = [it for it in step.items() if it.token.key not in ("DESCENDING", "NOTSORTED")]
+        lists.get(keyword, []).extend(items)
+        if cursor.at("/"):
+            cursor.skip_statement()
+        else:
+            cursor.expect(";")
+    data = step.read()
+    by, identifiers, chosen, summed = (positions_of(cursor, it, data) for it in lists.values())
+    chosen = chosen if lists["VAR"] else list(range(len(data.variables)))
+    data = data.project(list(dict.fromkeys([*by, *identifiers, *chosen, *summed])))
+    if step.switches & {"L", "LABEL"} or "SPLIT" in step.values:
+        split = step.value("SPLIT", " ") or " "
+        headed = [
+            it._replace(name=it.label.replace(split, " ") or it.name) for it in data.variables
+        ]
+        # Two columns under one heading could not be told apart.
+        if len({it.name.upper() for it in headed}) == len(headed):
+            data = data._replace(variables=headed)
+    columns, records = formatted(data, session)
+    shown = [([it.name for it in old.variables], old.records()) for old in session.just_shown]
+    if ([column.name for column in columns], records) in shown:
+        session.log.note(f"PROC PRINT would repeat {data.name}, which was just shown.")
+        return
+    sink = session.context.output.sink()
+    sink.start(columns)
+    sink.write(records)
+    sink.finish()
+    session.just_shown, session.printed = [], True
+
+
+def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[Cell]]]:
+    """The data set as its formats show it."""
+    columns, records = data.columns(), data.records()
+    for at, variable in enumerate(data.variables):
+        session.poll()
+        cells = _cells(variable, [row[at] for row in data.rows], session)
+        if any(isinstance(cell, str) for cell in cells):
+            columns[at] = columns[at]._replace(kind="text", format="")
+        for record, cell in zip(records, cells, strict=True):
+            record[at] = cell
+    return columns, records
+
+
+def _cells(variable: Variable, values: list[Value], session: Session) -> list[Cell]:
+    """Numbers stay numbers unless their format makes one of them look different."""
+    plain = {value: as_text(value) for value in values}
+    texts = plain
+    if variable.format:
+        try:
+            write = parse_format(variable.format, session.formats).write
+            texts = {value: write(value).strip(" ") for value in plain}
+        except Fault as fault:
+            session.note_once(f"{fault} {variable.name} is shown without it.")
+    cells: dict[Value, Cell] = {None: None}
+    keeps_numbers = texts == plain
+    for value, text in texts.items():
+        if isinstance(value, float | int) and keeps_numbers:
+            cells[value] = int(value) if value % 1 == 0 else Fraction(text)
+        elif (value, text) != (None, "."):
+            cells[value] = text or None
+    return [cells[value] for value in values]

@@ -1,0 +1,36 @@
+"""PROC SORT."""
+
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datasets import Record
+from clp_cli.sas.namelists import read_ordering
+from clp_cli.sas.procs.parsing import Step
+from clp_cli.sas.selection import Reference
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import Cursor
+
+_DROP_SAME_ROWS = frozenset({"NODUP", "NODUPREC", "NODUPRECS", "NODUPLICATES"})
+_SWITCHES = ("NODUPKEY", *_DROP_SAME_ROWS, "EQUALS", "NOEQUALS", "FORCE", "TAGSORT", "PRESORTED")
+
+
+def run_sort(cursor: Cursor, session: Session) -> None:
+    step = Step(cursor, session, "SORT", data_sets=("DATA", "OUT", "DUPOUT"), switches=_SWITCHES)
+    by = step.deferred_statements("BY").get("BY")
+    if by is None:
+        raise Fault("PROC SORT needs a BY statement.")
+    data = step.read()
+    cursor.seek(by)
+    ordering = read_ordering(cursor, data.variables)
+    key = ordering.key(data)
+    kept: list[Record] = []
+    duplicates: list[Record] = []
+    with session.context.deadline.preemptible():
+        for *_, row in ordering.sort((*key(row), row) for row in data.rows):
+            if "NODUPKEY" in step.switches:
+                repeats = bool(kept) and key(kept[-1]) == key(row)
+            else:
+                repeats = bool(step.switches & _DROP_SAME_ROWS) and kept[-1:] == [row]
+            (duplicates if repeats else kept).append(row)
+    in_place = Reference(cursor, session.libraries.resolve(step.source.name))
+    if "DUPOUT" in step.references:
+        step.references["DUPOUT"].write(data._replace(rows=duplicates), session)
+    step.references.get("OUT", in_place).write(data._replace(rows=kept), session)

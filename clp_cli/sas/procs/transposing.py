@@ -1,0 +1,129 @@
+"""PROC TRANSPOSE."""
+
+import re
+from collections.abc import Sequence
+
+from clp_cli.sas.builtins.formats import as_text, parse_format
+from clp_cli.sas.builtins.values import Fault, Value, is_missing
+from clp_cli.sas.datasets import DataSet, Ordering, Record, Variable
+from clp_cli.sas.libraries import NEXT
+from clp_cli.sas.limits import MAX_CELLS
+from clp_cli.sas.namelists import positions_of, read_ordering
+from clp_cli.sas.procs.parsing import Step
+from clp_cli.sas.selection import Reference
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import Cursor
+
+_VALUES = ("DELIM", "DELIMITER", "LABEL", "NAME", "PREFIX", "SUFFIX")
+_NUMBER_SIGNS = str.maketrans({"-": "N", "+": "P", ".": "D"})
+#: A number among text takes this many characters.
+_NUMBER_WIDTH = 12
+
+
+def run_transpose(cursor: Cursor, session: Session) -> None:
+    step = Step(cursor, session, "TRANSPOSE", values=_VALUES, switches=("LET",))
+    starts = step.deferred_statements("BY", "COPY", "ID", "IDLABEL", "VAR")
+    data = step.read()
+    ordering, lists = Ordering((), ()), {}
+    for keyword, start in starts.items():
+        cursor.seek(start)
+        if keyword == "BY":
+            ordering = read_ordering(cursor, data.variables)
+        else:
+            lists[keyword] = positions_of(cursor, step.items(), data)
+            cursor.expect(";")
+    with session.context.deadline.preemptible():
+        result = _Transposition(step, data, ordering, lists, session).result()
+    step.references.get("OUT", Reference(cursor, NEXT)).write(result, session)
+
+
+class _Transposition:
+    def __init__(
+        self,
+        step: Step,
+        data: DataSet,
+        ordering: Ordering,
+        lists: dict[str, list[int]],
+        session: Session,
+    ) -> None:
+        self._step, self._data, self._ordering, self._session = step, data, ordering, session
+        self._by = ordering.positions(data)
+        self._ids, self._copied = lists.get("ID", []), lists.get("COPY", [])
+        self._id_label = lists.get("IDLABEL", [])
+        if not self._ids and "_NAME_" in data.positions():
+            self._ids = [data.positions()["_NAME_"]]
+        named = {*self._by, *self._ids, *self._copied, *self._id_label}
+        numeric = [at for at, it in enumerate(data.variables) if not it.is_text and at not in named]
+        self._turned = lists.get("VAR", numeric)
+        turned = [data.variables[at] for at in self._turned]
+        self._length = 0
+        if any(variable.is_text for variable in turned):
+            self._length = max(variable.length or _NUMBER_WIDTH for variable in turned)
+        formats = {variable.format for variable in turned}
+        self._format = formats.pop() if len(formats) == 1 else ""
+        #: The new columns, by their names in upper case.
+        self._columns: dict[str, Variable] = {}
+
+    def result(self) -> DataSet:
+        data = self._data
+        groups = [rows for _, rows in self._ordering.groups(data)]
+        groups = groups or [[]] * (not self._by)
+        placed = [(rows, self._place(rows)) for rows in groups]
+        turned = [data.variables[at] for at in self._turned]
+        if len(groups) * len(turned) * len(self._columns) > MAX_CELLS:
+            raise Fault(f"The result would be past the limit of {MAX_CELLS:,} cells.")
+        headings = [(self._step.value("NAME", "_NAME_"), [it.name for it in turned])]
+        if any(it.label for it in turned):
+            headings.append((self._step.value("LABEL", "_LABEL_"), [it.label for it in turned]))
+        variables = [data.variables[at] for at in (*self._by, *self._copied)]
+        variables += [Variable(name, max([8, *map(len, texts)])) for name, texts in headings]
+        if clash := next((it.name for it in variables if it.name.upper() in self._columns), None):
+            raise Fault(f"The result would have two variables named {clash}.")
+        result: list[Record] = []
+        for rows, by_column in placed:
+            for number in range(max(len(turned), len(rows) if self._copied else 0)):
+                row = [rows[0][at] for at in self._by]
+                row += [
+                    rows[number][at] if number < len(rows) else data.variables[at].missing
+                    for at in self._copied
+                ]
+                row += [texts[number] if number < len(texts) else "" for _, texts in headings]
+                row += [self._cell(by_column.get(key), number) for key in self._columns]
+                result.append(row)
+        return DataSet("", [*variables, *self._columns.values()], result)
+
+    def _cell(self, row: Record | None, number: int) -> Value:
+        if row is None or number >= len(self._turned):
+            return "" if self._length else None
+        value = row[self._turned[number]]
+        if self._length and not isinstance(value, str):
+            return as_text(value).rjust(_NUMBER_WIDTH)
+        return value
+
+    def _place(self, rows: Sequence[Record]) -> dict[str, Record]:
+        """The row of a BY group that each new column comes from."""
+        step, placed = self._step, {}
+        for number, row in enumerate(rows, 1):
+            if any(is_missing(row[at]) for at in self._ids):
+                self._session.warn_once("PROC TRANSPOSE leaves out the rows that have no ID value.")
+                continue
+            between = step.value("DELIMITER") or step.value("DELIM")
+            middle = between.join(self._id_text(at, row[at]) for at in self._ids) or str(number)
+            name = step.value("PREFIX", "" if self._ids else "COL") + middle + step.value("SUFFIX")
+            name = re.sub(r"^(?=\d)|\W", "_", name)
+            if name.upper() in placed and "LET" not in step.switches:
+                raise Fault(f"The ID value {middle} occurs twice in one BY group.")
+            placed[name.upper()] = row
+            label = "".join(as_text(row[at]) for at in self._id_label)
+            self._columns.setdefault(
+                name.upper(), Variable(name, self._length, label, self._format)
+            )
+        return placed
+
+    def _id_text(self, position: int, value: Value) -> str:
+        written = self._data.variables[position].format
+        text = (
+            parse_format(written, self._session.formats).write(value) if written else as_text(value)
+        )
+        is_number = re.fullmatch(r"\s*[-+]?[\d.]+", text) and not isinstance(value, str)
+        return text.strip(" ").translate(_NUMBER_SIGNS if is_number else {})

@@ -1,0 +1,198 @@
+"""A data set's name with its options, and what KEEP=, DROP=, RENAME= and WHERE= do to it."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from clp_cli.errors import ClpError
+from clp_cli.inputs.statements.source import Source, never_stop
+from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.datasets import DataSet, Record, Variable
+from clp_cli.sas.datastep.expressions import Expressions
+from clp_cli.sas.datastep.vector import Vector
+from clp_cli.sas.libraries import Name
+from clp_cli.sas.namelists import Item, no_such_variable, read_items, read_renamings
+from clp_cli.sas.session import Session
+from clp_cli.sas.tokens import END, STRING, Cursor, Token
+from clp_cli.text import quoted
+
+#: These say how SAS stores a data set, not what it holds.
+_STORAGE = ("BUFNO", "BUFSIZE", "COMPRESS", "INDEX", "LABEL", "REUSE", "SORTEDBY", "TYPE")
+_OPTIONS = ("DROP", "FIRSTOBS", "IN", "KEEP", "OBS", "RENAME", "WHERE", *_STORAGE)
+
+
+class Selection:
+    """Applies in SAS's order: KEEP and DROP, RENAME, WHERE, then FIRSTOBS and OBS."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self._cursor = cursor
+        self.keep: list[Item] | None = None
+        self.drop: list[Item] = []
+        self.renamings: list[tuple[Token, str, str]] = []
+        #: Where each condition starts. It is parsed once the variables are known.
+        self.conditions: list[int] = []
+        self.rows = slice(None)
+        #: The variable that IN= names.
+        self.flag: Token | None = None
+
+    def read_options(self) -> None:
+        """Reads from after the opening parenthesis."""
+        cursor = self._cursor
+        for _ in cursor.until(")"):
+            option = cursor.keyword(_OPTIONS, "a data set option")
+            cursor.expect("=")
+            if option == "KEEP":
+                self.keep = [*(self.keep or ()), *read_items(cursor)]
+            elif option == "DROP":
+                self.drop += read_items(cursor)
+            elif option == "RENAME":
+                self._read_rename()
+            elif option == "IN":
+                self.flag = cursor.name()
+            elif option == "FIRSTOBS":
+                self.rows = slice(cursor.integer(1) - 1, self.rows.stop)
+            elif option == "OBS":
+                self.rows = slice(
+                    self.rows.start, None if cursor.accept("MAX") else cursor.integer()
+                )
+            elif option == "WHERE" and not cursor.at("("):
+                raise cursor.expected("a condition in parentheses")
+            elif cursor.at("("):
+                self.conditions += [cursor.token.start] * (option == "WHERE")
+                cursor.skip_group()
+            else:
+                cursor.advance()
+
+    def read_where_statement(self) -> None:
+        """A further WHERE replaces the last one, unless it says ALSO."""
+        if not self._cursor.accept("ALSO"):
+            self.conditions.clear()
+        self.conditions.append(self._cursor.token.start)
+        self._cursor.skip_statement()
+
+    def _read_rename(self) -> None:
+        cursor = self._cursor
+        if cursor.accept("("):
+            self.renamings += read_renamings(cursor)
+            cursor.expect(")")
+        else:
+            old = cursor.name()
+            cursor.expect("=")
+            self.renamings.append((old, old.text, cursor.name().text))
+
+    @property
+    def changes_nothing(self) -> bool:
+        changes = self.drop or self.renamings or self.conditions
+        return not changes and self.keep is None and self.rows == slice(None)
+
+    def apply(self, data: DataSet, session: Session, *, writing: bool = False) -> DataSet:
+        positions, variables = self.columns(data, session, writing=writing)
+        data = data.project(positions)._replace(variables=variables)
+        rows = data.rows
+        if self.conditions:
+            with session.context.deadline.preemptible():
+                rows = list(filter(self.condition(data, session), rows))
+        return data._replace(rows=rows if writing else rows[self.rows])
+
+    def columns(
+        self, data: DataSet, session: Session, *, writing: bool
+    ) -> tuple[list[int], list[Variable]]:
+        """Where the variables that stay come from, and what they become."""
+        known = data.positions()
+
+        def find(name: str, token: Token) -> int | None:
+            if name.upper() not in known:
+                if not writing:
+                    message = no_such_variable(name, data)
+                    raise self._cursor.source.semantic_error(token.start, message)
+                session.warn_once(f"{self._cursor.place(token)}: There is no variable {name}.")
+            return known.get(name.upper())
+
+        def listed(items: Sequence[Item]) -> set[int | None]:
+            found: set[int | None] = set()
+            for item in items:
+                with self._cursor.blaming(item.token):
+                    found.update(find(name, item.token) for name in item.names(data.variables))
+            return found
+
+        kept = set(known.values()) if self.keep is None else listed(self.keep)
+        dropped = listed(self.drop)
+        positions = [at for at in known.values() if at in kept and at not in dropped]
+        names = {find(old, token): new for token, old, new in self.renamings}
+        variables = [data.variables[at] for at in positions]
+        if names:
+            variables = [
+                variable._replace(name=names.get(at, variable.name))
+                for at, variable in zip(positions, variables, strict=True)
+            ]
+            for name, count in Counter(it.name.upper() for it in variables).items():
+                if count > 1:
+                    message = f"RENAME leaves two variables named {name}."
+                    raise self._cursor.source.semantic_error(self.renamings[0][0].start, message)
+        return positions, variables
+
+    def condition(self, data: DataSet, session: Session) -> Callable[[Record], bool]:
+        vector = Vector(session)
+        load = vector.loader(data)
+        vector.closed_to = data
+        tests = []
+        for start in self.conditions:
+            cursor = Cursor(self._cursor.source, session.poll, start)
+            expressions = Expressions(cursor, vector, session, where=True)
+            in_option = cursor.source.text[:start].rstrip().endswith("=")
+            tests.append(expressions.number(expressions.primary() if in_option else None))
+            if not in_option:
+                cursor.expect(";")
+
+        def holds(row: Record) -> bool:
+            load(row)
+            try:
+                return all(test() for test in tests)
+            except Fault as fault:
+                raise self._cursor.source.semantic_error(self.conditions[0], str(fault)) from None
+
+        return holds
+
+
+class Reference:
+    """`library.member(options)` or `'path'(options)`."""
+
+    def __init__(self, cursor: Cursor, name: Name | None = None) -> None:
+        """Reads one at the cursor, unless `name` gives the default for one that was left out."""
+        self._cursor = cursor
+        self.token = cursor.token
+        self.selection = Selection(cursor)
+        self.name = name or read_name(cursor)
+        if name is None and cursor.accept("("):
+            self.selection.read_options()
+
+    def read(self, session: Session) -> DataSet:
+        with self._cursor.blaming(self.token):
+            data = session.libraries.read(self.name)
+        return self.selection.apply(data, session)
+
+    def write(self, data: DataSet, session: Session) -> None:
+        data = self.selection.apply(data, session, writing=True)
+        with self._cursor.blaming(self.token):
+            session.libraries.write(self.name, data)
+
+
+def read_name(cursor: Cursor) -> Name:
+    if cursor.token.kind == STRING:
+        return Name("", path=cursor.advance().text)
+    library, member = "", cursor.name("a data set's name")
+    if cursor.accept("."):
+        library, member = member.text, cursor.name("a data set's name")
+    if not member.text.isidentifier():
+        raise cursor.error("A data set's name has only letters, digits and '_'.", member)
+    return Name(member.text, library)
+
+
+def parse_reference(written: str) -> Reference:
+    """A reference that a function was given as text."""
+    try:
+        cursor = Cursor(Source(written, "the data set's options"), never_stop)
+        reference = Reference(cursor)
+        cursor.take(END, "the end")
+    except ClpError:
+        raise Fault(f"{quoted(written.strip())} does not name a data set.") from None
+    return reference

@@ -1,0 +1,72 @@
+"""What the steps of one program share."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from clp_cli.context import Context
+from clp_cli.errors import ClpError
+from clp_cli.options import Options
+from clp_cli.sas.builtins.environment import Environment
+from clp_cli.sas.builtins.formats import Labels
+from clp_cli.sas.datasets import DataSet
+from clp_cli.sas.files import Files
+from clp_cli.sas.libraries import Libraries
+from clp_cli.sas.macro.symbols import Symbols
+
+NO_SHELL = "a program cannot run shell commands"
+#: One message of a kind helps; thousands from a loop hide the rest of the log.
+_MOST_WARNINGS = 100
+
+
+class Aborted(ClpError):
+    """The program asked to end with an error."""
+
+
+class Session:
+    def __init__(
+        self,
+        context: Context,
+        flags: Options,
+        folder: Path,
+        assignments: Mapping[str, str],
+        redirections: Mapping[str, str],
+    ) -> None:
+        self.context = context
+        self.log = context.log
+        self.flags = flags
+        #: The values of --set.
+        self.assignments = {name.upper(): value for name, value in assignments.items()}
+        self.symbols = Symbols()
+        self.files = Files(folder)
+        self.libraries = Libraries(self, redirections)
+        self.environment = Environment(self)
+        #: The formats from PROC FORMAT; for one that was not made, what became of its step.
+        self.formats: dict[str, Labels | str] = {}
+        #: Whether OPTIONS MINOPERATOR is on.
+        self.in_operator = False
+        self.steps_run = 0
+        #: The data sets that PROC CLP printed, until something else is printed.
+        self.just_shown: list[DataSet] = []
+        #: Whether a data set has been printed since the last status line.
+        self.printed = False
+        self._said: set[str] = set()
+        self._warnings = 0
+
+    def poll(self) -> None:
+        self.context.deadline.poll()
+
+    def note_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self.log.note(message)
+
+    def warn_once(self, message: str) -> None:
+        if message not in self._said and self._warnings < _MOST_WARNINGS:
+            self._said.add(message)
+            self._warnings += 1
+            last = self._warnings == _MOST_WARNINGS
+            self.log.warning(message + last * "\nThis step's further warnings are left out.")
+
+    def step_ended(self) -> None:
+        self.steps_run += 1
+        self._warnings = 0
