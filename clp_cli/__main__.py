@@ -1,6 +1,8 @@
 """The process around the command: what is set up before it, and how it ends."""
 
+import atexit
 import gc
+import os
 import signal
 import sys
 from contextlib import suppress
@@ -20,10 +22,18 @@ def main() -> None:
 
     from clp_cli.cli import run_command
 
-    code = run_command(sys.argv[1:], own_process=True)
-    # Spares the interpreter a last search for cycles among everything that the run made.
-    gc.freeze()
-    sys.exit(code)
+    _leave(run_command(sys.argv[1:], own_process=True))
+
+
+def _leave(code: int) -> None:
+    """Skips taking every module apart, which is a tenth of a small run. All output is flushed."""
+    if sys.getprofile() or sys.gettrace():
+        sys.exit(code)
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, OSError):
+            stream.flush()
+    os._exit(code)
 
 
 if __name__ == "__main__":

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, compress
 from sys import intern
 
+from clp_cli.limits import MAX_COLUMNS
 from clp_cli.tables.build import build_table, check_size, column_name
 from clp_cli.tables.decoding import Lines
 from clp_cli.tables.faults import Faults
-from clp_cli.tables.layout import BLANKS, NumberedLine, aligned_cells, find_layout, quoted_cells
+from clp_cli.tables.layout import BLANKS, NumberedLine, check_line_width, aligned_cells, find_layout, quoted_cells
+from clp_cli.tables.spelling import unguarded
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
 from clp_cli.text import counted, quoted
 
@@ -25,7 +27,7 @@ def read_delimited(name: str, blocks: Iterator[bytes], options: ReadOptions) -> 
         unread = (line for line in unread if not re.match(_STATUS_LINE, line[1]))
     layout = find_layout(name, unread, options)
     check_size(name, columns=len(layout.names))
-    names = list(map(column_name, layout.names))
+    names = [column_name(unguarded(cell)) for cell in layout.names]
     options.header_seen(names)
     table = Table(name, list(map(Column, names)), [])
     reader = _RowReader(table, layout.delimiter, layout.spans, options)
@@ -56,6 +58,8 @@ class _RowReader:
             if not line or line.isspace() or self._is_remark(line):
                 continue
             row, length = self._split(number, line, lines)
+            if "'" in line:
+                row = row._replace(cells=tuple(unguarded(str(cell)) for cell in row.cells))
             if length > self._width:
                 row = self._without_excess(row, length)
             elif length < self._width and any(str(cell).strip() for cell in row.cells):
@@ -78,8 +82,8 @@ class _RowReader:
     def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
         """The row, and how many cells the line has."""
         delimiter = self._delimiter
-        if len(line) > self._width + _WIDE:
-            check_size(self._table.name, columns=line.count(delimiter) // 2)
+        if len(line) > MAX_COLUMNS:
+            check_line_width(self._table.name, line)
         if delimiter == BLANKS:
             aligned = aligned_cells(line, self._spans)
             if aligned is None:

@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import chain
 from math import isfinite
 
-from clp_cli.numerals import format_number, parse_number
+from clp_cli.numerals import format_number
 from clp_cli.tables.sink import Records
-from clp_cli.tables.spelling import FORMULA_STARTS
+from clp_cli.tables.spelling import needs_guard
 from clp_cli.tables.table import Cell, Column
 from clp_cli.text import printable
 
@@ -40,7 +40,7 @@ def _csv_cell(cell: Cell, delimiter: str) -> str:
     text = cell_text(cell)
     if not isinstance(cell, str) or text.isalnum():
         return text
-    if text.lstrip("' ").startswith(FORMULA_STARTS) and parse_number(text[:100]) is None:
+    if needs_guard(text) and not text.removeprefix("-").replace(".", "", 1).isdigit():
         text = "'" + text
     # A semicolon parts cells in some spreadsheets; and only a status line starts with _ORCLP.
     if any(mark in text for mark in (delimiter, '"', ";")) or text.lstrip().startswith("_ORCLP"):

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.errors import DataError
+from clp_cli.limits import MAX_COLUMNS
 from clp_cli.tables.build import check_size
 from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
 from clp_cli.tables.interpreter import spells_number
@@ -43,6 +44,7 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
         raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
     texts = [text for _, text in top]
     delimiter, index = _locate_header(texts, delimiter, options.key_columns)
+    index = _start_of_row(texts, index, delimiter)
     if index:
         options.note(f"{name}: skipped {counted(index, 'line')} above the header.")
     header, rest = top[index], iter(top[index + 1 :])
@@ -58,6 +60,13 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
     if _has_row_names(len(names), [text for _, text in below], delimiter):
         names, spans = ["", *names], [(0, 1), *spans]
     return Layout(delimiter, names, spans, below)
+
+
+def check_line_width(name: str, line: str) -> None:
+    """Refuses a line of too many cells before it is split."""
+    if len(line) > MAX_COLUMNS:
+        words = line.count(" ") - 2 * line.count("  ")
+        check_size(name, columns=max(words, *map(line.count, _DELIMITERS)) + 1)
 
 
 def quoted_cells(
@@ -126,7 +135,7 @@ def _top_lines(name: str, lines: Iterator[NumberedLine]) -> list[NumberedLine]:
     length = 0
     for number, text in lines:
         if text and not text.isspace():
-            check_size(name, columns=max(map(text.count, _DELIMITERS + BLANKS)) // 8)
+            check_line_width(name, text)
             top.append((number, text))
             length += len(text)
             if len(top) > SEARCH_DEPTH or (length > _SEARCH_LENGTH and len(top) > _ROWS_SAMPLED):
@@ -159,6 +168,15 @@ def _locate_header(texts: list[str], given: str | None, keys: frozenset[str]) ->
         return best[1], best[2]
     delimiter = given or _steadiest_delimiter(texts)
     return delimiter, header_index([_rough_cells(text, delimiter) for text in texts], frozenset())
+
+
+def _start_of_row(texts: list[str], index: int, delimiter: str) -> int:
+    """An earlier line, if this one goes on with a quoted cell that has a line break in it."""
+    start, inside = index, False
+    for number, text in enumerate(texts[:index]):
+        if text.count('"') % 2 and (inside or text[0] == '"' or f'{delimiter}"' in text):
+            start, inside = number, not inside
+    return start if inside else index
 
 
 def _steadiest_delimiter(texts: list[str]) -> str:

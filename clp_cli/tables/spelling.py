@@ -29,8 +29,6 @@ _TYPOGRAPHY = str.maketrans(
     }
 )
 _CURRENCY = "$\u20ac\u00a3\u00a5\u20b9"
-#: A spreadsheet takes a cell that starts with one of these for a formula.
-FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class Readings(NamedTuple):
@@ -41,13 +39,21 @@ class Readings(NamedTuple):
 
 
 def trimmed(text: str) -> str:
-    """Without outer spaces, invisible marks, or the apostrophe that guards against a formula."""
+    """Without outer spaces or invisible marks."""
     if not text.isascii():
         from unicodedata import normalize
 
         text = normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
-    return text[1:] if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS) else text
+    return text.strip()
+
+
+def needs_guard(text: str) -> bool:
+    """Whether a CSV cell needs an apostrophe before it, lest a spreadsheet run it as a formula."""
+    return text.lstrip("' ").startswith(("=", "+", "-", "@"))
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and needs_guard(cell) else cell
 
 
 def readings(cell: str) -> Readings:

@@ -1,0 +1,137 @@
+"""Flags, help and wrong use."""
+
+import json
+import subprocess
+import sys
+from random import Random
+
+import pytest
+
+from clp_cli import __version__
+from clp_cli.command import usage
+from clp_cli.command.flags import FLAGS
+from clp_cli.command.quick import parse_quickly
+from clp_cli.options import Options
+from tests.command.running import ENVIRONMENT, PLAN, ROOT, clp, saved
+
+VALUES = [
+    "1",
+    "0",
+    "-3",
+    "2.5",
+    "0,9",
+    "[-1,inf]",
+    "fifo",
+    "MAX",
+    "cpu",
+    "a=b",
+    "-",
+    "",
+    "tab",
+    "--out",
+]
+
+
+def test_the_quick_parser_agrees_with_click():
+    random, agreed = Random(1), 0
+    for _ in range(600):
+        arguments = []
+        for flag in random.choices(FLAGS, k=random.randint(1, 3)):
+            name, value = (
+                random.choice(f"{flag.names} {flag.opposites}".split()),
+                random.choice(VALUES),
+            )
+            forms = [
+                [name, value],
+                [f"{name}={value}"],
+                [name],
+                [name, value, name, "1"],
+                ["m.csv"],
+            ]
+            arguments += random.choice(forms)
+        if (given := parse_quickly(arguments)) is not None:
+            assert usage.parse(arguments) == given, arguments
+            agreed += 1
+    assert agreed > 100
+
+
+def test_every_option_has_a_flag_in_the_help_and_the_manual():
+    assert set(Options._fields) <= {flag.field for flag in FLAGS}
+    shown, manual = clp("--help").out, (ROOT / "docs" / "command-line.md").read_text()
+    for flag in FLAGS:
+        assert flag.names.split()[0] in shown
+        assert all(f"`{name}" in manual for name in f"{flag.names} {flag.opposites}".split()), flag
+
+
+def test_version_names_the_engine():
+    ran = clp("--version")
+    assert ran.out in (
+        f"clp {__version__} ({kind} engine)\n" for kind in ("compiled", "interpreted")
+    )
+
+
+def test_flags_take_aliases_and_any_letter_case():
+    ran = clp(
+        "--VAR", "x", "--Dom=[-1,1]", "--allsolns", "--varselect", "FIFO", "--varassign", "Max"
+    )
+    assert ran.data == ["x", "1", "0", "-1"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "Give a model"),
+        (["m.csv", "--maxtim", "1"], "--maxtime"),
+        (["m.csv", "--maxtime", "soon"], "'soon' is not a number"),
+        (["m.csv", "--maxtime", "nan"], "'nan' is not a number"),
+        (["m.csv", "--maxsolns", "0"], "at least 1"),
+        (["m.csv", "--domain", "5"], "not two bounds"),
+        (["m.csv", "--domain", "5,1"], "above the upper bound"),
+        (["m.csv", "--obj-lb", "1e999999999"], "up to 1,000 digits"),
+        (["m.csv", "--varselect", "minrr"], "did you mean minr?"),
+        (["m.csv", "--encoding", "hex"], "not an encoding"),
+        (["m.csv", "n.csv"], "extra argument"),
+        (["m.csv", "--condata", "n.csv"], "both name"),
+        (["m.csv", "--set", "n=3"], "needs a .sas program"),
+    ],
+)
+def test_wrong_use_exits_with_2_and_a_status_line(arguments, message):
+    ran = clp(*arguments)
+    assert (ran.code, ran.out) == (2, "_ORCLP_ STATUS=SYNTAX_ERROR\n")
+    assert message in ran.err
+
+
+def test_wrong_use_is_reported_where_a_script_looks(tmp_path):
+    status = saved(tmp_path, "an older status", "status.txt")
+    ran = clp("m.csv", "--bogus", "--status-file", status, "--format=json")
+    assert status.read_text() == "_ORCLP_ STATUS=SYNTAX_ERROR\n"
+    assert json.loads(ran.out) == {"solutions": [], "status": {"STATUS": "SYNTAX_ERROR"}}
+
+
+def test_wrong_use_never_replaces_an_input(tmp_path):
+    model = saved(tmp_path, PLAN)
+    assert clp(model, "--bogus", "--status-file", model).code == 2
+    assert model.read_text() == PLAN
+
+
+def test_flags_override_a_step():
+    step = Options(findallsolns=True, maxtime=5, preprocess=True)
+    merged = step.overridden_by(Options(maxsolns=2, preprocess=False))
+    assert merged == Options(findallsolns=False, maxsolns=2, maxtime=5, preprocess=False)
+
+
+def test_a_plain_run_imports_nothing_heavy(tmp_path):
+    script = "import sys, clp_cli.cli as c; c.run_command(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, saved(tmp_path, PLAN), "--maxtime", "60"]
+    ran = subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, check=True)
+    assert "OBJECTIVE=11" in ran.stdout
+    heavy = {
+        "click",
+        "rich",
+        "numpy",
+        "pandas",
+        "inspect",
+        "clp_cli.inputs.statements",
+        "clp_cli.sas",
+    }
+    assert heavy.isdisjoint(ran.stdout.split())
