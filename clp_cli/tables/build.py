@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 
 from clp_cli.errors import DataError
-from clp_cli.limits import MAX_COLUMNS, MAX_FILLED_CELLS
+from clp_cli.limits import MAX_COLUMNS, MAX_FILLED_CELLS, MAX_ROWS
 from clp_cli.tables.faults import Faults
 from clp_cli.tables.interpreter import Interpreter, as_text, spells_number
 from clp_cli.tables.spelling import readings
@@ -30,7 +30,9 @@ def sparse_row(number: int, record: Sequence[Cell]) -> Row:
     return Row(number, filled, [record[at] for at in filled])
 
 
-def check_size(name: str, columns: int = 0, cells: int = 0) -> None:
+def check_size(name: str, columns: int = 0, rows: int = 0, cells: int = 0) -> None:
+    if rows > MAX_ROWS:
+        raise DataError(f"{name} has more than {MAX_ROWS:,} rows, which is the limit.")
     if columns > MAX_COLUMNS:
         raise DataError(f"{name} has more than {MAX_COLUMNS:,} columns, which is the limit.")
     if cells > MAX_FILLED_CELLS:

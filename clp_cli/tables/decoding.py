@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from clp_cli.errors import DataError
-from clp_cli.limits import MAX_LINE_LENGTH, MAX_ROWS
+from clp_cli.limits import MAX_LINE_LENGTH
+from clp_cli.tables.build import check_size
 from clp_cli.tables.table import ReadOptions
 from clp_cli.text import quoted
 
@@ -83,8 +84,7 @@ class Lines:
                 f"{self._name}, row {self._count + 1} is longer than {MAX_LINE_LENGTH:,} "
                 "characters, which is the limit."
             )
-        if self._count > MAX_ROWS:
-            raise DataError(f"{self._name} has more than {MAX_ROWS:,} rows, which is the limit.")
+        check_size(self._name, rows=self._count)
 
     def _decode(self, blocks: Iterator[bytes]) -> Iterator[str]:
         first = next(blocks, b"")

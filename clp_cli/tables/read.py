@@ -10,7 +10,7 @@ from typing import cast
 
 from clp_cli.errors import DataError, FileError
 from clp_cli.limits import MAX_UNPACKED_BYTES
-from clp_cli.tables.build import build_table
+from clp_cli.tables.build import build_table, check_size
 from clp_cli.tables.delimited import read_delimited
 from clp_cli.tables.table import ReadOptions, Table
 from clp_cli.text import nearest, printable
@@ -87,10 +87,12 @@ def _unpacked(name: str, packed: bytes, options: ReadOptions) -> Iterator[bytes]
                 options.poll()
                 yield block
 
-    size = 0
+    size = lines = 0
     try:
         for block in blocks():
             size += len(block)
+            lines += block.count(b"\n")
+            check_size(name, rows=lines)
             if size > MAX_UNPACKED_BYTES:
                 raise DataError(
                     f"{name} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the "
