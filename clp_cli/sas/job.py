@@ -10,7 +10,6 @@ from pathlib import Path
 from clp_cli.context import Context
 from clp_cli.deadline import Deadline, Stopped
 from clp_cli.errors import ClpError, SemanticError, StatementError
-from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.options import Options
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.values import Fault
@@ -40,6 +39,8 @@ _PROCEDURES: dict[str, Callable[[Cursor, Session], None]] = {
 _PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
 #: After such a DATA step fails, nothing tells which macro variables or files are stale.
 _SIDE_EFFECTS = re.compile(r"\bsymputx?\b|\bfile\b(?!\s+(?:log|print)\b)", re.I)
+#: What the macro processor leaves of a call to one of SAS's annotate macros.
+_ANNOTATION = re.compile(r" %[A-Z0-9]+;$")
 #: When --maxtime ends a search, this long is left for the steps that print or export its answer.
 _GRACE_SECONDS = 0.2
 #: Python frames for each level of macro calls, with loops and conditions around each call.
@@ -73,9 +74,9 @@ def run_job(
     except Stopped:
         job.stopped()
     except ClpError as error:
-        job.failed(error)
+        session.fail(error)
     except RecursionError:
-        job.failed(SemanticError(f"{path} nests its statements or expressions too deeply."))
+        session.fail(SemanticError(f"{path} nests its statements or expressions too deeply."))
     finally:
         sys.setrecursionlimit(recursion_limit)
         session.files.close()
@@ -113,10 +114,10 @@ class _Job:
         self._statements: list[Statement] = []
         #: Reads a skipped step. Many procedures go on after RUN, so only QUIT or a step ends it.
         self._skipped: Unmade | None = None
-        #: The last status line, and the errors so far.
+        #: The last status line, and what takes its place if the program is stopped.
         self._shown: Result | None = None
-        self._errors: list[Result] = []
         self._ending: Result | None = None
+        self._errors = session.errors
         self._in_grace = False
 
     def run(self, path: Path) -> None:
@@ -129,13 +130,11 @@ class _Job:
 
     def statement(self, statement: Statement) -> None:
         keyword = statement.keyword
-        if keyword in ("DATA", "PROC") and not (self._procedure and _is_call(statement)):
+        if keyword in ("DATA", "PROC"):
             self.end_step()
             self._begin_step(statement)
         elif keyword in ("RUN", "QUIT", "ENDSAS"):
             self._end_statement(statement)
-        elif self._procedure == "CLP" and keyword in KEYWORDS:
-            self._statements.append(statement)
         elif is_global(statement):
             run_global(statement, self._session)
         elif self._procedure:
@@ -211,7 +210,7 @@ class _Job:
             with cursor.blaming(cursor.advance()):
                 cursor.advance()
                 _PROCEDURES[procedure](cursor, session)
-        elif any(statement.keyword.startswith("%") for statement in statements):
+        elif any(map(_ANNOTATION.search, (statement.text for statement in statements))):
             session.note_once(
                 f"{statements[0].place}: This step annotates a graph, and is skipped."
             )
@@ -235,10 +234,9 @@ class _Job:
             session.context = self._context._replace(deadline=Deadline(_GRACE_SECONDS))
 
     def _step_failed(self, procedure: str, statements: list[Statement], error: ClpError) -> None:
-        self.failed(error)
+        self._session.fail(error)
         if procedure == "CLP":
             self._show(self._errors[-1])
-        self._session.symbols.globals.update(SYSERR="1012", SYSCC="1012")
         stale = procedure == "DATA" and any(_SIDE_EFFECTS.search(it.text) for it in statements)
         if stale or procedure == "EXPORT" or len(self._errors) >= MAX_ERRORS:
             self._session.log.note("The rest of the program is not run.")
@@ -253,10 +251,6 @@ class _Job:
 
     # Reporting
 
-    def failed(self, error: ClpError) -> None:
-        self._session.log.error(str(error))
-        self._errors.append(Result(error.status))
-
     def stopped(self) -> None:
         deadline = self._context.deadline
         why = "The run was interrupted" if deadline.signal else "The time limit was reached"
@@ -269,7 +263,9 @@ class _Job:
 
     def conclude(self) -> int:
         """Adds a status line if the last one would disagree with the exit code."""
-        result = self._errors[0] if self._errors else self._ending or self._shown or Result()
+        result = self._ending or self._shown or Result()
+        if self._errors and not result.signal:
+            result = self._errors[0]
         document_is_open = self._context.output.format == "json" and self._session.printed
         if result != self._shown or document_is_open:
             self._show(result)
@@ -279,8 +275,3 @@ class _Job:
         self._context.output.status(result)
         self._shown, self._session.printed = result, False
         self._session.symbols.globals.update(result.macro_variables, _ORCLP_=result.text())
-
-
-def _is_call(statement: Statement) -> bool:
-    """`data(i) = 1;` assigns to an array."""
-    return statement.text.lstrip()[len("data") :].lstrip().startswith("(")

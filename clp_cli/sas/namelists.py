@@ -49,7 +49,8 @@ def read_item(cursor: Cursor, *, prefixes: bool = True) -> Item:
         return Item(first, is_prefix=True)
     if cursor.accept("--"):
         return Item(first, last=cursor.name("a variable's name").key)
-    if cursor.accept("-"):
+    if cursor.at("-") and cursor.peek().kind == NAME:
+        cursor.advance()
         return Item(first, numbered_range(cursor, first, cursor.name("a variable's name")))
     return Item(first, () if first.key in _WHOLE_KINDS else (first.text,))
 

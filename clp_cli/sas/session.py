@@ -6,6 +6,7 @@ from pathlib import Path
 from clp_cli.context import Context
 from clp_cli.errors import ClpError
 from clp_cli.options import Options
+from clp_cli.report.status import Result
 from clp_cli.sas.builtins.environment import Environment
 from clp_cli.sas.builtins.formats import Labels
 from clp_cli.sas.datasets import DataSet
@@ -45,6 +46,7 @@ class Session:
         #: Whether OPTIONS MINOPERATOR is on.
         self.in_operator = False
         self.steps_run = 0
+        self.errors: list[Result] = []
         #: The data sets that PROC CLP printed, until something else is printed.
         self.just_shown: list[DataSet] = []
         #: Whether a data set has been printed since the last status line.
@@ -54,6 +56,11 @@ class Session:
 
     def poll(self) -> None:
         self.context.deadline.poll()
+
+    def fail(self, error: ClpError) -> None:
+        self.log.error(str(error))
+        self.errors.append(Result(error.status))
+        self.symbols.globals.update(SYSERR="1012", SYSCC="1012")
 
     def note_once(self, message: str) -> None:
         if message not in self._said:

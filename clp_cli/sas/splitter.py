@@ -11,7 +11,7 @@ from clp_cli.sas.origins import Call, Code, Piece, Place
 
 _MARK = re.compile(r"""[;'"]""")
 #: A first word that is assigned to, added to or subscripted is a variable, and no keyword.
-_KEYWORD = re.compile(r"\s*+(%?\w++)(?!\s*+[=+\[{])")
+_KEYWORD = re.compile(r"\s*+(%?\w++)(?!\s*+[=+\[{(])")
 _STEP_START = re.compile(r"(?:data|proc)\s++(?![=+\[{(])", re.I)
 _LONGEST_START = len("proc")
 

@@ -190,4 +190,6 @@ def blaming(source: Source, offset: int) -> Iterator[None]:
     except Fault as fault:
         raise source.semantic_error(offset, str(fault)) from None
     except (DataError, FileError) as error:
-        raise type(error)(source.locate(offset).describe(str(error))) from None
+        if isinstance(error.__cause__, ClpError):
+            raise  # An inner block has placed it.
+        raise type(error)(source.locate(offset).describe(str(error))) from error

@@ -61,10 +61,10 @@ def best(number: Number, width: int = 12) -> str:
             break
     else:
         scientific = ""
-    if 0 < len(fixed) <= width and (
-        not scientific or abs(float(fixed) - number) <= abs(float(scientific) - number)
-    ):
-        return fixed
+    if 0 < len(fixed) <= width:
+        as_close = not scientific or abs(float(fixed) - number) <= abs(float(scientific) - number)
+        if as_close or (abs(number) >= 1e-5 and float(fixed)):
+            return fixed
     return scientific or "*" * width
 
 

@@ -46,6 +46,7 @@ def read_layout(parser: Expressions) -> tuple[list[Element], str]:
         elif token.kind == NAME:
             is_all = token.key == "_ALL_"
             targets, style = parser.targets(), _style(parser)
+            targets += [Target.fixed(parser.vector.slot(it)) for it in ("_ERROR_", "_N_") if is_all]
             elements += [Field(it, Style("=") if is_all else style) for it in targets]
         elif element := _between_fields(parser):
             elements.append(element)

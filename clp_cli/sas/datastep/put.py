@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from clp_cli.sas.builtins.formats import Format, as_text, parse_format
+from clp_cli.sas.builtins.formats import Format, parse_format
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
@@ -141,7 +141,7 @@ class Outfiles:
         def run(file: Outfile) -> None:
             slot = target.slot()
             written = style.format or slot.format
-            text = formatted(written).write(value()) if written else as_text(value())
+            text = formatted(written or ("$." if slot.length else "BEST12.")).write(value())
             if style.columns:
                 file.column, width = style.columns.start, len(style.columns)
                 text = text.strip(" ")

@@ -19,6 +19,8 @@ from clp_cli.sas.tokens import CLOSING, END, NAME, Token
 from clp_cli.text import nearest
 
 _PASSES_PER_POLL = 256
+#: Any other word before a plus sign is the variable of a sum statement.
+_TAKING_A_PLUS = ("IF", "INPUT", "PUT", "PUTLOG")
 #: Starts a loop: yields before each pass, having set the index.
 Passes = Callable[[], Iterator[None]]
 
@@ -99,7 +101,7 @@ class Statements:
         following = cursor.peek().key
         if following == "=" or (token.key in self._vector.arrays and following in CLOSING):
             return self._assignment()
-        if token.key in self._readers:
+        if token.key in self._readers and (following != "+" or token.key in _TAKING_A_PLUS):
             cursor.advance()
             return self._readers[token.key]()
         if following in ("+", "[", "{"):

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from clp_cli.sas.builtins.formats import read_date
 from clp_cli.sas.builtins.values import Fault, read_number
 from clp_cli.sas.macro.quoting import unmask
 from clp_cli.text import quoted
@@ -100,6 +101,8 @@ class _Expression:
         if not self._real:
             return int(text) if _INTEGER.fullmatch(text.strip()) else text
         try:
+            if text[:1] in ("'", '"') and text[-2:].upper() == f"{text[0]}D":
+                return read_date(text[1:-2])
             return read_number(text) if text.strip() else text
         except ValueError:
             return text

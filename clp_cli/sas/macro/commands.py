@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from clp_cli.errors import FileError
+from clp_cli.errors import FileError, SemanticError
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.files import read_program
+from clp_cli.sas.limits import MAX_ERRORS
 from clp_cli.sas.macro import syntax
 from clp_cli.sas.macro.quoting import unmask
 from clp_cli.sas.macro.symbols import variable_name
@@ -33,7 +34,16 @@ def run(processor: "Processor", node: syntax.Command) -> None:
     if node.keyword not in _COMMANDS:
         raise Fault(f"%{node.keyword} is not supported.")
     block = _spell_out_names(node.text) if node.keyword == "PUT" else node.text
-    _COMMANDS[node.keyword](processor, processor.value(block).strip(), node.place)
+    try:
+        text = processor.value(block).strip()
+    except SemanticError as error:
+        # Nothing depends on a %PUT of plain references, so the program can go on.
+        harmless = node.keyword == "PUT" and all(type(it) is syntax.Text for it in block)
+        if not harmless or len(processor.session.errors) + 1 >= MAX_ERRORS:
+            raise
+        processor.session.fail(error)
+    else:
+        _COMMANDS[node.keyword](processor, text, node.place)
 
 
 def _spell_out_names(block: syntax.Block) -> syntax.Block:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from clp_cli.errors import DataError, FileError
 from clp_cli.sas.builtins import formats, strings
 from clp_cli.sas.builtins.catalog import find_function
 from clp_cli.sas.builtins.values import Fault, Value, fuzz, read_number
@@ -90,7 +91,10 @@ def _sysfunc(processor: "Processor", text: str, format_name: str = "") -> str:
     arguments = [
         _argument(text, function.parameter(position)) for position, text in enumerate(written)
     ]
-    result = function.compute(*arguments)
+    try:
+        result = function.compute(*arguments)
+    except (DataError, FileError) as error:
+        raise Fault(str(error)) from None
     if format_name:
         return formats.parse_format(unmask(format_name), processor.session.formats).write(result)
     return formats.as_text(result)

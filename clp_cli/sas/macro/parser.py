@@ -17,6 +17,7 @@ from clp_cli.sas.macro.scanner import (
 from clp_cli.sas.macro.syntax import Block, Node
 
 _STAR_COMMENT = re.compile(r"(?:\*|comment\s(?!\s*=))[^;]*;", re.I)
+_PAIRED_QUOTES = re.compile(r"""(?:[^'"]|'[^']*'|"[^"]*")*+""")
 _STRUCTURE = re.compile(r"%(?:do|end|mend|if|then|else)\b", re.I)
 _DATA_LINES = re.compile(r"(?:datalines|cards|lines)(4?)\s*;", re.I)
 _IN_DELIMITER = re.compile(r"""mindelimiter\s*=\s*['"](.)['"]""", re.I)
@@ -35,7 +36,8 @@ class Parser(Scanner):
     def value(self) -> Block:
         """Text that is scanned again, because a reference or a function produced it."""
         nodes = Nodes(self._place)
-        if stop := self._scan(nodes, "", quotes=False):
+        paired = bool(_PAIRED_QUOTES.fullmatch(self._text))
+        if stop := self._scan(nodes, "", quotes=paired):
             raise self._stray(stop)
         return nodes.take()
 
@@ -50,7 +52,7 @@ class Parser(Scanner):
         if stop == ";":
             nodes.text(";", self._at - 1)
             nodes.flush()
-            self._between_statements = True
+            self._between_statements, self._after_call = True, False
         elif stop:
             self._gap(nodes, nodes.trim())
             if stop in CLOSERS:
@@ -82,8 +84,7 @@ class Parser(Scanner):
         start = self._at
         self._skip()
         comment = _STAR_COMMENT.match(self._text, self._at)
-        # In a macro, `* x&i %end;` is a factor and the end of a loop.
-        if comment and not (self._in_macro and _STRUCTURE.search(comment[0])):
+        if comment and self._is_surely_comment(comment[0]):
             self._at = comment.end()
             nodes.text(NOT_LINE_END.sub(" ", self._text[start : self._at]), start)
             return True
@@ -92,6 +93,12 @@ class Parser(Scanner):
             return True
         self._at = start
         return False
+
+    def _is_surely_comment(self, text: str) -> bool:
+        """If in doubt the text is passed on, and what the macros make of it decides."""
+        if self._in_macro and _STRUCTURE.search(text):
+            return False  # `* x&i %end;`
+        return not self._after_call or text[0] != "*" or bool(re.search("['\"%]", text))
 
     def _data_lines(self, opening: re.Match[str]) -> syntax.DataLines:
         text = self._text
@@ -150,7 +157,9 @@ class Parser(Scanner):
         self._skip()
         if (keyword := self._peek()) in STATEMENTS:
             return (self._macro_statement(keyword),)
-        return self._until(start, ";")[0]
+        action = self._until(start, ";")[0]
+        self._between_statements &= not any(isinstance(it, syntax.Text) for it in action)
+        return action
 
     def _do(self, start: int) -> Node:
         place = self._place(start)
@@ -176,7 +185,7 @@ class Parser(Scanner):
         if not self._accept(";"):
             raise self._error(self._at, "Expected ';' to end the %MACRO statement.")
         outside = self._in_macro, self._between_statements
-        self._in_macro = self._between_statements = True
+        self._in_macro = self._between_statements = self._after_call = True
         body = self._block("MEND", start)
         self._in_macro, self._between_statements = outside
         delimiter = _IN_DELIMITER.search(options)

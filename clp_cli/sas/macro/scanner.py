@@ -89,6 +89,8 @@ class Scanner(ABC):
         self._at = 0
         #: Whether a SAS statement would start here, going by the text alone.
         self._between_statements = origin is None
+        #: Whether text from elsewhere may have come since, and left a statement open.
+        self._after_call = False
         self._in_macro = False
 
     @abstractmethod
@@ -207,7 +209,7 @@ class Scanner(ABC):
     # Calls
 
     def _invocation(self, name: str, start: int, in_quotes: bool) -> syntax.Invocation:
-        place = self._place(start)
+        place, self._after_call = self._place(start), True
         self._at = start + 1 + len(name)
         tail = Nodes(self._place)
         while _REFERENCE.match(self._text, self._at) or _INDIRECT.match(self._text, self._at):
@@ -256,7 +258,9 @@ class Scanner(ABC):
         self._take(_FILLER)
 
     def _blanks(self) -> str:
-        return self._take(re.compile(r"\s*"))
+        """Passes blanks and comments, and returns blanks that will do for them."""
+        passed = self._take(_FILLER)
+        return " " if passed.strip() else passed
 
     def _gap(self, nodes: Nodes, blanks: str) -> None:
         if blanks:

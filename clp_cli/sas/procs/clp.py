@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import compress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from clp_cli import procedure
 from clp_cli.delivery import check_output, open_sink, paths
@@ -157,7 +157,12 @@ class _Output(Sink):
     def register(self, place: str) -> None:
         libraries, name = self._session.libraries, self._name
         if self._records is not None:
-            data = from_records(str(name), self._columns, self._records)
+            if all(column.kind == "number" for column in self._columns):
+                # These are the solver's integers, perhaps millions, and need no converting.
+                rows = cast(list[Record], self._records)
+                data = from_records(str(name), self._columns, ())._replace(rows=rows)
+            else:
+                data = from_records(str(name), self._columns, self._records)
             libraries.register(name, data)
             if self.path is None:
                 self._session.just_shown.append(data)

@@ -7,7 +7,7 @@ from clp_cli.sas.libraries import LAST
 from clp_cli.sas.namelists import Item, read_items, read_labels
 from clp_cli.sas.selection import Reference, Selection
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import END, Cursor, Token
+from clp_cli.sas.tokens import CLOSING, END, Cursor, Token
 
 
 class Step:
@@ -34,6 +34,9 @@ class Step:
         self._formats: list[tuple[list[Item], str]] = []
         self._labels: dict[str, str] = {}
         for _ in cursor.until(";"):
+            if name == "PRINT" and cursor.accept("STYLE"):
+                _skip_style(cursor)
+                continue
             option = cursor.keyword((*data_sets, *values, *switches), f"an option of PROC {name}")
             if option in switches and not (option in values and cursor.at("=")):
                 self.switches.add(option)
@@ -104,3 +107,14 @@ class Step:
             for variable in data.variables
         ]
         return data._replace(variables=variables)
+
+
+def _skip_style(cursor: Cursor) -> None:
+    """`STYLE(header)=name[color=red]`, where only the equals sign must be there."""
+    if cursor.at("("):
+        cursor.skip_group()
+    cursor.expect("=")
+    if not cursor.at(*CLOSING):
+        cursor.name("a style")
+    if cursor.at(*CLOSING):
+        cursor.skip_group()

@@ -40,8 +40,9 @@ def run_print(cursor: Cursor, session: Session) -> None:
         if len({it.name.upper() for it in headed}) == len(headed):
             data = data._replace(variables=headed)
     columns, records = formatted(data, session)
-    shown = [([it.name for it in old.variables], old.records()) for old in session.just_shown]
-    if ([column.name for column in columns], records) in shown:
+    names = [column.name for column in columns]
+    alike = (old for old in session.just_shown if [it.name for it in old.variables] == names)
+    if any(old.records() == records for old in alike):
         session.log.note(f"PROC PRINT would repeat {data.name}, which was just shown.")
         return
     sink = session.context.output.sink()

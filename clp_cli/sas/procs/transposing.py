@@ -50,8 +50,9 @@ class _Transposition:
         self._by = ordering.positions(data)
         self._ids, self._copied = lists.get("ID", []), lists.get("COPY", [])
         self._id_label = lists.get("IDLABEL", [])
-        if not self._ids and "_NAME_" in data.positions():
-            self._ids = [data.positions()["_NAME_"]]
+        old_names = data.positions().get("_NAME_")
+        if not self._ids and not step.value("PREFIX") and old_names is not None:
+            self._ids = [old_names] * (old_names not in self._by)
         named = {*self._by, *self._ids, *self._copied, *self._id_label}
         numeric = [at for at, it in enumerate(data.variables) if not it.is_text and at not in named]
         self._turned = lists.get("VAR", numeric)
@@ -76,6 +77,8 @@ class _Transposition:
         if any(it.label for it in turned):
             headings.append((self._step.value("LABEL", "_LABEL_"), [it.label for it in turned]))
         variables = [data.variables[at] for at in (*self._by, *self._copied)]
+        taken = {variable.name.upper() for variable in variables}
+        headings = [heading for heading in headings if heading[0].upper() not in taken]
         variables += [Variable(name, max([8, *map(len, texts)])) for name, texts in headings]
         if clash := next((it.name for it in variables if it.name.upper() in self._columns), None):
             raise Fault(f"The result would have two variables named {clash}.")
