@@ -72,6 +72,15 @@ class Clp(Solver):
         return Claim(terms["SOLUTION_STATUS"] in proofs, solutions, terms.get("OBJECTIVE", ""))
 
 
+def peer_environment() -> dict[str, str]:
+    paths = [str(Path(__file__).resolve().parent.parent), os.environ.get("PYTHONPATH", "")]
+    return {
+        "PYTHONPATH": os.pathsep.join(filter(None, paths)),
+        # Otherwise importing numpy starts a thread per core.
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+
+
 class Peer(Solver):
     """A program of `benchmarks.peers`."""
 
@@ -88,13 +97,7 @@ class Peer(Solver):
     def run(self, instance: Instance, limit: float) -> Run:
         command = [sys.executable, "-m", f"benchmarks.peers.{self.module}"]
         command += [str(instance.path), instance.task, str(limit), *self.arguments]
-        paths = [str(Path(__file__).resolve().parent.parent), os.environ.get("PYTHONPATH", "")]
-        environment = {
-            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
-            # Otherwise importing numpy starts a thread per core.
-            "OPENBLAS_NUM_THREADS": "1",
-        }
-        return run_timed(command, limit + GRACE_SECONDS, environment)
+        return run_timed(command, limit + GRACE_SECONDS, peer_environment())
 
     def claim(self, run: Run, names: Sequence[str]) -> Claim | None:
         *rows, last = run.output.splitlines() or [""]

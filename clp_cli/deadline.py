@@ -43,6 +43,12 @@ class Deadline:
     def elapsed(self) -> float:
         return self._clock() - self._start
 
+    def remaining(self) -> float | None:
+        """Seconds until the nearest limit, or None if there is none."""
+        own = None if self.seconds is None else self.seconds - self.elapsed()
+        limits = (own, self._outer.remaining() if self._outer else None)
+        return min((limit for limit in limits if limit is not None), default=None)
+
     def expired(self) -> bool:
         if self._signal or (self.seconds is not None and self.elapsed() >= self.seconds):
             return True

@@ -27,6 +27,10 @@ class Strategy(NamedTuple):
     restarts: int | None = None
 
     @property
+    def places_activities(self) -> bool:
+        return bool(self.selection or self.assignment)
+
+    @property
     def may_give_up(self) -> bool:
         limits = (self.dead_end_multiplier, self.dead_ends_per_restart, self.restarts)
         return bool(self.evaluate) or any(limit is not None for limit in limits)

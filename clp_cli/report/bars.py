@@ -41,7 +41,9 @@ class _Scale:
         self._span = max(1, chart.finish - chart.start)
         # A whole number of cells per time unit, where there is room, keeps equal bars equal.
         self._width = max(1, room // self._span * self._span or room)
-        self._fills, self._milestone, self._grid = ("#=", "*", ".") if ascii_only else ("█▓", "◆", "·")
+        self._fills, self._milestone, self._grid = (
+            ("#=", "*", ".") if ascii_only else ("█▓", "◆", "·")
+        )
         most = self._width // (len(str(chart.finish)) + 4)
         self._ticks = chart.ticks(max(1, most))
 

@@ -54,11 +54,15 @@ def lay_out(project: Project, schedule: Schedule, by: str) -> Chart:
         )
         description = f"{name}: {start} to {finish}" + (f", {uses}" if uses else "")
         if by == "activity":
-            bands.append(Band(name, [[Bar(start, finish, uses, description, next(iter(held), None))]]))
+            bands.append(
+                Band(name, [[Bar(start, finish, uses, description, next(iter(held), None))]])
+            )
             continue
         for resource in held or [None]:
             label = name if resource is None else _amount(name, held[resource])
-            bars.setdefault(resource, []).append(Bar(start, finish, label, description, chains[index]))
+            bars.setdefault(resource, []).append(
+                Bar(start, finish, label, description, chains[index])
+            )
     if by == "activity":
         bands.sort(key=lambda band: band.lanes[0][0][:2])
     else:

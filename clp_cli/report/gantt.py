@@ -6,10 +6,21 @@ from unicodedata import east_asian_width
 
 from clp_cli.report.chart import Bar, Chart
 
-#: Paul Tol's light scheme, extended: dark text is readable on each, also to the colour-blind.
-_COLOURS = (
-    "#77aadd #ee8866 #eedd88 #44bb99 #ffaabb #99ddff #bbcc33 #c9a7eb #d9b38c #aaaa00 #8fd9c4 #e58fb8"
-).split()
+#: Light enough for dark text. Most are from Paul Tol's light scheme.
+_COLOURS = [
+    "#77aadd",
+    "#ee8866",
+    "#eedd88",
+    "#44bb99",
+    "#ffaabb",
+    "#99ddff",
+    "#bbcc33",
+    "#c9a7eb",
+    "#d9b38c",
+    "#aaaa00",
+    "#8fd9c4",
+    "#e58fb8",
+]
 _NO_COLOUR = "#cfd4da"
 _INK = "#1f2933"
 _PLOT_WIDTH = 840

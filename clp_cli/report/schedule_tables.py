@@ -30,7 +30,11 @@ class ScheduleTable:
             name = activity.name
             if self._has_times:
                 times = (activity.duration, start, start + activity.duration)
-                yield [number, "TIME", name, *times, None, None] if is_mixed else [number, name, *times]
+                yield (
+                    [number, "TIME", name, *times, None, None]
+                    if is_mixed
+                    else [number, name, *times]
+                )
             if self._has_resources:
                 for resource, quantity in holdings(activity, choices).items():
                     use = (project.resources[resource].name, quantity)

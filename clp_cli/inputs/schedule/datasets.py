@@ -121,7 +121,9 @@ class _Sheet:
         self.refuse(row, column, wrong)
         return None
 
-    def agreed(self, row: Row, column: str, before: int | None, *, signed: bool = False) -> int | None:
+    def agreed(
+        self, row: Row, column: str, before: int | None, *, signed: bool = False
+    ) -> int | None:
         """The one value that a repeated row, and the rows before it, give."""
         value = self.integer(row, column, signed=signed)
         if value is None or before is None:

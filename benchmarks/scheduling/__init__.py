@@ -1,0 +1,1 @@
+"""Projects for scheduling mode: their files, generators, a peer and the race."""

@@ -1,0 +1,1 @@
+"""Builds and improves schedules without search trees. Nothing here proves anything."""

@@ -1,0 +1,229 @@
+"""Breeds schedules, for resources of any capacity.
+
+A child takes a window of time from one parent and the order of the rest from another (Debels and
+Vanhoucke, 2007). It is then packed to the right and back to the left, which never lengthens an
+ordinary project and often shortens it (Valls, Ballestin and Quintanilla, 2005).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, final
+
+from clp_cli.engine.arithmetic import INFINITY, Random
+from clp_cli.engine.arrays import Floats, Ints, floats, ints
+from clp_cli.engine.scheduling.instance import Instance
+from clp_cli.engine.scheduling.serial import SerialScheduler
+
+#: How many time units of length one unit of lateness counts for.
+_LATENESS_WEIGHT: Final = 1000.0
+_NO_SCHEDULE: Final = 1e300
+_FIRST_POPULATION: Final = 12
+_LARGEST_POPULATION: Final = 192
+
+
+@final
+class Evolution:
+    # The shortest schedule that misses no date. Its makespan is INFINITY while there is none.
+    makespan: int
+    starts: Ints
+    choices: Ints
+    _instance: Instance
+    _forward: SerialScheduler
+    _backward: SerialScheduler
+    _random: Random
+    #: By activity, minus the length of the longest path that it begins.
+    _urgencies: Floats
+    _keys: Floats
+    # The members, one after the other.
+    _member_starts: Ints
+    _member_choices: Ints
+    _costs: Floats
+    _size: int
+    _capacity: int
+    #: Children since one beat every member.
+    _barren: int
+
+    def __init__(
+        self, instance: Instance, urgencies: Floats, seed: int, should_stop: Callable[[], bool]
+    ) -> None:
+        self.makespan = INFINITY
+        self.starts = ints(instance.count, 0)
+        self.choices = ints(instance.need_count(), 0)
+        self._instance = instance
+        self._forward = SerialScheduler(instance, should_stop)
+        self._backward = SerialScheduler(instance.mirrored(), should_stop)
+        self._backward.choices = self._forward.choices
+        self._random = Random(seed)
+        self._urgencies = urgencies
+        self._keys = floats(instance.count, 0.0)
+        self._renew(_FIRST_POPULATION)
+
+    def _renew(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._size = 0
+        self._barren = 0
+        self._member_starts = ints(capacity * self._instance.count, 0)
+        self._member_choices = ints(capacity * len(self.choices), 0)
+        self._costs = floats(capacity, 0.0)
+
+    def work(self) -> int:
+        return self._forward.profiles.work + self._backward.profiles.work
+
+    def build(self, keys: Floats) -> None:
+        """One pass in the order of the keys, and no more."""
+        self._build_forward(keys)
+
+    def adopt(self, starts: Ints, choices: Ints) -> None:
+        """Takes in a schedule, after packing it both ways."""
+        self._forward.choices[:] = choices
+        for activity in range(len(starts)):
+            self._keys[activity] = starts[activity]
+        self._admit(self._develop())
+
+    def run(self, work: int, target: int) -> None:
+        """Goes on for about so much work, or until the makespan is down to the target."""
+        limit = self.work() + work
+        while self.work() < limit and self.makespan > target:
+            if self._size < self._capacity:
+                self._sample()
+            else:
+                self._cross()
+            self._admit(self._develop())
+            self._barren += 1
+            if self._barren > 40 * self._capacity:
+                self._renew(min(2 * self._capacity, _LARGEST_POPULATION))
+
+    def _sample(self) -> None:
+        """The most urgent first, blurred by anything from a little to a lot."""
+        instance = self._instance
+        longest = 1.0
+        for activity in range(instance.count):
+            longest = max(longest, -self._urgencies[activity])
+        blur = longest * self._random.fraction() ** 3 if self._size > 0 else 0.0
+        for activity in range(instance.count):
+            self._keys[activity] = self._urgencies[activity] + blur * self._random.fraction()
+        for need in range(len(self.choices)):
+            self._forward.choices[need] = self._any_choice(need)
+
+    def _any_choice(self, need: int) -> int:
+        first_use = self._instance.first_use
+        return self._random.below((first_use.items[need + 1] - first_use.items[need]) >> 1)
+
+    def _cross(self) -> None:
+        instance = self._instance
+        random = self._random
+        count = instance.count
+        mother = self._pick()
+        father = random.below(self._size)
+        one = self._member_starts[mother * count + random.below(count)]
+        other = self._member_starts[mother * count + random.below(count)]
+        span = 1.0
+        for activity in range(count):
+            span = max(span, 4.0 * self._member_starts[father * count + activity])
+        span += 4.0 * max(one, other)
+        for activity in range(count):
+            start = self._member_starts[mother * count + activity]
+            side = (start > max(one, other)) - (start < min(one, other))
+            parent = mother if side == 0 else father
+            start = self._member_starts[parent * count + activity]
+            self._keys[activity] = side * span + start + random.fraction()
+            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+                need = instance.needs.pool[place]
+                self._forward.choices[need] = self._member_choices[
+                    parent * len(self.choices) + need
+                ]
+        for _ in range(1 + random.below(4)):
+            activity = random.below(count)
+            reach = 8.0 * max(instance.durations[activity], instance.durations[random.below(count)])
+            self._keys[activity] += reach * (random.fraction() - 0.5)
+            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+                need = instance.needs.pool[place]
+                self._forward.choices[need] = self._any_choice(need)
+
+    def _pick(self) -> int:
+        first = self._random.below(self._size)
+        second = self._random.below(self._size)
+        return first if self._costs[first] <= self._costs[second] else second
+
+    def _develop(self) -> float:
+        """Builds the schedule of `_keys` and packs it while that helps. Returns its cost."""
+        instance = self._instance
+        forward = self._forward
+        cost = self._build_forward(self._keys)
+        while cost < _NO_SCHEDULE:
+            for activity in range(instance.count):
+                finish = forward.starts[activity] + instance.durations[activity]
+                self._keys[activity] = 0.5 * self._random.fraction() - finish
+            if not self._backward.build(self._keys, -forward.finish):
+                return self._rebuild()
+            for activity in range(instance.count):
+                start = -self._backward.starts[activity] - instance.durations[activity]
+                self._keys[activity] = 0.5 * self._random.fraction() + start
+            before = cost
+            cost = self._build_forward(self._keys)
+            if cost >= before or self._size == self._capacity:
+                break
+        return cost
+
+    def _rebuild(self) -> float:
+        """The failed backward pass has changed the choices that go with the forward starts."""
+        for activity in range(self._instance.count):
+            self._keys[activity] = self._forward.starts[activity]
+        return self._build_forward(self._keys)
+
+    def _build_forward(self, keys: Floats) -> float:
+        forward = self._forward
+        if not forward.build(keys, 0):
+            return _NO_SCHEDULE
+        if forward.lateness == 0 and forward.finish < self.makespan:
+            self.makespan = forward.finish
+            self.starts[:] = forward.starts
+            self.choices[:] = forward.choices
+        return forward.finish + _LATENESS_WEIGHT * forward.lateness
+
+    def _admit(self, cost: float) -> None:
+        """The newcomer competes with a member that it resembles, or else with the worst."""
+        if cost == _NO_SCHEDULE:
+            return
+        count = self._instance.count
+        rival = self._size
+        worst = 0
+        best = _NO_SCHEDULE
+        for member in range(self._size):
+            best = min(best, self._costs[member])
+            if self._costs[member] > self._costs[worst]:
+                worst = member
+        if self._size == self._capacity and cost > self._costs[worst]:
+            return
+        if self._size == self._capacity:
+            rival = self._lookalike(worst)
+            if cost > self._costs[rival]:
+                return
+        if cost < best:
+            self._barren = 0
+        self._size = max(self._size, rival + 1)
+        self._costs[rival] = cost
+        for activity in range(count):
+            self._member_starts[rival * count + activity] = self._forward.starts[activity]
+        for need in range(len(self.choices)):
+            self._member_choices[rival * len(self.choices) + need] = self._forward.choices[need]
+
+    def _lookalike(self, otherwise: int) -> int:
+        """The nearest member, if its starts differ by a small part of a duration on average."""
+        instance = self._instance
+        nearest: float = 0.0
+        for activity in range(instance.count):
+            nearest += 0.3 * instance.durations[activity]
+        for member in range(self._size):
+            distance: float = 0.0
+            activity = 0
+            while activity < instance.count and distance < nearest:
+                start = self._member_starts[member * instance.count + activity]
+                distance += abs(start - self._forward.starts[activity])
+                activity += 1
+            self._forward.profiles.work += activity
+            if distance < nearest:
+                nearest = distance
+                otherwise = member
+        return otherwise

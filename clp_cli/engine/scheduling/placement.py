@@ -1,0 +1,255 @@
+"""PROC CLP's way of branching: pick an activity, start it when it first can, give it resources."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from clp_cli.engine.arithmetic import INFINITY, Random
+from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.scheduling.instance import Instance
+from clp_cli.engine.scheduling.profiles import Profiles
+from clp_cli.engine.search.branching import Brancher
+
+# Which activity to pick. The first five choose among the candidates: those that can start before
+# any can finish.
+ANY: Final = 0
+LONGEST: Final = 1
+FEWEST_ASSIGNMENTS: Final = 2
+LEAST_LATEST_START: Final = 3
+FIRST: Final = 4
+#: The most urgent of those that can start soonest.
+PRIORITY: Final = 5
+#: The first with the least latest start, candidate or not.
+FIRST_LEAST_LATEST_START: Final = 6
+
+
+@final
+class PlacementBrancher(Brancher):
+    """The starts are the first variables. On a mirrored instance it places from the right."""
+
+    rule: int
+    #: Whether to take the alternative that stays free longest, rather than any.
+    prefers_long_windows: bool
+    #: By activity; the smaller, the more urgent.
+    priorities: Ints
+    #: The most activities that were placed at once.
+    most_placed: int
+    _instance: Instance
+    _side: int
+    #: By need, the variable of its first alternative, or -1 if it has only one.
+    _selectors: Ints
+    _has_choices: bool
+    _random: Random
+    _profiles: Profiles
+    _rooms: Ints
+    #: The activity whose start the last decision moved up to where there is room, or -1.
+    _pending: int
+
+    def __init__(
+        self, engine: Engine, instance: Instance, side: int, selectors: Ints, seed: int
+    ) -> None:
+        Brancher.__init__(self, engine)
+        self.rule = ANY
+        self.prefers_long_windows = False
+        self.priorities = ints(instance.count, 0)
+        self.most_placed = 0
+        self._instance = instance
+        self._side = side
+        self._selectors = selectors
+        self._has_choices = instance.uses.size > 2 * instance.need_count()
+        self._random = Random(seed)
+        self._profiles = Profiles(instance.capacities, instance.user_counts)
+        self._rooms = ints(instance.count, 0)
+        self._pending = -1
+
+    def note_backtrack(self, level: int) -> None:
+        self._pending = -1
+
+    def _earliest(self, activity: int) -> int:
+        return (
+            self.trail.lower[2 * activity + self._side]
+            - self._side * self._instance.durations[activity]
+        )
+
+    def _latest(self, activity: int) -> int:
+        return (
+            self.trail.upper(2 * activity + self._side)
+            - self._side * self._instance.durations[activity]
+        )
+
+    def _is_open(self, need: int, use: int) -> bool:
+        first = self._selectors[need]
+        return (
+            first < 0
+            or self.trail.upper(2 * first + use - self._instance.first_use.items[need]) == 1
+        )
+
+    def _open_count(self, need: int) -> int:
+        count = 0
+        for use in range(
+            self._instance.first_use.items[need], self._instance.first_use.items[need + 1], 2
+        ):
+            count += self._is_open(need, use)
+        return count
+
+    def pick(self) -> bool:
+        trail = self.trail
+        trail.work += 12 * self._instance.count + self._profiles.work
+        self._profiles.work = 0
+        activity = self._pending
+        self._pending = -1
+        if activity >= 0 and not trail.is_fixed(2 * activity):
+            return self._start_at(activity, self._earliest(activity))
+        if self._has_choices and self._assign():
+            return True
+        activity = self._select()
+        if activity >= 0:
+            return self._start_at(activity, min(self._rooms[activity], self._latest(activity)))
+        for variable in range(self._instance.count, trail.variable_count):
+            if not trail.is_fixed(2 * variable):
+                self.aim(variable, -INFINITY)
+                return True
+        return False
+
+    def _start_at(self, activity: int, time: int) -> bool:
+        view = 2 * activity + self._side
+        bound = time + self._side * self._instance.durations[activity]
+        if bound > self.trail.lower[view]:
+            self._pending = activity
+            self.view = view
+            self.bound = bound
+        else:
+            self.view = view ^ 1
+            self.bound = -bound
+        return True
+
+    def _assign(self) -> bool:
+        """Draws what the placed activities hold, and settles a need of one if any is open."""
+        instance = self._instance
+        self._profiles.clear()
+        unsettled = -1
+        owner = -1
+        for activity in range(instance.count):
+            if not self.trail.is_fixed(2 * activity):
+                continue
+            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+                need = instance.needs.pool[place]
+                if self._open_count(need) == 1:
+                    self._hold(activity, need)
+                elif unsettled < 0:
+                    unsettled = need
+                    owner = activity
+        if unsettled >= 0:
+            self._choose_alternative(owner, unsettled)
+        return unsettled >= 0
+
+    def _hold(self, activity: int, need: int) -> None:
+        instance = self._instance
+        use = instance.first_use.items[need]
+        while not self._is_open(need, use):
+            use += 2
+        start = self._earliest(activity)
+        self._profiles.take(
+            instance.uses.items[use],
+            start,
+            instance.durations[activity],
+            instance.uses.items[use + 1],
+        )
+
+    def _choose_alternative(self, activity: int, need: int) -> None:
+        instance = self._instance
+        start = self._earliest(activity)
+        best = -INFINITY
+        ties = 0
+        for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
+            if not self._is_open(need, use):
+                continue
+            end = self._profiles.free_until(
+                instance.uses.items[use], start, instance.uses.items[use + 1]
+            )
+            if not self.prefers_long_windows:
+                end = min(end, start + instance.durations[activity])
+            if end >= best:
+                ties = ties + 1 if end == best else 1
+                best = end
+                if self._random.below(ties) == 0:
+                    self.view = 2 * self._selectors[need] + use - instance.first_use.items[need]
+                    self.bound = 1
+
+    def _first_room(self, activity: int) -> int:
+        """The bounds already allow for resources that are certain, but not for alternatives."""
+        instance = self._instance
+        time = self._earliest(activity)
+        before = time - 1 if self._has_choices else time
+        while before < time:
+            before = time
+            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+                need = instance.needs.pool[place]
+                room = INFINITY
+                for use in range(
+                    instance.first_use.items[need], instance.first_use.items[need + 1], 2
+                ):
+                    if self._is_open(need, use):
+                        resource = instance.uses.items[use]
+                        room = min(
+                            room,
+                            self._profiles.earliest(
+                                resource,
+                                time,
+                                instance.durations[activity],
+                                instance.uses.items[use + 1],
+                            ),
+                        )
+                time = room
+        return time
+
+    def _select(self) -> int:
+        instance = self._instance
+        soonest = INFINITY
+        cutoff = INFINITY
+        placed = instance.count
+        for activity in range(instance.count):
+            self._rooms[activity] = INFINITY
+            if not self.trail.is_fixed(2 * activity):
+                placed -= 1
+                self._rooms[activity] = self._first_room(activity)
+                soonest = min(soonest, self._rooms[activity])
+                cutoff = min(cutoff, self._rooms[activity] + max(1, instance.durations[activity]))
+        self.most_placed = max(self.most_placed, placed)
+        if self.rule == FIRST_LEAST_LATEST_START:
+            cutoff = INFINITY
+        elif self.rule == PRIORITY:
+            cutoff = min(cutoff, soonest + 1)
+        chosen = -1
+        best = INFINITY
+        ties = 0
+        for activity in range(instance.count):
+            if self._rooms[activity] >= cutoff:
+                continue
+            score = self._score(activity)
+            if score < best:
+                chosen = activity
+                best = score
+                ties = 1
+            elif score == best and self.rule != FIRST and self.rule != FIRST_LEAST_LATEST_START:
+                ties += 1
+                if self._random.below(ties) == 0:
+                    chosen = activity
+        return chosen
+
+    def _score(self, activity: int) -> int:
+        instance = self._instance
+        if self.rule == LONGEST:
+            return -instance.durations[activity]
+        if self.rule == PRIORITY:
+            return self.priorities[activity]
+        if self.rule == LEAST_LATEST_START or self.rule == FIRST_LEAST_LATEST_START:
+            return self._latest(activity)
+        assignments = 1
+        if self.rule == FEWEST_ASSIGNMENTS:
+            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+                assignments = min(
+                    assignments * self._open_count(instance.needs.pool[place]), 1 << 30
+                )
+        return assignments

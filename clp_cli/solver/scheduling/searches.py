@@ -1,0 +1,176 @@
+"""The engine's complete searches of a project, as strategies that take turns with the heuristics."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import ceil
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.arrays import ints
+from clp_cli.engine.scheduling import placement
+from clp_cli.engine.scheduling.placement import PlacementBrancher
+from clp_cli.engine.search.activity import ActivityBrancher
+from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.model import project_search
+from clp_cli.solver.building import to_ints
+from clp_cli.solver.scheduling.formulation import Formulation
+from clp_cli.solver.scheduling.heuristics import priority_ranks
+from clp_cli.solver.scheduling.network import Plan
+from clp_cli.solver.scheduling.quest import GaveUp, Improver, Quest
+from clp_cli.solver.strategies.base import Strategy
+from clp_cli.solver.strategies.searching import Searching
+
+_RULES = {
+    "LJRAND": placement.ANY,
+    "RJRAND": placement.ANY,
+    "MAXD": placement.LONGEST,
+    "MINA": placement.FEWEST_ASSIGNMENTS,
+    "MINLS": placement.LEAST_LATEST_START,
+    "PRIORITY": placement.PRIORITY,
+    "DET": placement.FIRST,
+    "DMINLS": placement.FIRST_LEAST_LATEST_START,
+}
+#: PROC CLP's defaults for DM= and RESTARTS=.
+_DEAD_END_MULTIPLIER = Fraction(15, 100)
+_RESTARTS = 3
+
+
+def learning_search(formulation: Formulation, guide: Plan | None, seed: int) -> Search:
+    """Branches on what conflicts involve, toward the guide."""
+    state = formulation.state
+    engine = state.builder.engine(state.facts)
+    count = formulation.network.count
+    tiers = ints(len(state.program.lower), 0)
+    if formulation.is_ordered or 0:
+        tiers[:count] = ints(count, 1)
+    if state.goal:
+        tiers[state.goal.view >> 1] = 1
+    brancher = ActivityBrancher(engine, tiers)
+    brancher.decay = 0.95
+    brancher.saves_phases = bool(1)
+    if guide:
+        brancher.set_phases(to_ints(formulation.values(guide)))
+    if seed:
+        brancher.shuffle(Random(seed))
+    search = Search(engine, brancher)
+    search.restart_unit = 50
+    return search
+
+
+def placing_search(
+    formulation: Formulation, quest: Quest, strategy: project_search.Strategy, seed: int
+) -> Search:
+    """Branches as ACTSELECT= and ACTASSIGN= say."""
+    state, selection = formulation.state, strategy.selection or "LJRAND"
+    engine = state.builder.engine(state.facts)
+    side = int(selection == "RJRAND")
+    instance = quest.instance.mirrored() if side else quest.instance
+    brancher = PlacementBrancher(engine, instance, side, to_ints(formulation.selectors), seed)
+    brancher.rule = _RULES[selection]
+    brancher.prefers_long_windows = strategy.assignment == "MAXTW"
+    brancher.priorities[:] = to_ints(priority_ranks(quest.network))
+    search = Search(engine, brancher)
+    search.restart_unit = 50 if is_random(formulation, strategy) else 0
+    return search
+
+
+def is_random(formulation: Formulation, strategy: project_search.Strategy) -> bool:
+    is_drawn = strategy.selection not in project_search.DETERMINISTIC_SELECTIONS
+    return is_drawn or max(formulation.selectors, default=-1) >= 0
+
+
+def dead_end_limits(formulation: Formulation, strategy: project_search.Strategy) -> tuple[int, int]:
+    """The dead ends allowed between restarts, and the restarts allowed."""
+    program = formulation.program
+    unplaced = sum(not program.is_fixed(activity) for activity in range(formulation.network.count))
+    dead_ends = strategy.dead_ends_per_restart or ceil(
+        (strategy.dead_end_multiplier or _DEAD_END_MULTIPLIER) * unplaced
+    )
+    restarts = _RESTARTS if strategy.restarts is None else strategy.restarts
+    return max(1, dead_ends), restarts if is_random(formulation, strategy) else 0
+
+
+class Complete(Searching):
+    """Bisects the makespan, or finds a plan within the limit, or proves that there is none."""
+
+    probe_budget = 1_000_000
+
+    def __init__(
+        self, formulation: Formulation, build: Callable[[], Search], weight: float
+    ) -> None:
+        super().__init__(formulation.state)
+        self._build = build
+        self._weight = weight
+
+    def build(self) -> Search:
+        return self._build()
+
+    def share(self) -> float:
+        return self._weight
+
+
+class Limited(Strategy):
+    """Restarts after so many dead ends, and raises `GaveUp` after so many fruitless restarts."""
+
+    def __init__(
+        self, formulation: Formulation, search: Search, dead_ends: int, restarts: int
+    ) -> None:
+        super().__init__(formulation.state)
+        self._search = search
+        self._dead_ends = dead_ends
+        self._restarts = restarts
+        self._restarts_left = restarts
+        self._next_restart = dead_ends
+        search.restart_unit = 0
+
+    def advance(self, work: int) -> int:
+        state, search = self.state, self._search
+        trail = search.engine.trail
+        start = trail.work
+        state.exchange(search.engine)
+        while not state.is_settled and trail.work < start + work:
+            if search.conflicts >= self._next_restart:
+                if self._restarts_left == 0:
+                    raise GaveUp
+                self._begin(self._restarts_left - 1)
+            # A step at a time, so that the count of dead ends is exact.
+            result = search.run(trail.work + 1)
+            if result == SOLVED:
+                state.offer(trail.values())
+                state.exchange(search.engine)
+                self._begin(self._restarts)
+            elif result == EXHAUSTED:
+                state.raise_low(state.high + 1)
+        return trail.work - start
+
+    def _begin(self, restarts_left: int) -> None:
+        self._restarts_left = restarts_left
+        self._next_restart = self._search.conflicts + self._dead_ends
+        self._search.start(to_ints([]))
+
+
+class Improving(Strategy):
+    """Lets a heuristic trade plans with the engine's searches."""
+
+    def __init__(self, formulation: Formulation, improver: Improver, floor: float) -> None:
+        super().__init__(formulation.state)
+        self._formulation = formulation
+        self._improver = improver
+        self._floor = floor
+        self._solutions_seen = 0
+
+    def advance(self, work: int) -> int:
+        state, quest = self.state, self._improver.quest
+        if state.best is not None and state.solution_count != self._solutions_seen:
+            quest.offer(self._formulation.plan(state.best))
+        if state.goal:
+            quest.least = max(quest.least, state.goal.least_cost(state.low))
+        before = quest.answer
+        done = self._improver.advance(work)
+        if quest.answer is not None and quest.answer is not before:
+            state.offer(self._formulation.values(quest.answer))
+            done += 50 * len(state.facts)
+        self._solutions_seen = state.solution_count
+        return done
+
+    def share(self) -> float:
+        return max(self._floor, self._improver.promise(100_000 * self._formulation.network.count))
