@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from clp_cli.answers.algebra import Algebra, labelled
-from clp_cli.answers.wrapping import Relay, Wrapper
+from clp_cli.answers.wrapping import Wrapper
 from clp_cli.context import Context
 from clp_cli.model import Constraint
 from clp_cli.problem import Problem
@@ -20,16 +20,20 @@ class Explained(Wrapper):
         self._lines: list[str] = []
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
-        relay = Relay(monitor)
-        outcome = self.inner.solve(settings, relay)
+        outcome = self.inner.solve(settings, monitor)
         if outcome.verdict is Verdict.INFEASIBLE:
-            self._explain(settings, monitor, outcome.work, proven=not relay.warned)
+            self._explain(settings, monitor, outcome.work)
         return outcome
 
-    def _explain(self, settings: Settings, monitor: Monitor, work: int, *, proven: bool) -> None:
+    def _explain(self, settings: Settings, monitor: Monitor, work: int) -> None:
         from clp_cli.solver.conflict import find_conflict
 
-        conflict = find_conflict(self.model, settings, monitor, work=work, proven=proven)
+        conflict = find_conflict(self.model, settings, monitor, work=work)
+        if conflict.rests_on_limit:
+            monitor.warning(
+                "The conflict leaves some variables unbounded, and is proven only for values "
+                "within the solver's limit for those."
+            )
         algebra = Algebra(self.model)
         groups: dict[str, Sequence[Constraint]] = {
             "constraint": conflict.constraints,

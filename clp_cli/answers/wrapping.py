@@ -24,12 +24,11 @@ class Wrapper(Problem):
 
 
 class Relay(Monitor):
-    """Also keeps a record of what went through it."""
+    """Also counts the solutions that went through it."""
 
     def __init__(self, outer: Monitor) -> None:
         self.outer = outer
         self.found = 0
-        self.warned = False
 
     def should_stop(self) -> bool:
         return self.outer.should_stop()
@@ -51,5 +50,4 @@ class Relay(Monitor):
         self.outer.note(text)
 
     def warning(self, text: str) -> None:
-        self.warned = True
         self.outer.warning(text)

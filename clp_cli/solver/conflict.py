@@ -14,12 +14,15 @@ from clp_cli.model import Constraint, Linear, Model, Values, Variable
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.rotation import Rotation
 from clp_cli.solver.run import solve
-from clp_cli.solver.submodel import renumbered
+from clp_cli.solver.submodel import anchored, renumbered, shifted_inside
+from clp_cli.solver.suspects import suspects
 
-#: Each round retries what the last left undecided, with this multiple of the first solve's work.
-_ROUNDS = (2, 20, 200)
-#: The first solve counts as at least this much work, since presolve alone may have ended it.
-_LEAST_WORK = 500_000
+#: Each round retries what the last left undecided. A trial may take this multiple of the first
+#: solve's work, or this much if that is more. Bounds sit out the last round, since a trial that
+#: is still undecided without them is most likely searching an endless domain.
+_ROUNDS = ((2, 5_000_000, True), (4, 50_000_000, True), (16, 1_000_000_000, False))
+#: With fewer constraints than this, halving alone is as quick as a guess at the guilty ones.
+_WORTH_A_GUESS = 30
 
 
 class Conflict(NamedTuple):
@@ -28,21 +31,17 @@ class Conflict(NamedTuple):
     bounds: list[Linear]
     #: Whether dropping any one member was shown to leave the others feasible.
     irreducible: bool
+    #: Whether its infeasibility was shown only within the solver's limit for unbounded variables.
+    rests_on_limit: bool = False
 
 
-def find_conflict(
-    model: Model, settings: Settings, monitor: Monitor, *, work: int = 0, proven: bool = True
-) -> Conflict:
-    """`model` must be infeasible, and `work` is what it took to show that.
-
-    `proven` is false if that verdict rested on the limit for unbounded variables. The conflict may
-    then rest on it too.
-    """
+def find_conflict(model: Model, settings: Settings, monitor: Monitor, *, work: int = 0) -> Conflict:
+    """`model` must be infeasible, and `work` is what it took to show that."""
     for index, variable in enumerate(model.variables):
         sides = _bound_rows(index, variable)
         if len(sides) == 2 and sides[0].rhs > sides[1].rhs:
             return Conflict([], sides, irreducible=True)
-    return _Search(model, settings, monitor, proven).run(max(work, _LEAST_WORK))
+    return _Search(model, settings, monitor).run(work)
 
 
 def _bound_rows(index: int, variable: Variable) -> list[Linear]:
@@ -75,13 +74,13 @@ class _Trial(Monitor):
 class _Search:
     """A member is an index into `_members`, which holds the constraints and then the bounds."""
 
-    def __init__(self, model: Model, settings: Settings, monitor: Monitor, proven: bool) -> None:
+    def __init__(self, model: Model, settings: Settings, monitor: Monitor) -> None:
         self._model = model
         self._settings = Settings(
             preprocess=settings.preprocess, seed=settings.seed, disabled=settings.disabled
         )
         self._monitor = monitor
-        self._proven = proven
+        self._rests_on_limit = False
         self._members = model.requirements()
         self._first_bound = len(self._members)
         self._bounds_of: list[range] = []
@@ -94,14 +93,20 @@ class _Search:
         self._rotation = Rotation(self._members, monitor.should_stop)
 
     def run(self, work: int) -> Conflict:
-        for multiple in _ROUNDS:
-            self._settings = self._settings._replace(work_limit=multiple * work)
+        for multiple, least, tries_bounds in _ROUNDS:
+            limit, before = max(multiple * work, least), self._constraints()
+            self._settings = self._settings._replace(work_limit=limit)
+            self._narrow(limit)
             self._shrink([member for member in self._open() if member < self._first_bound])
             self._drop_idle_bounds()
-            self._shrink([member for member in self._open() if member >= self._first_bound])
-        constraints = [self._members[m] for m in sorted(self._active) if m < self._first_bound]
+            if tries_bounds or self._constraints() != before:
+                self._shrink([member for member in self._open() if member >= self._first_bound])
+        constraints = [self._members[member] for member in self._constraints()]
         bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
-        return Conflict(constraints, bounds, irreducible=not self._open())
+        return Conflict(constraints, bounds, not self._open(), self._rests_on_limit)
+
+    def _constraints(self) -> list[int]:
+        return sorted(member for member in self._active if member < self._first_bound)
 
     def _open(self) -> list[int]:
         return sorted(self._active - self._needed)
@@ -111,6 +116,18 @@ class _Search:
         assert isinstance(row, Linear)
         return row
 
+    def _narrow(self, work: int) -> None:
+        """Jumps to a small part of a large model, if a search can point at one."""
+        constraints = self._constraints()
+        if len(set(constraints) - self._needed) < _WORTH_A_GUESS:
+            return
+        parts = [self._members[member] for member in constraints]
+        variables = [self._variable(index, self._active) for index in range(len(self._bounds_of))]
+        for places in suspects(variables, parts, _Trial(self._monitor), work):
+            rest = self._active.difference(constraints).union(constraints[at] for at in places)
+            if len(places) < len(parts) and self._try(rest)[0]:
+                return
+
     def _shrink(self, candidates: list[int]) -> None:
         """Tries to drop whole blocks, and halves each block that cannot go."""
         blocks = [candidates]
@@ -118,10 +135,8 @@ class _Search:
             block = [m for m in blocks.pop() if m in self._active and m not in self._needed]
             if not block:
                 continue
-            rest = self._active.difference(block)
-            infeasible, values = self._solve(rest)
+            infeasible, values = self._try(self._active.difference(block))
             if infeasible:
-                self._active = rest
                 continue
             broken = [m for m in block if not self._members[m].holds(values)] if values else block
             if values and len(broken) == 1:
@@ -152,27 +167,30 @@ class _Search:
             or self._bound(member).relation in pressed[self._bound(member).variables[0]]
         }
 
-    def _solve(self, members: Collection[int]) -> tuple[bool, list[int] | None]:
-        """Whether the members are proven infeasible, and a solution of them if one was found."""
+    def _try(self, members: set[int]) -> tuple[bool, list[int] | None]:
+        """Makes the members the conflict if they are one. Else gives a solution, if it finds one."""
         parts = [self._members[m] for m in sorted(members) if m < self._first_bound]
         used = sorted({variable for part in parts for variable in part.scope()})
         position = {variable: index for index, variable in enumerate(used)}
         variables = [self._variable(variable, members) for variable in used]
+        model = Model(variables, [renumbered(part, position) for part in parts])
         trial = _Trial(self._monitor)
         if variables:
-            model = Model(variables, [renumbered(part, position) for part in parts])
             try:
-                verdict = solve(model, self._settings, trial).verdict
+                verdict = solve(anchored(model), self._settings, trial).verdict
             except (DataError, SemanticError):
                 # Without its bounds, a row may be too large for the engine's integers.
                 return False, None
-            if trial.solution is None:
-                doubtful = trial.warned and self._proven
-                return verdict is Verdict.INFEASIBLE and not doubtful, None
-        elif not all(part.holds(()) for part in parts):
+            infeasible = verdict is Verdict.INFEASIBLE
+            if trial.solution is None and not infeasible:
+                return False, None
+        else:
+            infeasible = not all(part.holds(()) for part in parts)
+        if infeasible:
+            self._active, self._rests_on_limit = members, trial.warned
             return True, None
         values = [_any_value(variable) for variable in self._model.variables]
-        for variable, value in zip(used, trial.solution or (), strict=True):
+        for variable, value in zip(used, shifted_inside(model, trial.solution or ()), strict=True):
             values[variable] = value
         return False, values
 

@@ -1,7 +1,6 @@
 """A mistake names its place and its remedy, and nothing but our own errors ever comes out."""
 
 import random
-from pathlib import Path
 
 import pytest
 
@@ -12,8 +11,7 @@ from clp_cli.inputs.statements.reader import command_line_statements
 from clp_cli.inputs.statements.source import Source
 from clp_cli.inputs.statements.step import parse_step
 from tests.statements.reading import model_of
-
-SAMPLES = sorted((Path(__file__).parents[2] / "samples" / "statements").glob("*.sas"))
+from tests.statements.running import SAMPLES
 
 # The caret belongs under the character after the `|`.
 SYNTAX_ERRORS = [
@@ -173,7 +171,9 @@ cumulative (start=(q) dur=(1 b) demand=(2 1) capacity=b); pack ((q) (1 2) (x3 x4
 
 def test_mutated_programs_end_in_a_model_or_in_our_own_error():
     generator = random.Random(5)
-    texts = [path.read_text() for path in SAMPLES if path.stat().st_size < 1200]
+    texts = [
+        path.read_text() for path in sorted(SAMPLES.glob("*.sas")) if path.stat().st_size < 1200
+    ]
     outcomes = set()
     for text in texts * 100 + [EVERYTHING] * 2000:
         try:
