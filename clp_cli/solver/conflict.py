@@ -168,7 +168,7 @@ class _Search:
         }
 
     def _try(self, members: set[int]) -> tuple[bool, list[int] | None]:
-        """Makes the members the conflict if they are one. Else gives a solution, if it finds one."""
+        """Adopts the members if they conflict, and says so. Else gives their solution, if found."""
         parts = [self._members[m] for m in sorted(members) if m < self._first_bound]
         used = sorted({variable for part in parts for variable in part.scope()})
         position = {variable: index for index, variable in enumerate(used)}

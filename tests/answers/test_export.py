@@ -88,7 +88,8 @@ def test_highs_reaches_our_optimum(suffix):
             assert "nfeasible" in theirs, Path(path).read_text()
 
 
-AWKWARD = "inflow nancy free END st 2nd e1 E a-b a+b a_b a:b $a *a x' größe RHS name max Bounds bin MARKER"
+AWKWARD = """inflow nancy free END st 2nd e1 E a-b a+b a_b a:b $a *a x' größe
+    RHS name max Bounds bin MARKER"""
 
 
 @needs_highs

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -21,9 +22,7 @@ def examples(page, *languages):
     found = blocks(page)
     return [
         pytest.param(page, language, text, output, id=f"{page}-{number}")
-        for number, ((language, _, text), (kind, _, output)) in enumerate(
-            zip(found, found[1:], strict=False)
-        )
+        for number, ((language, _, text), (kind, _, output)) in enumerate(pairwise(found))
         if language in languages and kind == "text"
     ]
 
