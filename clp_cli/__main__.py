@@ -17,6 +17,10 @@ def main() -> None:
     if hasattr(signal, "pthread_sigmask"):
         # They wait until `command.signals` can end the run with a status line.
         signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    for descriptor in (0, 1, 2):
+        # Some job runners hand over non-blocking pipes, on which a pause would look like the end.
+        with suppress(AttributeError, OSError):
+            os.set_blocking(descriptor, True)
     with suppress(AttributeError):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
 

@@ -104,7 +104,7 @@ def _without_unnamed_columns(table: Table, options: ReadOptions) -> Table:
             if as_text(row.get(position)):
                 filled.setdefault(position, []).append(row)
     for position, rows in sorted(filled.items()):
-        if position < first_named and len(rows) == used_rows:
+        if len(rows) == used_rows and (position < first_named or _counts_from_0(rows, position)):
             options.note(
                 f"{table.name}: column {position + 1} is an unnamed index, and is skipped."
             )
@@ -122,3 +122,8 @@ def _without_unnamed_columns(table: Table, options: ReadOptions) -> Table:
         positions = tuple(map(moved.__getitem__, compress(row.positions, stays)))
         rows.append(Row(row.number, positions, tuple(compress(row.cells, stays)), row.fill))
     return Table(table.name, [table.columns[at] for at in kept], rows, faults.messages)
+
+
+def _counts_from_0(rows: Sequence[Row], position: int) -> bool:
+    cells = enumerate(as_text(row.get(position)) for row in rows)
+    return len(rows) > 1 and all(text == str(count) for count, text in cells)

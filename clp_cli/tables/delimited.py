@@ -9,7 +9,14 @@ from clp_cli.limits import MAX_COLUMNS
 from clp_cli.tables.build import build_table, check_size, column_name
 from clp_cli.tables.decoding import Lines
 from clp_cli.tables.faults import Faults
-from clp_cli.tables.layout import BLANKS, NumberedLine, check_line_width, aligned_cells, find_layout, quoted_cells
+from clp_cli.tables.layout import (
+    BLANKS,
+    NumberedLine,
+    aligned_cells,
+    check_line_width,
+    find_layout,
+    quoted_cells,
+)
 from clp_cli.tables.spelling import unguarded
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
 from clp_cli.text import counted, quoted
@@ -52,6 +59,7 @@ class _RowReader:
     def read(self, lines: Iterator[NumberedLine], source: Lines) -> list[Row]:
         rows: list[Row] = []
         short: list[tuple[Row, int]] = []
+        padded: list[Row] = []
         filled = 0
         for number, line in lines:
             self._options.poll()
@@ -62,6 +70,7 @@ class _RowReader:
                 row = row._replace(cells=tuple(unguarded(str(cell)) for cell in row.cells))
             if length > self._width:
                 row = self._without_excess(row, length)
+                padded += [row] if row.cells else []
             elif length < self._width and any(str(cell).strip() for cell in row.cells):
                 short.append((row, length))
             if row.cells or row.fill == 0:
@@ -69,6 +78,16 @@ class _RowReader:
             filled += len(row.cells)
             check_size(self._table.name, cells=filled)
         self._judge_short_rows(short, source.unterminated)
+        if 0 < 2 * len(padded) <= len(rows):
+            self._options.warning(
+                f"{self.faults.place(padded[0])} has more delimiters than the header and most "
+                "rows. Check that its values stand in the right columns."
+            )
+        if rows and rows[-1].number == source.unterminated and not self._is_closed(rows[-1]):
+            self._options.note(
+                f"{self.faults.place(rows[-1])} has no line end. If the file was cut short, its "
+                "last value may be too."
+            )
         return rows
 
     def _is_remark(self, line: str) -> bool:
@@ -168,6 +187,11 @@ class _RowReader:
     def _may_stop(self, row: Row, length: int) -> bool:
         options = self._options
         known = options.key_columns | options.text_columns | {""}
-        return str(row.cells[-1]).strip().upper() in options.closing_words and all(
+        return self._is_closed(row) and all(
             column.name.upper() in known for column in self._table.columns[length:]
+        )
+
+    def _is_closed(self, row: Row) -> bool:
+        return any(
+            str(cell).strip().upper() in self._options.closing_words for cell in row.cells[-1:]
         )

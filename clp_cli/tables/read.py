@@ -46,10 +46,18 @@ def read_table(source: str | Table, options: ReadOptions = _DEFAULTS) -> Table:
                 raise FileError("Cannot read standard input: it is closed.")
             else:
                 stream = cast(BufferedIOBase, sys.stdin.buffer)
-            return _read_blocks(name, iter(lambda: stream.read(_BLOCK), b""), options)
+            return _read_blocks(name, _blocks(stream), options)
     except OSError as error:
         hint = _similar_file(source) if isinstance(error, FileNotFoundError) else ""
         raise FileError(f"Cannot read {name}: {error.strerror or error}.{hint}") from None
+
+
+def _blocks(stream: BufferedIOBase) -> Iterator[bytes]:
+    while block := stream.read(_BLOCK):
+        yield block
+        # A terminal would wait for its end of file to be typed again.
+        if len(block) < _BLOCK and stream.isatty():
+            return
 
 
 def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Table:

@@ -129,6 +129,24 @@ def test_out_may_be_standard_output_even_when_that_is_a_file(tmp_path):
     assert log.read_text().startswith("earlier\nx,y\n3,1\n_ORCLP_ STATUS=OK")
 
 
+def test_non_blocking_pipes_lose_nothing():
+    source, feed = os.pipe()
+    drain, target = os.pipe()
+    os.set_blocking(source, False)
+    os.set_blocking(target, False)
+    process = start("-", "--domain", "0,199", "--findall", stdin=source, stdout=target)
+    os.close(source)
+    os.close(target)
+    with open(feed, "wb", buffering=0) as stream:
+        stream.write(b"x,y,_TYPE_,_RHS_\n")
+        time.sleep(0.5)
+        stream.write(b"1,,GE,100\n")
+    time.sleep(0.5)
+    with open(drain) as stream:
+        assert len(stream.readlines()) == 1 + 100 * 200 + 1
+    assert finish(process).code == 0
+
+
 def test_out_may_be_a_named_pipe(tmp_path):
     os.mkfifo(tmp_path / "pipe.csv")
     process = start(saved(tmp_path, PLAN), "--out", tmp_path / "pipe.csv")

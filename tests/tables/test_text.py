@@ -78,6 +78,9 @@ FORMS = {
     "special missing values": CLEAN.replace(",,", ",.A,").replace("MAX,", "MAX,._"),
     "pandas index": FRAME.to_csv(),
     "pandas index twice": FRAME.to_csv().replace(",_ID_", "Unnamed: 0,_ID_"),
+    "pandas index after the names": FRAME.reset_index(names="Unnamed: 0")
+    .set_index("_ID_")
+    .to_csv(),
     "pandas to_string": FRAME.to_string(),
     "R write.csv": '"","_ID_","größe","y","_TYPE_","_RHS_"\n'
     '"1","cost",2.5,-1,"MAX",NA\n"2","cap",1200,NA,"LE",4500\n',
@@ -227,6 +230,19 @@ def test_text_among_unstored_zeros_makes_a_mixed_column(read):
 def test_a_bad_file_is_refused_with_its_cause(read, content, message):
     with pytest.raises(DataError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("row", "remark"),
+    [
+        ("c2,1,2,LE\n", "has 4 of the header's 5 cells"),
+        ("c2,1,2,LE,3,\n", "has more delimiters than the header"),
+        ("c2,1,2,LE,3", "has no line end"),
+    ],
+)
+def test_a_row_that_may_have_lost_or_gained_a_cell_is_pointed_out(read, log, row, remark):
+    assert len(read(CLEAN + row).rows) == 3
+    assert f"row 4 (c2) {remark}" in log[0]
 
 
 def test_a_last_row_may_stop_after_a_closing_word(read, log):
