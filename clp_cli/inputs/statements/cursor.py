@@ -170,6 +170,8 @@ class Cursor:
         return sign
 
     def number(self, what: str = "a number") -> Number:
+        if self.token.kind == NUMBER and self.token.text.isdigit() and len(self.token.text) < 19:
+            return int(self.advance().text)
         sign = self.sign()
         if self.token.kind != NUMBER:
             raise self.unexpected(what)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import repeat
 
 from clp_cli.inputs.statements.source import Poll, Source
 
@@ -38,13 +38,18 @@ _SPELLINGS = {
 _TOKENS_PER_POLL = 1024
 
 
-class Token(NamedTuple):
-    kind: str
-    #: As written, but without the quotes of a string or of a name literal such as 'unit cost'n.
-    text: str
-    #: What the parser compares: a name in upper case, a symbol in its usual spelling, else "".
-    key: str
-    offset: int
+class Token:
+    """A plain class, which is made in half the time of a named tuple."""
+
+    __slots__ = ("key", "kind", "offset", "text")
+
+    def __init__(self, kind: str, text: str, key: str, offset: int) -> None:
+        self.kind = kind
+        #: As written, but for the quotes of a string or of a name literal such as 'unit cost'n.
+        self.text = text
+        #: What the parser compares: a name in upper case, a symbol's usual spelling, or "".
+        self.key = key
+        self.offset = offset
 
 
 def statement_spans(source: Source, poll: Poll) -> Iterator[tuple[int, int]]:
@@ -91,8 +96,7 @@ def tokens(text: str, start: int, end: int, poll: Poll) -> Iterator[Token]:
             yield Token(NAME, _unquoted(written[:-1]).strip(), "", offset)
         if count % _TOKENS_PER_POLL == 0:
             poll()
-    while True:
-        yield Token(END, "", "", after_last)
+    yield from repeat(Token(END, "", "", after_last))
 
 
 def _unquoted(written: str) -> str:

@@ -117,7 +117,8 @@ def _product(cursor: Cursor, scope: Scope, depth: int) -> tuple[_Sum, Number]:
     factor: Number = 1
     dividing = False
     while True:
-        factor *= cursor.sign()
+        if cursor.token.key in ("+", "-"):
+            factor *= cursor.sign()
         token = cursor.token
         part = _factor(cursor, scope, depth)
         if isinstance(part, dict):
