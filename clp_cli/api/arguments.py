@@ -150,4 +150,6 @@ def _table(field: str, value: object) -> Table:
 
     if not isinstance(value, DataFrame):
         raise ValueError(f"it takes a path or a pandas DataFrame, not {type(value).__name__}")
-    return table_from_frame(field, value, ReadOptions(text_columns=_TEXT_COLUMNS))
+    textual = {str(label).upper() for label, kind in value.dtypes.items() if kind.kind == "O"}
+    text_columns = _TEXT_COLUMNS | (textual & {"ACTIVITY", "RESOURCE"})
+    return table_from_frame(field, value, ReadOptions(text_columns=text_columns))

@@ -111,7 +111,7 @@ SECTIONS: dict[str, list[Flag]] = {
         Flag("--explain", "", "If there is no solution, list constraints that conflict."),
         Flag("--verify", "FILE", "Solve nothing: check the solutions in FILE.", values.path),
         Flag("--slacks", "FILE", "Write each linear row's activity and slack.", values.path),
-        Flag("--export", "FILE", "Write the model as .mps or .lp.", values.path),
+        Flag("--export", "FILE", "Write the model as .mps or .lp.", values.model_file),
         Flag("--nosolve", "", "Stop once the model is read, and exported if asked."),
     ],
     "Scheduling": [

@@ -29,6 +29,12 @@ def path(text: str) -> str:
     return text
 
 
+def model_file(text: str) -> str:
+    if not text.lower().endswith((".mps", ".lp")):
+        raise ValueError("the file's name must end in .mps or .lp")
+    return text
+
+
 def number(text: str) -> Number:
     value = parse_number(text.strip())
     if value is None:

@@ -10,7 +10,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from clp_cli.errors import DataError, SemanticError
-from clp_cli.model import Constraint, Linear, Model, Values, Variable
+from clp_cli.model import Constraint, Cumulative, Linear, Model, Operand, Task, Values, Variable
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.rotation import Rotation
 from clp_cli.solver.run import solve
@@ -101,6 +101,7 @@ class _Search:
             self._drop_idle_bounds()
             if tries_bounds or self._constraints() != before:
                 self._shrink([member for member in self._open() if member >= self._first_bound])
+        self._trim_tasks()
         constraints = [self._members[member] for member in self._constraints()]
         bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
         return Conflict(constraints, bounds, not self._open(), self._rests_on_limit)
@@ -167,6 +168,20 @@ class _Search:
             or self._bound(member).relation in pressed[self._bound(member).variables[0]]
         }
 
+    def _trim_tasks(self) -> None:
+        """Shows a resource with only the tasks that the rest of the conflict holds in place."""
+        parts = {member: self._members[member] for member in self._active}
+        others = (part for part in parts.values() if not isinstance(part, Cumulative))
+        held = {variable for part in others for variable in part.scope()}
+        for member, part in parts.items():
+            if isinstance(part, Cumulative):
+                tasks = [task for task in part.tasks if _may_matter(task, part.capacity, held)]
+                self._members[member] = part._replace(tasks=tasks)
+        is_changed = any(self._members[member] != part for member, part in parts.items())
+        if is_changed and not self._try(self._active)[0]:
+            for member, part in parts.items():
+                self._members[member] = part
+
     def _try(self, members: set[int]) -> tuple[bool, list[int] | None]:
         """Adopts the members if they conflict, and says so. Else gives their solution, if found."""
         parts = [self._members[m] for m in sorted(members) if m < self._first_bound]
@@ -203,6 +218,11 @@ class _Search:
                     variable._replace(lower=None) if is_lower else variable._replace(upper=None)
                 )
         return variable
+
+
+def _may_matter(task: Task, capacity: Operand, held: set[int]) -> bool:
+    is_too_large = capacity.variable is not None or task.demand.offset > capacity.offset
+    return is_too_large or not task.scope() or not held.isdisjoint(task.scope())
 
 
 def _any_value(variable: Variable) -> int:

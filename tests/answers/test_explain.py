@@ -22,10 +22,10 @@ WIDE = sorted(range(-20, 21), key=abs)
 
 
 def feasible(parts):
-    used = sorted({variable for part in parts for variable in part.scope()})
+    used = sorted({0} | {variable for part in parts for variable in part.scope()})
     checks = defaultdict(list)
     for part in parts:
-        checks[max(part.scope())].append(part.holds)
+        checks[max(part.scope(), default=0)].append(part.holds)
     values = [0] * COUNT
 
     def extend(variables):
@@ -70,7 +70,9 @@ def test_brute_force_confirms_each_conflict(share_of_globals, preprocess):
     for model in islice(infeasible_models(int(preprocess), share_of_globals), 40):
         conflict = find_conflict(model, Settings(preprocess=preprocess), Monitor())
         members = conflict.bounds + conflict.constraints
-        assert all(part in model.constraints for part in conflict.constraints)
+        assert {part.origin for part in conflict.constraints} <= {
+            part.origin for part in model.constraints
+        }
         assert not feasible(members), model
         assert conflict.irreducible, model
         for dropped in range(len(members)):
@@ -184,6 +186,13 @@ def test_the_report_admits_that_time_ran_out(monkeypatch):
     assert run.code == 3
 
 
+def test_a_resource_is_shown_without_the_tasks_that_play_no_part():
+    text = "var (a b)=[0,1] other; cumulative (start=(a other b) dur=(2 5 3))"
+    log = clp("-e", text, "--explain").log
+    assert "cumulative (start=(a, b) duration=(2, 3) demand=(1, 1) capacity=1)" in log
+    assert "WARNING" not in log
+
+
 def test_a_schedule_is_explained_by_its_resource_and_its_deadline():
     text = """activity (cut weld)=(3) dry=(1); resource bench shelf;
         requires (cut weld)=(bench) dry=(shelf);
@@ -191,5 +200,5 @@ def test_a_schedule_is_explained_by_its_resource_and_its_deadline():
     run = clp("-e", text, "--explain", "--quiet")
     assert run.code == 3
     assert "bench: cumulative (start=(start(cut), start(weld)) duration=(3, 3)" in run.log
-    assert "-e, line 3: start(weld) <= 2" in run.log
+    assert "start(weld) <= 2  (-e, line 3)" in run.log
     assert "shelf" not in run.log

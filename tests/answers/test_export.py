@@ -129,7 +129,6 @@ def test_names_and_sense_are_kept():
         ("var a b; lincon fine: 1.4142135623730951*a < b", "m.mps", "fine (-e, line 1) cannot be"),
         ("var a=[0,1e17]", "m.lp", "domain of a cannot be exported"),
         ("activity a=(1); requires a=(oven); resource oven", "m.lp", "CUMULATIVE at oven"),
-        ("var a", "m.txt", "must end in .mps or .lp"),
     ],
 )
 def test_what_cannot_be_expressed_is_refused_by_name(statements, path, words):
@@ -137,6 +136,11 @@ def test_what_cannot_be_expressed_is_refused_by_name(statements, path, words):
     assert run.code == 1
     assert words in run.log
     assert not Path(path).exists()
+
+
+def test_an_unknown_format_is_a_wrong_use_of_the_command():
+    run = clp("plan.csv", "--export", "plan.txt")
+    assert (run.code, "must end in .mps or .lp" in run.log) == (2, True)
 
 
 def test_a_wide_disequality_comes_with_a_warning():

@@ -1,28 +1,21 @@
 """--export: a linear model as an MPS or LP file, for other solvers."""
 
-from pathlib import PurePath
-
 from clp_cli.answers.export.formats import lp_lines, mps_lines
 from clp_cli.answers.export.names import Names
 from clp_cli.answers.export.program import integer_program
 from clp_cli.context import Context
-from clp_cli.errors import SemanticError
 from clp_cli.model import Model
 from clp_cli.tables.atomic import write_text
 from clp_cli.text import counted, listed
 
-_FORMATS = {".mps": mps_lines, ".lp": lp_lines}
-
 
 def export(model: Model, path: str, context: Context) -> None:
-    suffix = PurePath(path).suffix.lower()
-    if suffix not in _FORMATS:
-        raise SemanticError(f"{path}: the name of an exported file must end in .mps or .lp.")
-    names = Names(for_lp=suffix == ".lp")
+    is_lp = path.lower().endswith(".lp")
+    names = Names(for_lp=is_lp)
     with context.deadline.preemptible():
         program = integer_program(model, names, context)
         lines = []
-        for line in _FORMATS[suffix](program):
+        for line in lp_lines(program) if is_lp else mps_lines(program):
             context.deadline.poll()
             lines.append(line)
     write_text(path, "\n".join(lines) + "\n")
