@@ -14,6 +14,9 @@ _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 def main() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    # pyreadstat and openpyxl load NumPy, whose idle threads would take memory for every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.unraisablehook = _report_unraisable
     if hasattr(signal, "pthread_sigmask"):
         # They wait until `command.signals` can end the run with a status line.
         signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
@@ -27,6 +30,12 @@ def main() -> None:
     from clp_cli.cli import run_command
 
     _leave(run_command(sys.argv[1:], own_process=True))
+
+
+def _report_unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """Clean-up code that runs out of memory, or is stopped, adds nothing to the run's report."""
+    if isinstance(event.exc_value, Exception) and not isinstance(event.exc_value, MemoryError):
+        sys.__unraisablehook__(event)
 
 
 def _leave(code: int) -> None:

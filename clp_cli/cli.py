@@ -20,6 +20,8 @@ from clp_cli.tables.atomic import OutputClosed, same_file
 
 #: What a shell reports for a program that SIGPIPE ended.
 _EXIT_CLOSED_PIPE = EXIT_SIGNAL_BASE + 13
+#: Set aside, and never touched, so that there is memory with which to report running out of it.
+_RESERVE_BYTES = 1 << 22
 _MODEL_SOURCES = ("file", "condata", "var", "lincon", "statements", "actdata", "resdata")
 _PROGRAM_FLAGS = ("set", "sysparm", "libname")
 
@@ -93,6 +95,7 @@ def _run(given: Given, own_process: bool) -> int:
     deadline = start(options.maxtime, cpu=options.timetype == "cpu")
     log = Log(sys.stderr, quiet=given.get("quiet", False))
     context = Context(log, deadline, StandardOutput(given.get("format")))
+    reserve = bytes(_RESERVE_BYTES)
     with watching(deadline):
         try:
             if status_file := given.get("status_file"):
@@ -112,10 +115,10 @@ def _run(given: Given, own_process: bool) -> int:
                 "OK", ending, 0, solution_time=deadline.elapsed(), signal=deadline.signal
             )
         except Exception as error:
+            del reserve
             if os.environ.get("CLP_TRACEBACK") == "1":
                 sys.excepthook(*sys.exc_info())
-            # The frames hold the model, and after a MemoryError that memory is needed.
-            result, message = failure(error.with_traceback(None))
+            result, message = failure(error)
             log.error(message)
         return _report(result, context)
 

@@ -1,5 +1,6 @@
 """How a run ended: the terms of the `_ORCLP_` line, and the exit code."""
 
+from errno import ENOMEM
 from typing import NamedTuple
 
 from clp_cli.errors import ClpError
@@ -72,7 +73,8 @@ def failure(error: BaseException) -> tuple[Result, str]:
     """The result that an exception stands for, and the message for the log."""
     if isinstance(error, ClpError):
         return Result(error.status), str(error)
-    if isinstance(error, MemoryError):
+    unmapped = isinstance(error, ImportError) and "failed to map segment" in str(error)
+    if unmapped or isinstance(error, MemoryError) or getattr(error, "errno", 0) == ENOMEM:
         return Result("MEMORY_ERROR"), "The run ran out of memory."
     return Result("ERROR"), (
         f"Internal error ({type(error).__name__}: {error}). This is a fault in clp: please "

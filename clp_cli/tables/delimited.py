@@ -23,6 +23,9 @@ from clp_cli.text import counted, quoted
 
 #: From this many columns on, it pays to skip runs of empty cells and not to store zeros.
 _WIDE = 64
+_FILLERS = ("0", ".", "0.0", "NA")
+#: So many fillers in a row show what a line is filled with, and are emptied in one step.
+_RUN = 12
 _RULE_CHARACTERS = "-=+|: \t"
 _STATUS_LINE = r"_ORCLP(EVS|EAS)?_ [A-Z]+="
 
@@ -127,18 +130,7 @@ class _RowReader:
         """Takes time by the filled cells, where `str.split` would make an object for every cell."""
         delimiter = self._delimiter
         gap = delimiter * 2
-        zero_filled = False
-        if gap not in line:
-            whole = (
-                delimiter not in (line[0], line[-1]) and line.count(delimiter) == self._width - 1
-            )
-            for filler in (".", "NA", "0", "0.0") if whole else (".", "NA"):
-                cell = delimiter + filler + delimiter
-                if line.count(cell) * 8 > self._width:
-                    # Neighbours share a delimiter, so one pass catches every other cell.
-                    line = line.replace(cell, gap).replace(cell, gap)
-                    zero_filled = filler[0] == "0"
-                    break
+        line, zero_filled = (line, False) if gap in line else self._without_filler(line)
         if line.count(gap) * 3 < self._width or line.count(delimiter) >= self._width:
             cells = line.split(delimiter)
             row, length = self._filled(number, cells), len(cells)
@@ -150,6 +142,25 @@ class _RowReader:
             row = Row(number, positions, tuple(map(intern, filter(None, cells))))
             length = starts[-1] + 1
         return row._replace(fill=0) if zero_filled else row, length
+
+    def _without_filler(self, line: str) -> tuple[str, bool]:
+        """Empties the cells of a row that is mostly dots or zeros, and says if they were zeros."""
+        delimiter = self._delimiter
+        for filler in _FILLERS:
+            run = (delimiter + filler) * _RUN + delimiter
+            if run not in line:
+                continue
+            zeros = filler[0] == "0"
+            emptied = line.replace(run, delimiter * (_RUN + 1))
+            # Neighbours share a delimiter, so one pass catches every other cell.
+            for _ in range(2):
+                emptied = emptied.replace(delimiter + filler + delimiter, delimiter * 2)
+            # A cell that was empty to begin with, or left off, must not turn into a zero.
+            whole = (
+                delimiter not in (line[0], line[-1]) and line.count(delimiter) == self._width - 1
+            )
+            return (emptied, zeros) if whole or not zeros else (line, False)
+        return line, False
 
     def _without_excess(self, row: Row, length: int) -> Row:
         """Cells past the header's end are harmless only if they are empty."""

@@ -193,8 +193,9 @@ def test_a_full_standard_error_costs_nothing(tmp_path):
 
 
 @linux_only
-def test_running_out_of_memory_is_a_memory_error():
-    ran = real("--var", "x1-x900000 y1-y900000", **capped(resource.RLIMIT_AS, 100 << 20))
+@pytest.mark.parametrize("mebibytes", [50, 65, 80])
+def test_running_out_of_memory_is_a_memory_error(mebibytes):
+    ran = real("--var", "x1-x900000 y1-y900000", **capped(resource.RLIMIT_AS, mebibytes << 20))
     assert (ran.code, ran.out) == (1, "_ORCLP_ STATUS=MEMORY_ERROR\n")
 
 
