@@ -1,0 +1,69 @@
+"""However a program is damaged, it ends in a status line of its own making."""
+
+import re
+from random import Random
+
+import pytest
+
+from tests.sas.test_samples import SAMPLES
+
+MEDLEY = """
+libname here '.'; filename code temp; options minoperator; %let list = a b c;
+proc format; value size low-<2='small' other='large'; run;
+data a(drop=i) b(where=(n > 1) rename=(t=u));
+   infile cards dsd missover; length t $ 4; retain s 0; array v{2, 2} (4*1);
+   input t $ n :comma5. @1 (c1-c2) ($1.) @; format n size.; label n='N';
+   do i = 1 to 2 while (n); s + v{i, 1} * lag(n); end;
+   if t in: ('x', 'y') then substr(t, 1, 1) = put(n, z1.); else call missing(of c:);
+   file code; put '%let z = ' n 3. +1 ';';
+cards;
+x,1
+"y,",2
+;
+%include code;
+proc sort data=a nodupkey; by descending t; run;
+proc transpose data=a out=c prefix=p; by descending t; var n s; run;
+data here.d; merge a(in=x) c end=e; by descending t; where t is not missing;
+   select (first.t); when (1) y = scan(t, -1) || round(s, .1); otherwise delete; end;
+   if e then call symputx('m', n <> 1, 'g');
+run;
+proc export data=a outfile='e.csv' dbms=csv replace; run;
+proc import datafile='e.csv' out=e dbms=csv; getnames=no; run;
+proc sql; create table f as select n into :q from a; quit;
+%macro m(p, k=%str(1,2)) / minoperator;
+   %local i; %do i = 1 %to %sysfunc(countw(&list)); %put %qscan(&list, &i) %sysevalf(&i / 3); %end;
+   %if %substr(&p, 1, 1) in a b %then %goto done; %put %nrstr(&p) &&&p %sysfunc(open(a));
+%done: %mend;
+%m(list) proc print data=e label; id var1; var var2--var3; run;
+"""
+PROGRAMS = {path.stem: path.read_text(encoding="utf-8") for path in sorted(SAMPLES.glob("*.sas"))}
+PROGRAMS["medley"] = MEDLEY
+PIECE = re.compile(r"\s+|[%&]?\w+|.", re.S)
+NOISE = [*";()[]{}'\"%&*.,=-$@:", "0", "-1", "1e308", "99999999999", "/*", "é", "\n", " . ", "''"]
+
+
+def mutated(text, random):
+    pieces = PIECE.findall(text)
+    for _ in range(random.choice((1, 1, 2, 4))):
+        at = random.randrange(len(pieces))
+        other = random.choice(random.choice((pieces, NOISE)))
+        span = pieces[at : at + random.randrange(1, 12)]
+        pieces[at : at + 1] = random.choice(([], [other], [other, pieces[at]], span))
+    return "".join(pieces)
+
+
+def test_the_medley_runs_as_it_is(job):
+    assert job(MEDLEY).code == 0
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_mutated_programs(job, name):
+    random = Random(name)
+    codes = set()
+    for _ in range(150 if name == "medley" else 40):
+        program = mutated(PROGRAMS[name], random)
+        ran = job(program, "--maxtime", "0.3")
+        assert ran.statuses and "Internal error" not in ran.err, program + ran.err
+        assert (ran.code == 1) == ran.statuses[-1].endswith("ERROR"), program
+        codes.add(ran.code)
+    assert 1 in codes
