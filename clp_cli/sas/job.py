@@ -4,7 +4,8 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 
 from clp_cli.context import Context
@@ -13,28 +14,26 @@ from clp_cli.errors import ClpError, SemanticError, StatementError
 from clp_cli.options import Options
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datastep.infile import DataLines
-from clp_cli.sas.datastep.step import DataStep
 from clp_cli.sas.files import read_program
 from clp_cli.sas.global_statements import is_global, run_global
 from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.macro.symbols import variable_name
-from clp_cli.sas.origins import Code
-from clp_cli.sas.procs import formats, printing, sorting, transfer, transposing
+from clp_cli.sas.origins import Code, DataLines
 from clp_cli.sas.procs.clp import run_clp
 from clp_cli.sas.session import Aborted, Session
 from clp_cli.sas.skipping import PRESENTATION_PROCEDURES, Unmade
 from clp_cli.sas.splitter import Splitter, Statement
 from clp_cli.sas.tokens import Cursor
 
-_PROCEDURES: dict[str, Callable[[Cursor, Session], None]] = {
-    "EXPORT": transfer.run_export,
-    "FORMAT": formats.run_format,
-    "IMPORT": transfer.run_import,
-    "PRINT": printing.run_print,
-    "SORT": sorting.run_sort,
-    "TRANSPOSE": transposing.run_transpose,
+#: The module with each one's `run_NAME(cursor, session)`. A bare PROC CLP step imports none.
+_PROCEDURES = {
+    "EXPORT": "transfer",
+    "FORMAT": "formats",
+    "IMPORT": "transfer",
+    "PRINT": "printing",
+    "SORT": "sorting",
+    "TRANSPOSE": "transposing",
 }
 _PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
 #: After such a DATA step fails, nothing tells which macro variables or files are stale.
@@ -206,16 +205,19 @@ class _Job:
         if procedure == "CLP":
             self._solve(code)
         elif procedure != "DATA":
+            module = import_module(f"clp_cli.sas.procs.{_PROCEDURES[procedure]}")
             cursor = Cursor(code, session.poll)
             with cursor.blaming(cursor.advance()):
                 cursor.advance()
-                _PROCEDURES[procedure](cursor, session)
+                getattr(module, f"run_{procedure.lower()}")(cursor, session)
         elif any(map(_ANNOTATION.search, (statement.text for statement in statements))):
             session.note_once(
                 f"{statements[0].place}: This step annotates a graph, and is skipped."
             )
             self._mark_unmade(procedure, statements, "was skipped")
         else:
+            from clp_cli.sas.datastep.step import DataStep
+
             DataStep(code, data_lines, session).run()
 
     def _solve(self, code: Code) -> None:
@@ -234,6 +236,8 @@ class _Job:
             session.context = self._context._replace(deadline=Deadline(_GRACE_SECONDS))
 
     def _step_failed(self, procedure: str, statements: list[Statement], error: ClpError) -> None:
+        if statements[0].code.name not in str(error):
+            error = type(error)(f"{error}\nThe step starts at {statements[0].place}.")
         self._session.fail(error)
         if procedure == "CLP":
             self._show(self._errors[-1])

@@ -7,8 +7,6 @@ from clp_cli.errors import ClpError
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datasets import DataSet, Record, Variable
-from clp_cli.sas.datastep.expressions import Expressions
-from clp_cli.sas.datastep.vector import Vector
 from clp_cli.sas.libraries import Name
 from clp_cli.sas.namelists import Item, no_such_variable, read_items, read_renamings
 from clp_cli.sas.session import Session
@@ -131,6 +129,9 @@ class Selection:
         return positions, variables
 
     def condition(self, data: DataSet, session: Session) -> Callable[[Record], bool]:
+        from clp_cli.sas.datastep.expressions import Expressions
+        from clp_cli.sas.datastep.vector import Vector
+
         vector = Vector(session)
         load = vector.loader(data)
         vector.closed_to = data

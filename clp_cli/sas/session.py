@@ -1,18 +1,22 @@
 """What the steps of one program share."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from clp_cli.context import Context
 from clp_cli.errors import ClpError
 from clp_cli.options import Options
 from clp_cli.report.status import Result
-from clp_cli.sas.builtins.environment import Environment
 from clp_cli.sas.builtins.formats import Labels
 from clp_cli.sas.datasets import DataSet
 from clp_cli.sas.files import Files
 from clp_cli.sas.libraries import Libraries
 from clp_cli.sas.macro.symbols import Symbols
+
+if TYPE_CHECKING:
+    from clp_cli.sas.builtins.environment import Environment
 
 NO_SHELL = "a program cannot run shell commands"
 #: One message of a kind helps; thousands from a loop hide the rest of the log.
@@ -40,7 +44,6 @@ class Session:
         self.symbols = Symbols()
         self.files = Files(folder)
         self.libraries = Libraries(self, redirections)
-        self.environment = Environment(self)
         #: The formats from PROC FORMAT; for one that was not made, what became of its step.
         self.formats: dict[str, Labels | str] = {}
         #: Whether OPTIONS MINOPERATOR is on.
@@ -53,6 +56,12 @@ class Session:
         self.printed = False
         self._said: set[str] = set()
         self._warnings = 0
+
+    @cached_property
+    def environment(self) -> "Environment":
+        from clp_cli.sas.builtins.environment import Environment
+
+        return Environment(self)
 
     def poll(self) -> None:
         self.context.deadline.poll()

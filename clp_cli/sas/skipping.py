@@ -83,7 +83,7 @@ class Unmade:
                 yield from self._listed(text)
 
     def _macro_variables(self, statement: Statement) -> Iterator[str]:
-        if statement.keyword == "PROC":
+        if statement.keyword == "PROC" and self._procedure != "CLP":
             yield "SQLOBS|SQLRC" if self._procedure == "SQL" else f"_OR{self._procedure}\\w*"
         for targets in _INTO.findall(statement.text):
             for name, is_range in _HOST_VARIABLE.findall(targets):

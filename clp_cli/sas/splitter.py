@@ -4,10 +4,9 @@ import re
 from typing import NamedTuple, Protocol
 
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datastep.infile import DataLines
 from clp_cli.sas.limits import MAX_STEP_LENGTH, MAX_STEP_PIECES
 from clp_cli.sas.macro.quoting import unmask
-from clp_cli.sas.origins import Call, Code, Piece, Place
+from clp_cli.sas.origins import Call, Code, DataLines, Piece, Place
 
 _MARK = re.compile(r"""[;'"]""")
 #: A first word that is assigned to, added to or subscripted is a variable, and no keyword.

@@ -2,7 +2,9 @@ import pytest
 
 from tests.command.running import saved
 
-PAIRS = "data a; input k $ v @@; cards;\np 1 p 2 r 3\n;\ndata b; input k $ w @@; cards;\np 7 q 8\n;\n"
+PAIRS = (
+    "data a; input k $ v @@; cards;\np 1 p 2 r 3\n;\ndata b; input k $ w @@; cards;\np 7 q 8\n;\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -27,18 +29,36 @@ PAIRS = "data a; input k $ v @@; cards;\np 1 p 2 r 3\n;\ndata b; input k $ w @@;
         ("catx(' ', mod(-7, 3), mod(.3, .1), int(-2.7), ceil(2.1), floor(.1*3*10))", "-1 0 -2 3 3"),
         ("catx(' ', round(2.5), round(-2.5), round(1.005, .01), round(17, 5))", "3 -3 1.01 15"),
         ("catx(' ', comb(5, 2), fact(4), gcd(12, 18), largest(2, 1, 5, 3))", "10 24 6 3"),
-        ("catx(' ', weekday(mdy(12, 25, 2020)), year(0), ifn(., 1, 2), whichn(5, 4, 5))", "6 1960 2 2"),
+        (
+            "catx(' ', weekday(mdy(12, 25, 2020)), year(0), ifn(., 1, 2), whichn(5, 4, 5))",
+            "6 1960 2 2",
+        ),
         ("ranuni(1)", "0.1849625698"),
         ("substr('abcdef', 2, 3) || substr('abc', 2, 9) || char('xyz', 2)", "bcdbcy"),
         ("scan('a,b  c', 2) || scan('a,b c', -1) || scan('a,,b', 3, ',', 'm')", "bcb"),
         ("compress(' a b') || compress('a1b2', , 'kd') || compress('a-b', '-')", "ab12ab"),
-        ("'[' || trim(' ') || trimn(' ') || left(' a') || right('b ') || strip(' c ') || ']'", "[ a  bc]"),
+        (
+            "'[' || trim(' ') || trimn(' ') || left(' a') || right('b ') || strip(' c ') || ']'",
+            "[ a  bc]",
+        ),
         ("cat('a ', 1) || cats(' b ', 2.5) || catx('-', 'c', ' ', 'd')", "a 1b2.5c-d"),
-        ("catx(' ', length(' '), lengthn(' '), index('abc', 'c'), find('aBa', 'b', 'i'))", "1 0 3 2"),
-        ("catx(' ', countw('a b,c'), count('abab', 'ab'), indexw('ab b', 'b'), anydigit('a1'))", "3 2 4 2"),
-        ("translate('abc', 'xy', 'ab') || tranwrd('a b', 'b', 'cd') || repeat('z', 2)", "xyca cdzzz"),
+        (
+            "catx(' ', length(' '), lengthn(' '), index('abc', 'c'), find('aBa', 'b', 'i'))",
+            "1 0 3 2",
+        ),
+        (
+            "catx(' ', countw('a b,c'), count('abab', 'ab'), indexw('ab b', 'b'), anydigit('a1'))",
+            "3 2 4 2",
+        ),
+        (
+            "translate('abc', 'xy', 'ab') || tranwrd('a b', 'b', 'cd') || repeat('z', 2)",
+            "xyca cdzzz",
+        ),
         ("propcase('ab cd') || reverse('ab') || byte(rank('A') + 1)", "Ab CdbaB"),
-        ("'[' || put(5, best.) || put(2.345, 5.2) || put(7, z3.) || put('a', $3.) || ']'", "[           5 2.35007a  ]"),
+        (
+            "'[' || put(5, best.) || put(2.345, 5.2) || put(7, z3.) || put('a', $3.) || ']'",
+            "[           5 2.35007a  ]",
+        ),
         ("put(1234.5, dollar9.2) || put(.256, percent7.1) || put(1234, 2.)", "$1,234.50 25.6% **"),
         ("put(366, date9.) || put(0, yymmdd10.) || put(3660, time5.)", "01JAN19611960-01-01 1:01"),
         ("input('1,200', comma8.) + input('123', 2.) + input('150', 3.2)", "1213.5"),
@@ -67,7 +87,10 @@ def test_expressions(clean, expression, expected):
         ("length s $ 3; s = 'abcdef'; t = 'a'; t = 'bc'; u = s || t; put u;", "abcb"),
         ("length s $ 4; s = 12; substr(s, 1, 1) = '#'; put s;", "# 12"),
         ("x = 1.5; c = 'ab'; put @3 x 4.1 +1 c $3. 2*'-' x= c +(-1) '!';", "   1.5 ab --x=1.5 ab!"),
-        ("array pattern(1); pattern(1) = 3; title = 2; x = 1; data = 4; put pattern1 title x data;", "3 2 1 4"),
+        (
+            "array pattern(1); pattern(1) = 3; title = 2; x = 1; data = 4; put pattern1 title x data;",
+            "3 2 1 4",
+        ),
         ("x = 1; put _all_;", "x=1 _ERROR_=0 _N_=1"),
     ],
 )
@@ -96,7 +119,11 @@ def test_statements(clean, statements, expected):
         ("infile cards dlm='09'x dsd; input a b c;", "1\t\t3", "a,b,c|1,,3"),
         ("infile cards missover firstobs=2; input a b;", "h\n1\n2 3", "a,b|1,|2,3"),
         ("input; n = countw(_infile_);", "a b %c &d 'e", "n|5"),
-        ("input a; retain t 10; t = t + a; s + a; l = lag(a); if a > 1;", "1\n.\n2", "a,t,s,l|2,,3,"),
+        (
+            "input a; retain t 10; t = t + a; s + a; l = lag(a); if a > 1;",
+            "1\n.\n2",
+            "a,t,s,l|2,,3,",
+        ),
         ("input a; if a = 1 then b = 5; if a = 3 then delete;", "1\n2\n3", "a,b|1,5|2,"),
         ("input a b c; keep a--b; rename a=z; label b='Bee';", "1 2 3", "z,b|1,2"),
     ],
@@ -107,8 +134,10 @@ def test_input(clean, statements, lines, expected):
 
 
 def test_data_lines_end_at_any_semicolon_unless_four_are_asked_for(clean):
-    ran = clean("data a; input t $; cards4;\nx;y\n;;;;\ndata b; input n; lines;\n1\nproc print data=a;")
-    assert ran.printed == ["t", "x;y"]
+    ran = clean(
+        "data a; input t $; cards4;\nx;y\n;;;;\ndata b; input n; lines;\n1\nproc print data=a;"
+    )
+    assert ran.printed == ["t", '"x;y"']
 
 
 @pytest.mark.parametrize(

@@ -131,7 +131,7 @@ def test_a_schedule_has_its_data_sets_and_its_macro_variable(clean):
         ("", ["OK"], 0),
         (IMPOSSIBLE + SOLVABLE, ["INFEASIBLE", "SOLN_LIMIT_REACHED"], 0),
         (SOLVABLE + IMPOSSIBLE + "data a; run;", ["SOLN_LIMIT_REACHED", "INFEASIBLE"], 3),
-        ("proc clp; lincon; run;" + IMPOSSIBLE, ["SYNTAX_ERROR", "INFEASIBLE", "SYNTAX_ERROR"], 1),
+        ("proc clp; var 1; run;" + IMPOSSIBLE, ["SYNTAX_ERROR", "INFEASIBLE", "SYNTAX_ERROR"], 1),
         (SOLVABLE + "proc print data=no;", ["SOLN_LIMIT_REACHED", "IO_ERROR"], 1),
         (SOLVABLE + "endsas;" + IMPOSSIBLE, ["SOLN_LIMIT_REACHED"], 0),
         ("proc clp; var; run cancel;", ["OK"], 0),
@@ -147,7 +147,7 @@ def test_the_exit_code_is_the_first_errors_or_else_the_last_steps(job, program, 
 
 
 def test_a_loop_over_a_failing_step_ends(job):
-    ran = job("%do %until(%index(&_ORCLP_, INFEASIBLE)); proc clp; lincon; run; %end;")
+    ran = job("%do %until(%index(&_ORCLP_, INFEASIBLE)); proc clp; var 1; run; %end;")
     assert ran.statuses == ["SYNTAX_ERROR"] * MAX_ERRORS
 
 

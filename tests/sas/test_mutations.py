@@ -49,7 +49,9 @@ def mutated(text, random):
         other = random.choice(random.choice((pieces, NOISE)))
         span = pieces[at : at + random.randrange(1, 12)]
         pieces[at : at + 1] = random.choice(([], [other], [other, pieces[at]], span))
-    return "".join(pieces)
+    program = "".join(pieces)
+    # The programs write files, which must stay in the test's folder.
+    return mutated(text, random) if re.search(r"""['"]\s*(/|\.\.)""", program) else program
 
 
 def test_the_medley_runs_as_it_is(job):

@@ -17,7 +17,10 @@ TRIPLES = "data t; input g id $ a b; cards;\n1 x 1 2\n1 y 3 4\n2 y 5 6\n;\n"
     [
         ("proc print data=sales(obs=1) noobs;", "shop,item,n,price|west,jam,2,1.5"),
         ("proc print label; id item; var price; where n = .;", "item,Unit price|tea,2.25"),
-        ("proc print style(data)={a=b}; var price; format price dollar6.2; where n=2;", "price|$1.50"),
+        (
+            "proc print style(data)={a=b}; var price; format price dollar6.2; where n=2;",
+            "price|$1.50",
+        ),
         ("proc sort; by n; proc print; var item n;", "item,n|tea,|jam,2|jam,5|jam,5"),
         ("proc sort out=o; by shop descending item; proc print; var item;", "item|tea|jam|jam|jam"),
         ("proc sort nodupkey; by item; proc print data=sales; var shop;", "shop|west|east"),

@@ -3,17 +3,15 @@
 import os
 import random
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from clp_cli.sas.builtins.formats import parse_format, parse_informat
 from clp_cli.sas.builtins.function import USUAL_LENGTH, Function
 from clp_cli.sas.builtins.values import Fault, Number, Value
 from clp_cli.sas.datasets import DataSet, Variable
 from clp_cli.sas.macro.quoting import unmask
+from clp_cli.sas.selection import parse_reference
+from clp_cli.sas.session import Session
 from clp_cli.text import quoted
-
-if TYPE_CHECKING:
-    from clp_cli.sas.session import Session
 
 # RANUNI is the prime-modulus generator of Fishman and Moore (1982).
 _MODULUS = 2**31 - 1
@@ -21,7 +19,7 @@ _MULTIPLIER = 397_204_094
 
 
 class Environment:
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Session) -> None:
         self._session = session
         #: The data sets that OPEN gave out, each with the number of the row that was last fetched.
         self._open: dict[Number, tuple[DataSet, int]] = {}
@@ -112,13 +110,9 @@ class Environment:
             ) from None
 
     def _exists(self, written: str) -> bool:
-        from clp_cli.sas.selection import parse_reference
-
         return self._session.libraries.exists(parse_reference(written).name)
 
     def _open_data_set(self, written: str) -> int:
-        from clp_cli.sas.selection import parse_reference
-
         if not self._exists(written):
             return 0
         handle = next(

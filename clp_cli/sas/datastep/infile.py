@@ -9,7 +9,7 @@ from clp_cli.sas.datastep.flow import Stop
 from clp_cli.sas.datastep.vector import Slot
 from clp_cli.sas.files import read_lines
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
-from clp_cli.sas.origins import Place
+from clp_cli.sas.origins import DataLines
 from clp_cli.sas.session import NO_SHELL
 from clp_cli.sas.tokens import STRING
 from clp_cli.tables.decoding import codec_name
@@ -20,8 +20,6 @@ _CARD = 80
 _OVERFLOW = ("FLOWOVER", "MISSOVER", "STOPOVER", "TRUNCOVER")
 _SWITCHES = ("DSD", "EXPANDTABS", "PAD", *_OVERFLOW)
 _VALUED = ("DELIMITER", "DLM", "ENCODING", "END", "FIRSTOBS", "LRECL", "OBS", "TERMSTR")
-
-DataLines = tuple[list[str], Place]
 
 
 class Infile:

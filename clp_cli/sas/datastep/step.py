@@ -9,7 +9,7 @@ from clp_cli.sas.datasets import DataSet, Record
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.infile import DataLines, Infile
+from clp_cli.sas.datastep.infile import Infile
 from clp_cli.sas.datastep.input import input_statement
 from clp_cli.sas.datastep.put import Outfiles
 from clp_cli.sas.datastep.reading import Reader
@@ -18,6 +18,7 @@ from clp_cli.sas.datastep.vector import Slot, Vector
 from clp_cli.sas.libraries import NEXT
 from clp_cli.sas.limits import MAX_CELLS, MAX_TEXT_LENGTH
 from clp_cli.sas.namelists import read_items, read_renamings
+from clp_cli.sas.origins import DataLines
 from clp_cli.sas.selection import Reference, Selection, read_name
 from clp_cli.sas.session import Aborted, Session
 from clp_cli.sas.tokens import Cursor, Token

@@ -21,6 +21,13 @@ _KEPT_WHOLE = r"""'[^']*'|"[^"]*"|(?<![\w.])[\d.]+e[-+]\d+"""
 _TOKEN = re.compile(rf"{_KEPT_WHOLE}|({_SIGNS}|\b(?:{_WORDS})\b)", re.I)
 _TOKEN_WITH_IN = re.compile(rf"{_KEPT_WHOLE}|({_SIGNS}|#|\b(?:{_WORDS}|in)\b)", re.I)
 _INTEGER = re.compile(r"[-+]?[0-9]{1,19}")
+#: Most expressions in a generating loop are this simple, and each is seen only once.
+_SUM_OR_PRODUCT = re.compile(r"\s*([0-9]{1,9})\s*([-+*])\s*([0-9]{1,9})\s*")
+_EXACT: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+}
 _LARGEST = 2**63 - 1
 
 _SPELLINGS = {
@@ -41,6 +48,8 @@ def integer_value(text: str, in_delimiter: str | None = None) -> int:
     """%EVAL. With a delimiter, IN is an operator."""
     if text.isascii() and text.isdigit() and len(text) < 19:
         return int(text)
+    if simple := _SUM_OR_PRODUCT.fullmatch(text):
+        return int(_EXACT[simple[2]](int(simple[1]), int(simple[3])))
     return int(_Expression(text, False, in_delimiter).value() or 0)
 
 
@@ -129,12 +138,8 @@ class _Expression:
         return result
 
     def _arithmetic(self, sign: str, first: float, second: float) -> float:
-        if sign == "+":
-            return first + second
-        if sign == "-":
-            return first - second
-        if sign == "*":
-            return first * second
+        if sign in _EXACT:
+            return _EXACT[sign](first, second)
         if self._real:
             return first / second if sign == "/" else math.pow(first, second)
         if sign == "/":

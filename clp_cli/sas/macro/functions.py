@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.errors import DataError, FileError
 from clp_cli.sas.builtins import formats, strings
-from clp_cli.sas.builtins.catalog import find_function
 from clp_cli.sas.builtins.values import Fault, Value, fuzz, read_number
 from clp_cli.sas.macro import syntax
 from clp_cli.sas.macro.arithmetic import real_value
@@ -83,6 +82,8 @@ def _sysevalf(processor: "Processor", text: str, conversion: str = "") -> str:
 
 
 def _sysfunc(processor: "Processor", text: str, format_name: str = "") -> str:
+    from clp_cli.sas.builtins.catalog import find_function
+
     parts = re.fullmatch(r"(\w+)\s*\((.*)\)", text, re.S)
     if parts is None:
         raise Fault("%SYSFUNC needs a function call, as in %SYSFUNC(MAX(1, 2)).")

@@ -45,7 +45,6 @@ class Parser(Scanner):
 
     def _statement(self, nodes: Nodes) -> str:
         """Reads up to a semicolon or through a macro statement. Returns a closing keyword."""
-        self._poll()
         if self._between_statements and self._comment_or_data(nodes):
             return ""
         stop = self._scan(nodes, ";", code=True)

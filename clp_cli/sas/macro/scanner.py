@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from itertools import groupby
 
 from clp_cli.errors import StatementError
 from clp_cli.inputs.statements.source import Source
@@ -21,7 +22,8 @@ STATEMENTS = COMMANDS | {"DO", "IF", "MACRO"}
 #: Their arguments may hold a quote mark that has no partner.
 _BLIND_TO_QUOTES = frozenset({"BQUOTE", "NRBQUOTE"})
 
-_MARK = re.compile(r"""[&%'";(),=]|/\*""")
+_MARK = re.compile(r"""[&%'";]|/\*""")
+_MARK_IN_LIST = re.compile(r"""[&%'";(),=]|/\*""")
 _KEYWORD = re.compile(rf"%({NAME})")
 _REFERENCE = re.compile(rf"&({NAME})\.?")
 _INDIRECT = re.compile(r"&&+[A-Za-z_][A-Za-z0-9_&.]*")
@@ -48,15 +50,16 @@ class Nodes:
             return
         if not self.parts:
             self._start = offset
-        if isinstance(part, str) and self.parts and isinstance(self.parts[-1], str):
-            self.parts[-1] += part
-        else:
-            self.parts.append(part)
+        self.parts.append(part)
 
     def flush(self) -> None:
-        if self.parts:
-            self.done.append(syntax.Text(tuple(self.parts), self._place(self._start)))
-            self.parts = []
+        if not self.parts:
+            return
+        joined: list[str | syntax.Reference] = []
+        for kind, run in groupby(self.parts, type):
+            joined += ["".join(map(str, run))] if kind is str else run
+        self.done.append(syntax.Text(tuple(joined), self._place(self._start)))
+        self.parts = []
 
     def add(self, node: Node) -> None:
         self.flush()
@@ -64,11 +67,12 @@ class Nodes:
 
     def trim(self) -> str:
         """Takes the blanks off the end of the text so far, and returns them."""
-        if not self.parts or not isinstance(last := self.parts[-1], str):
-            return ""
-        kept = last.rstrip()
-        self.parts[-1:] = [kept] if kept else []
-        return last[len(kept) :]
+        blanks = ""
+        while self.parts and isinstance(last := self.parts[-1], str) and last[-1].isspace():
+            kept = last.rstrip()
+            self.parts[-1:] = [kept] if kept else []
+            blanks = blanks or last[len(kept) :]
+        return blanks
 
     def take(self) -> Block:
         self.flush()
@@ -118,7 +122,9 @@ class Scanner(ABC):
             if code and part.strip():
                 self._between_statements = False
 
-        while mark := _MARK.search(text, self._at):
+        marks = _MARK_IN_LIST if stops.strip(";") else _MARK
+        while mark := marks.search(text, self._at):
+            self._poll()
             sign, start = mark[0], mark.start()
             plain(text[self._at : start], self._at)
             self._at = mark.end()
@@ -158,7 +164,7 @@ class Scanner(ABC):
         if code:
             self._between_statements = False
             # DATA and PROC end the step before them, which may set this very variable.
-            if len(nodes.parts) == 1 and _STEP_START.match(str(nodes.parts[0])):
+            if len(nodes.parts) < 4 and _STEP_START.match("".join(map(str, nodes.parts))):
                 nodes.flush()
         if simple := _REFERENCE.match(self._text, start):
             nodes.text(syntax.Reference(simple[1].upper(), simple[0], self._place(start)), start)
