@@ -88,7 +88,7 @@ def test_expressions(clean, expression, expected):
         ("length s $ 4; s = 12; substr(s, 1, 1) = '#'; put s;", "# 12"),
         ("x = 1.5; c = 'ab'; put @3 x 4.1 +1 c $3. 2*'-' x= c +(-1) '!';", "   1.5 ab --x=1.5 ab!"),
         (
-            "array pattern(1); pattern(1) = 3; title = 2; x = 1; data = 4; put pattern1 title x data;",
+            "array axis(1); axis(1) = 3; title = 2; x = 1; data = 4; put axis1 title x data;",
             "3 2 1 4",
         ),
         ("x = 1; put _all_;", "x=1 _ERROR_=0 _N_=1"),

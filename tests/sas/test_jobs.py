@@ -114,6 +114,12 @@ def test_the_evaluation_of_strategies_is_a_macro_variable(clean):
     assert ran.out.splitlines()[-2] == f"_ORCLPEVS_ {ran.said[0]}"
 
 
+def test_a_scheduling_step_ignores_findallsolns_but_not_the_flag(clean):
+    program = "proc clp schedule=s findall; activity a=(1); schedule finish=3; run;"
+    assert "SOLUTIONS_FOUND=1 " in clean(program).out
+    assert "SOLUTIONS_FOUND=3 " in clean(program, "--findallsolns").out
+
+
 def test_a_schedule_has_its_data_sets_and_its_macro_variable(clean):
     ran = clean("""
         proc clp schedtime=times schedres=uses(keep=activity resource);

@@ -174,7 +174,7 @@ def parse_format(written: str, defined: Mapping[str, Labels | str]) -> Format:
                 if value is None
                 else _NUMERIC["BEST" if own else name][1](value, width, decimals)
             )
-        except OverflowError:
+        except ArithmeticError:
             text = "*" * width
         return (text if len(text) <= width else best(value, width)).rjust(width)
 

@@ -57,7 +57,8 @@ class Nodes:
             return
         joined: list[str | syntax.Reference] = []
         for kind, run in groupby(self.parts, type):
-            joined += ["".join(map(str, run))] if kind is str else run
+            parts = list(run)
+            joined += ["".join(map(str, parts))] if kind is str else parts
         self.done.append(syntax.Text(tuple(joined), self._place(self._start)))
         self.parts = []
 

@@ -8,8 +8,9 @@ from typing import Any, cast
 
 from clp_cli import procedure
 from clp_cli.delivery import check_output, open_sink, paths
+from clp_cli.inputs.statements.keywords import SCHEDULING
 from clp_cli.inputs.statements.source import Source
-from clp_cli.inputs.statements.step import DataSetName, parse_step
+from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
 from clp_cli.options import Options
 from clp_cli.report.status import Result
 from clp_cli.sas.datasets import DataSet, Record, Variable, from_records
@@ -29,9 +30,13 @@ _OUTPUTS = ("out", "schedule", "schedtime", "schedres")
 def run_clp(code: Source, session: Session) -> Result:
     """Raises `ClpError`. The caller prints the status line."""
     step, flags = parse_step(code, session.poll), session.flags
+    place = code.locate(len(code.text) - len(code.text.lstrip())).place
     options = Options(**step.options)
     if options.usecondatavars is None and step.declares_variables:
         options = options._replace(usecondatavars=False)
+    if options.findallsolns and _is_scheduling(step):
+        session.note_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
+        options = options._replace(findallsolns=None)
     inputs: dict[str, Any] = {
         role: _input(code, written, session)
         for role, written in step.data_sets.items()
@@ -51,13 +56,17 @@ def run_clp(code: Source, session: Session) -> Result:
 
     result = procedure.run(options._replace(**outputs), session.context, step.statements)
 
-    place = code.locate(len(code.text) - len(code.text.lstrip())).place
     if not outputs:
         session.libraries.mark_unmade(NEXT, f"PROC CLP ({place}), had it named an output")
     session.just_shown = []
     for output in outputs.values():
         output.register(place)
     return result
+
+
+def _is_scheduling(step: Step) -> bool:
+    has_statements = any(statement.keyword in SCHEDULING for statement in step.statements)
+    return has_statements or not step.data_sets.keys() <= {"condata", "out"}
 
 
 def _reference(code: Source, written: DataSetName, session: Session) -> tuple[Name, Selection]:
