@@ -44,6 +44,8 @@ class Explained(Wrapper):
             self._lines.append(f"Conflict of {sizes}; without any one, the others can hold:")
         else:
             cause = "the run was stopped" if monitor.should_stop() else "some trials were too hard"
+            if not conflict.doubtful[0]:
+                cause += f" (only {conflict.doubtful[1]:,} of the bounds may be needless)"
             self._lines.append(f"Conflict of {sizes}; it is not proven minimal, as {cause}:")
         members = []
         for kind, parts in groups.items():

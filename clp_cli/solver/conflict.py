@@ -29,18 +29,22 @@ class Conflict(NamedTuple):
     constraints: list[Constraint]
     #: Each is a row `x >= lower` or `x <= upper`, with that bound's origin.
     bounds: list[Linear]
-    #: Whether dropping any one member was shown to leave the others feasible.
-    irreducible: bool
+    #: How many of the constraints, and of the bounds, were not shown to be needed.
+    doubtful: tuple[int, int] = (0, 0)
     #: Whether its infeasibility was shown only within the solver's limit for unbounded variables.
     rests_on_limit: bool = False
+
+    @property
+    def irreducible(self) -> bool:
+        return self.doubtful == (0, 0)
 
 
 def find_conflict(model: Model, settings: Settings, monitor: Monitor, *, work: int = 0) -> Conflict:
     """`model` must be infeasible, and `work` is what it took to show that."""
     for index, variable in enumerate(model.variables):
-        sides = _bound_rows(index, variable)
-        if len(sides) == 2 and sides[0].rhs > sides[1].rhs:
-            return Conflict([], sides, irreducible=True)
+        lower, upper = variable.lower, variable.upper
+        if lower is not None and upper is not None and lower > upper:
+            return Conflict([], _bound_rows(index, variable))
     return _Search(model, settings, monitor).run(work)
 
 
@@ -83,11 +87,12 @@ class _Search:
         self._rests_on_limit = False
         self._members = model.requirements()
         self._first_bound = len(self._members)
-        self._bounds_of: list[range] = []
-        for index, variable in enumerate(model.variables):
+        self._bounds_of: dict[int, range] = {}
+        for index in sorted({variable for part in self._members for variable in part.scope()}):
             first = len(self._members)
-            self._members += _bound_rows(index, variable)
-            self._bounds_of.append(range(first, len(self._members)))
+            self._members += _bound_rows(index, model.variables[index])
+            self._bounds_of[index] = range(first, len(self._members))
+        self._within_bounds = list(map(_any_value, model.variables))
         self._active = set(range(len(self._members)))
         self._needed: set[int] = set()
         self._rotation = Rotation(self._members, monitor.should_stop)
@@ -104,7 +109,9 @@ class _Search:
         self._trim_tasks()
         constraints = [self._members[member] for member in self._constraints()]
         bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
-        return Conflict(constraints, bounds, not self._open(), self._rests_on_limit)
+        undecided = sum(member < self._first_bound for member in self._open())
+        doubtful = (undecided, len(self._open()) - undecided)
+        return Conflict(constraints, bounds, doubtful, self._rests_on_limit)
 
     def _constraints(self) -> list[int]:
         return sorted(member for member in self._active if member < self._first_bound)
@@ -123,7 +130,9 @@ class _Search:
         if len(set(constraints) - self._needed) < _WORTH_A_GUESS:
             return
         parts = [self._members[member] for member in constraints]
-        variables = [self._variable(index, self._active) for index in range(len(self._bounds_of))]
+        variables = [
+            self._variable(index, self._active) for index in range(len(self._model.variables))
+        ]
         for places in suspects(variables, parts, _Trial(self._monitor), work):
             rest = self._active.difference(constraints).union(constraints[at] for at in places)
             if len(places) < len(parts) and self._try(rest)[0]:
@@ -204,14 +213,14 @@ class _Search:
         if infeasible:
             self._active, self._rests_on_limit = members, trial.warned
             return True, None
-        values = [_any_value(variable) for variable in self._model.variables]
+        values = self._within_bounds.copy()
         for variable, value in zip(used, shifted_inside(model, trial.solution or ()), strict=True):
             values[variable] = value
         return False, values
 
     def _variable(self, index: int, members: Collection[int]) -> Variable:
         variable = self._model.variables[index]
-        for member in self._bounds_of[index]:
+        for member in self._bounds_of.get(index, ()):
             if member not in members:
                 is_lower = self._bound(member).relation == ">="
                 variable = (

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.commands.explain import planted_table
 from clp_cli.model import Cumulative, Linear, Model, Operand, Origin, Reified, Task, Variable
 from clp_cli.solver import conflict as conflict_module
-from clp_cli.solver.conflict import find_conflict
+from clp_cli.solver.conflict import Conflict, find_conflict
 from clp_cli.solver.interface import Monitor, Settings
 from tests.answers.models import random_row
 from tests.oracles.random_globals import MAKERS, small_variables
@@ -113,7 +113,7 @@ def solves(monkeypatch):
 def test_a_long_cycle_does_not_take_a_solve_for_each_link(solves):
     variables = [Variable(f"x{index}", 0, 1000) for index in range(200)]
     links = [Linear((index, (index + 1) % 200), (1, -1), "<", 0) for index in range(200)]
-    assert find_conflict(Model(variables, links), Settings(), Monitor()) == (links, [], True, False)
+    assert find_conflict(Model(variables, links), Settings(), Monitor()) == Conflict(links, [])
     assert len(solves) < 30
 
 
