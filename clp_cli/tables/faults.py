@@ -44,6 +44,8 @@ class Faults:
         if count == 1:
             raise DataError(self.messages[0])
         if count:
-            total = f"more than {MOST_SHOWN} faults" if count > MOST_SHOWN else counted(count, "fault")
+            total = (
+                f"more than {MOST_SHOWN} faults" if count > MOST_SHOWN else counted(count, "fault")
+            )
             heading = f"{self._table.name} has {total}:"
             raise DataError("\n".join([heading, *self.messages[:MOST_SHOWN]]))

@@ -155,4 +155,4 @@ def test_several_faults_are_reported_at_once(tmp_path):
 def test_a_table_that_is_wrong_throughout_gets_a_short_report(tmp_path):
     ran = clp(saved(tmp_path, PLAN + "c,1,1,LQ,4\n" * 500))
     assert "more than 20 faults" in ran.err
-    assert len(ran.err.splitlines()) == 21
+    assert ran.err.count("is not a row type") == 20
