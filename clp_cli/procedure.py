@@ -56,9 +56,10 @@ def run(options: Options, context: Context, statements: Sequence["Statement"] = 
     context = context._replace(deadline=deadline)
     monitor = RunMonitor(context, bool(options.showprogress))
     header: list[str] = []
+    # Even a run that is already out of time writes its data sets, so this is never skipped.
+    check_outputs(options)
     try:
         with deadline.preemptible():
-            check_outputs(options)
             problem = _load(options, context, statements, monitor, header)
             if any(getattr(options, name) not in (None, False) for name in _ACTING_OPTIONS):
                 from clp_cli.answers.acting import acting_on

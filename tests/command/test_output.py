@@ -129,6 +129,11 @@ def test_an_unwritable_output_fails_before_solving(plan, tmp_path, monkeypatch, 
     assert (ran.code, ran.out, plan.read_text()) == (1, "_ORCLP_ STATUS=IO_ERROR\n", PLAN)
 
 
+def test_a_run_out_of_time_does_not_replace_its_input(plan):
+    assert clp(plan, "--out", plan, "--maxtime", "1e-9").terms == {"STATUS": "IO_ERROR"}
+    assert plan.read_text() == PLAN
+
+
 def test_a_format_that_we_do_not_write_is_refused(plan, tmp_path):
     assert "the formats are" in clp(plan, "--out", tmp_path / "best.xls").err
 
