@@ -66,7 +66,7 @@ class _RowReader:
         filled = 0
         for number, line in lines:
             self._options.poll()
-            if not line or line.isspace() or self._is_remark(line):
+            if (not line.strip() and self._is_blank(line)) or self._is_remark(line):
                 continue
             row, length = self._split(number, line, lines)
             if "'" in line:
@@ -76,7 +76,7 @@ class _RowReader:
                 padded += [row] if row.cells else []
             elif length < self._width and any(str(cell).strip() for cell in row.cells):
                 short.append((row, length))
-            if row.cells or row.fill == 0:
+            if row.cells or row.fill == 0 or self._options.keep_empty_rows:
                 rows.append(row)
             filled += len(row.cells)
             check_size(self._table.name, cells=filled)
@@ -92,6 +92,10 @@ class _RowReader:
                 "last value may be too."
             )
         return rows
+
+    def _is_blank(self, line: str) -> bool:
+        """Of a line of white space: tabs may stand between missing cells."""
+        return self._delimiter != "\t" or line.count("\t") != self._width - 1 or not line
 
     def _is_remark(self, line: str) -> bool:
         """A comment, or a rule drawn under the header."""

@@ -102,7 +102,7 @@ class Interpreter:
                 filled = list(map(is_not, cells, repeat(None)))
                 positions = tuple(compress(positions, filled))
                 cells = list(compress(cells, filled))
-            if cells or fill == 0:
+            if cells or fill == 0 or self._options.keep_empty_rows:
                 rows.append(Row(number, positions, tuple(cells), fill))
         return rows
 

@@ -57,7 +57,7 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
     else:
         names = header[1].split(delimiter)
     below = list(rest)
-    if _has_row_names(len(names), [text for _, text in below], delimiter):
+    if _has_row_names(len(names), [text for _, text in below if text.strip()], delimiter):
         names, spans = ["", *names], [(0, 1), *spans]
     return Layout(delimiter, names, spans, below)
 
@@ -134,7 +134,7 @@ def _top_lines(name: str, lines: Iterator[NumberedLine]) -> list[NumberedLine]:
     top: list[NumberedLine] = []
     length = 0
     for number, text in lines:
-        if text and not text.isspace():
+        if text.strip() or (top and "\t" in text):
             check_line_width(name, text)
             top.append((number, text))
             length += len(text)

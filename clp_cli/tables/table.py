@@ -44,7 +44,7 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """No two column names differ only in case, and no row is wholly missing."""
+    """No two column names differ only in case. Wholly missing rows are left out by default."""
 
     #: What messages call it, such as "plan.csv" or "WORK.PLAN".
     name: str
@@ -83,6 +83,8 @@ class ReadOptions(NamedTuple):
     key_columns: frozenset[str] = frozenset()
     #: Read a column that has any text as all text, as PROC IMPORT does.
     mixed_as_text: bool = False
+    #: Keep a row whose cells are all missing, as a DATA step must. A blank line is still no row.
+    keep_empty_rows: bool = False
     #: Return faults in `Table.faults` where reading can go on, to be reported with the caller's.
     defer_faults: bool = False
     #: Words, in upper case, after which a last row may stop short without having been cut off.

@@ -69,7 +69,12 @@ def _read_sheet(name: str, data: bytes, options: ReadOptions) -> Table:
     if index:
         options.note(f"{name}: skipped {counted(index, 'row')} above the header.")
     columns = [Column(column_name(cell)) for cell in rows[index].dense(width)]
-    table = Table(name, columns, rows[index + 1 :])
+    below = rows[index + 1 :]
+    if options.keep_empty_rows:
+        filled = {row.number: row for row in below}
+        numbers = range(rows[index].number + 1, rows[-1].number + 1)
+        below = [filled.get(number, Row(number, (), ())) for number in numbers]
+    table = Table(name, columns, below)
     if merged := _merged_numbers(sheet, table):
         options.warning(
             f"{name}: a number in merged cells counts only for the first of them: {listed(merged)}."

@@ -64,6 +64,17 @@ def test_generated_tables_survive_each_format(tmp_path, extension):
         assert (table.columns, list(table.records())) == (columns, records), seed
 
 
+@pytest.mark.parametrize("extension", ["csv", "tsv", "sas7bdat", "xpt", "xlsx"])
+def test_wholly_missing_rows_are_kept_on_request(tmp_path, extension):
+    path, records = (
+        str(tmp_path / f"table.{extension}"),
+        [[None, None], [1, 2], [None, None], [3, 4]],
+    )
+    write_table(path, ["x", "y"], records)
+    assert list(read_table(path).records()) == records[1::2]
+    assert list(read_table(path, ReadOptions(keep_empty_rows=True)).records()) == records
+
+
 def test_generated_tables_survive_json(tmp_path):
     path = tmp_path / "table.json"
     for seed in range(30):

@@ -59,6 +59,7 @@ FORMS = {
     "no last line end": CLEAN.rstrip(),
     "dos end of file": CLEAN + "\x1a",
     "tabs": CLEAN.replace(",", "\t"),
+    "tabs with blank rows": CLEAN.replace(",", "\t").replace("\n", "\n\t\t\t\t\n\t\n"),
     "pipes": CLEAN.replace(",", " | "),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "german thousands": CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
