@@ -30,9 +30,9 @@ class Explained(Wrapper):
 
         conflict = find_conflict(self.model, settings, monitor, work=work)
         if conflict.rests_on_limit:
-            monitor.warning(
-                "The conflict leaves some variables unbounded, and is proven only for values "
-                "within the solver's limit for those."
+            monitor.note(
+                "Where the conflict leaves a variable unbounded, it is proven for values within "
+                "the solver's limit."
             )
         algebra = Algebra(self.model)
         groups: dict[str, Sequence[Constraint]] = {

@@ -190,7 +190,7 @@ def test_a_resource_is_shown_without_the_tasks_that_play_no_part():
     text = "var (a b)=[0,1] other; cumulative (start=(a other b) dur=(2 5 3))"
     log = clp("-e", text, "--explain").log
     assert "cumulative (start=(a, b) duration=(2, 3) demand=(1, 1) capacity=1)" in log
-    assert "WARNING" not in log
+    assert "leaves a variable unbounded" not in log
 
 
 def test_a_schedule_is_explained_by_its_resource_and_its_deadline():
