@@ -8,6 +8,7 @@ to keep in step. Only declarations are rewritten; every function body is the sou
 - A function whose name starts with an underscore is callable from C alone, and is not overridden.
 - A module-level function from scalars to a scalar is inlined into its callers, and likewise.
 - A number declared `Final` is replaced by its value.
+- An array attribute reads as a view from Python, so a slice of it is not a copy.
 - Locals are inferred. Annotate one that comes out of a Python container.
 """
 
@@ -33,6 +34,7 @@ DIRECTIVES = {
 
 _SCALARS = {"int": "long long", "float": "double", "bool": "bint"}
 _ARRAYS = {"Ints": "long long[::1]", "Floats": "double[::1]"}
+_ARRAY_MAKERS = {"ints": "Ints", "floats": "Floats"}
 #: Every function can raise, MemoryError above all. A value that no real result takes signals it.
 _ERROR_VALUES = {
     "long long": " except? -9223372036854775807",
@@ -56,6 +58,17 @@ class _Module:
                     self.constants[node.target.id] = value
 
 
+class _WithoutAbs(ast.NodeTransformer):
+    """A local assigned from `abs` would be inferred as a Python object; one from `max` is not."""
+
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        self.generic_visit(node)
+        if ast.unparse(node.func) != "abs":
+            return node
+        operand = ast.unparse(node.args[0])
+        return ast.parse(f"max({operand}, -({operand}))", mode="eval").body
+
+
 class _Body(ast.NodeTransformer):
     """Puts constants in place and gathers the annotated locals of one function."""
 
@@ -73,6 +86,18 @@ class _Body(ast.NodeTransformer):
     def visit_Compare(self, node: ast.Compare) -> ast.expr:
         """Without the cast, a local that holds a comparison is inferred as a Python object."""
         return ast.Name(f"(<bint>({ast.unparse(self.generic_visit(node))}))")
+
+    def visit_Assign(self, node: ast.Assign) -> ast.stmt:
+        target, value = node.targets[0], node.value
+        maker = ast.unparse(value.func) if isinstance(value, ast.Call) else ""
+        if isinstance(target, ast.Name) and maker in _ARRAY_MAKERS:
+            self.locals[target.id] = ast.Name(_ARRAY_MAKERS[maker])
+        node.value = _WithoutAbs().visit(value)
+        return self.generic_visit(node)
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.stmt:
+        node.value = _WithoutAbs().visit(node.value)
+        return self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.stmt:
         if isinstance(node.target, ast.Name):
@@ -143,7 +168,10 @@ class _Translation:
         ]
         if node.args.defaults or node.args.kwonlyargs or node.decorator_list:
             raise SyntaxError(f"{node.name}: the engine takes plain positional parameters only")
-        result = self._type(node.returns)
+        # Python callers get a real array, whose slices are copies, rather than a view.
+        result = (
+            "object" if self._type(node.returns) in _ARRAYS.values() else self._type(node.returns)
+        )
         call = f"{node.name}({', '.join(parameters)})"
         signature = f"{result} {call}{_ERROR_VALUES.get(result, '')}"
         body = _Body(self.constants)

@@ -42,6 +42,11 @@ def nearest(value: float) -> int:
     return floor_of(value + 0.5)
 
 
+def square_root(value: float) -> float:
+    root: float = value**0.5
+    return root
+
+
 def truth(view: int) -> int:
     """The lower bound at which a view of a 0/1 variable is true: x >= 1, or -x >= 0."""
     return 1 - (view & 1)

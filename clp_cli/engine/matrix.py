@@ -50,10 +50,5 @@ class Matrix:
             self.add_term(source.variables.items[term], source.coefficients.items[term])
         self.end_row(source.lows.items[row], source.highs.items[row])
 
-    def clear(self) -> None:
-        self.count = 0
-        self.starts.size = 1
-        self.variables.size = 0
-        self.coefficients.size = 0
-        self.lows.size = 0
-        self.highs.size = 0
+    def length(self, row: int) -> int:
+        return self.starts.items[row + 1] - self.starts.items[row]

@@ -39,8 +39,6 @@ def explain_sum(
         )
         if least > trail.root[other]:
             trail.reason.push_pair(term, least)
-        else:
-            least = trail.root[other]
         surplus += terms.items[term + 1] * least
     trail.work += end - start
     reason = trail.reason

@@ -58,6 +58,14 @@ class Precedences(Propagator):
         if self.trail.lower[condition] < bound:
             self.guarded.add(condition, arc)
 
+    def variables(self) -> list[int]:
+        found = []
+        for view in range(0, self.trail.zero, 2):
+            arcs = self.leaving.end[view] - self.leaving.start[view]
+            if arcs + self.leaving.end[view + 1] - self.leaving.start[view + 1] > 0:
+                found.append(view >> 1)
+        return found
+
     def react(self, entry: int) -> bool:
         trail = self.trail
         view = trail.views[entry]

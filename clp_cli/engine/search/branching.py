@@ -15,6 +15,8 @@ class Brancher:
     bound: int
     #: Whether all the variables that tell solutions apart were fixed before that decision.
     is_auxiliary: bool
+    #: Whether the decision agrees with the LP's point, so that the LP need not run after it.
+    is_foregone: bool
     #: By variable, the value to try first.
     phases: Ints
 
@@ -24,6 +26,7 @@ class Brancher:
         self.view = 0
         self.bound = 0
         self.is_auxiliary = False
+        self.is_foregone = False
         self.phases = ints(engine.trail.variable_count, 0)
 
     def pick(self) -> bool:

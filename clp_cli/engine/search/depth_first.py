@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
@@ -51,6 +52,8 @@ class Search:
     #: Restarts come after this many conflicts times the Luby sequence; 0 means never.
     restart_unit: int
     conflicts: int
+    #: A run pauses when `conflicts` reaches this.
+    conflict_limit: int
     max_depth: int
     floor: int
     _trail: Trail
@@ -69,6 +72,7 @@ class Search:
         self.learns = True
         self.restart_unit = 0
         self.conflicts = 0
+        self.conflict_limit = INFINITY
         self.max_depth = 0
         self.floor = 0
         self._trail = engine.trail
@@ -94,7 +98,7 @@ class Search:
         trail = self._trail
         trail.explaining = self.learns
         while not self._is_exhausted:
-            if trail.work >= work_limit:
+            if trail.work >= work_limit or self.conflicts >= self.conflict_limit:
                 return PAUSED
             if not self._propagate():
                 self._recover()
@@ -157,6 +161,8 @@ class Search:
             size = self._trail.size
             if self.last_resort is None or 2 * self._trail.level < self._assumptions.size:
                 return True
+            if self.brancher.is_foregone:
+                return True
             if not self.last_resort.propagate():
                 return False
             if self._trail.size == size:
@@ -169,6 +175,7 @@ class Search:
         return self._trail.decide(view, bound)
 
     def _backtrack(self, level: int) -> None:
+        self.brancher.is_foregone = False
         if level < self._trail.level:
             self.brancher.note_backtrack(level)
             self.engine.backtrack(level)

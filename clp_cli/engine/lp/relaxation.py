@@ -1,0 +1,250 @@
+"""The LP as a propagator: it finds conflicts, bounds the goal and fixes variables."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from clp_cli.engine.arithmetic import INFINITY
+from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.problem import Problem
+from clp_cli.engine.lp.proof import Proof
+from clp_cli.engine.lp.simplex import CUT_OFF, INFEASIBLE, NO_CUTOFF, OPTIMAL, UNFINISHED
+from clp_cli.engine.matrix import Matrix
+from clp_cli.engine.propagators.base import Propagator
+from clp_cli.engine.propagators.linear import explain_sum
+from clp_cli.engine.trail import UNEXPLAINED
+
+#: A value this close to an integer counts as one.
+INTEGRALITY: Final = 1e-6
+
+
+@final
+class Relaxation(Propagator):
+    engine: Engine
+    problem: Problem
+    #: The view that the objective stays under, or -1.
+    goal: int
+    #: How the last solve ended.
+    status: int
+    #: The most work in one call. An unfinished solve goes on in the next.
+    patience: int
+    #: The rows from this one on are cuts.
+    first_cut: int
+    #: By variable, its value and reduced cost at the latest optimum of the root.
+    root_values: Floats
+    root_costs: Floats
+    root_bound: float
+    #: What the last call proved of the goal, whether or not it pushed it.
+    proven_floor: int
+    _proof: Proof
+    #: The proofs behind entries of the trail. A cell holds how much of it is in use.
+    _proofs: Stack
+    _proofs_size: int
+    _root_proof: Stack
+    _proven_goal: int
+
+    def __init__(self, engine: Engine, rows: Matrix, objective: Ints, goal: int) -> None:
+        Propagator.__init__(self, engine.trail, 0)
+        trail = engine.trail
+        engine.register(self)
+        self.is_costly = True
+        self.engine = engine
+        self.goal = goal
+        self.status = UNFINISHED
+        self.patience = 2000000
+        self.root_values = floats(trail.variable_count, 0.0)
+        self.root_costs = floats(trail.variable_count, 0.0)
+        self.root_bound = -NO_CUTOFF
+        self.proven_floor = -INFINITY
+        self._proof = Proof(trail)
+        self._proofs = Stack()
+        self._proofs_size = trail.new_cell(0)
+        self._root_proof = Stack()
+        self._proven_goal = INFINITY
+        self.problem = Problem(trail, rows, objective)
+        self.first_cut = self.problem.rows.count
+        self._start()
+
+    def _start(self) -> None:
+        self.problem.load_bounds()
+        self.problem.simplex.refactor()
+        self.status = UNFINISHED
+
+    def reload(self, cuts: Matrix, keeps_idle_cuts: bool, keeps_binding_cuts: bool) -> None:
+        """At the root, builds the LP again without what is fixed, and with more cuts."""
+        old = self.problem
+        rows = Matrix()
+        old_rows = ints(old.rows.count + cuts.count, -1)
+        for row in range(old.rows.count):
+            if row < self.first_cut or (
+                keeps_binding_cuts if old.is_binding(row) else keeps_idle_cuts
+            ):
+                old_rows[rows.count] = row
+                rows.copy_row(old.rows, row)
+        for row in range(cuts.count):
+            rows.copy_row(cuts, row)
+        self.problem = Problem(self.trail, rows, old.objective)
+        self.problem.inherit_basis(old, old_rows)
+        given = 0
+        for row in range(self.problem.rows.count):
+            given += self.problem.sources.items[row] < self.first_cut
+        self.first_cut = given
+        self._start()
+
+    def fixed_share(self) -> float:
+        """The share of the columns that the root has fixed since the LP was built."""
+        variables = self.problem.variables
+        fixed = 0
+        for column in range(variables.size):
+            view = 2 * variables.items[column]
+            fixed += self.trail.root[view] + self.trail.root[view + 1] == 0
+        return fixed / (variables.size + 1e-9)
+
+    def cutoff(self) -> float:
+        """The simplex's objective beyond which the goal's upper bound is surely passed."""
+        if self.goal < 0:
+            return NO_CUTOFF
+        most = float(self.trail.upper(self.goal) - self.problem.constant)
+        return (most + 0.01 + 3e-6 * abs(most)) * self.problem.cost_scale
+
+    def propagate(self) -> bool:
+        trail = self.trail
+        problem = self.problem
+        most = INFINITY if self.goal < 0 else trail.upper(self.goal)
+        self.proven_floor = -INFINITY
+        problem.load_bounds()
+        if self.status == OPTIMAL and most == self._proven_goal and problem.simplex.is_feasible():
+            return True
+        self._proven_goal = most
+        self._solve(self.cutoff())
+        if self.status == CUT_OFF:
+            if self._prove_bound() and self._proof.slack < 0:
+                return self._apply()
+            self._solve(NO_CUTOFF)
+        if self.status == INFEASIBLE:
+            return not self._proof.derive(problem, -1) or self._apply()
+        if self.goal < 0:
+            if trail.level == 0 and self.status == OPTIMAL:
+                self._remember_root()
+            return True
+        if trail.level > 0 and trail.level & 3 != 1 and not self._may_fix():
+            return True
+        if not self._prove_bound():
+            return True
+        if trail.level == 0 and self.status == OPTIMAL:
+            self._remember_root()
+        return self._apply()
+
+    def _solve(self, cutoff: float) -> None:
+        simplex = self.problem.simplex
+        self.status = simplex.solve(1000000, simplex.work + self.patience, cutoff)
+        self.charge()
+
+    def charge(self) -> None:
+        """Adds the simplex's work to the trail's."""
+        self.trail.work += self.problem.simplex.work
+        self.problem.simplex.work = 0
+
+    def _may_fix(self) -> bool:
+        """Whether floating point expects a proof to push anything."""
+        problem = self.problem
+        simplex = problem.simplex
+        room = (self.trail.upper(self.goal) - problem.bound()) * problem.cost_scale
+        self.trail.work += simplex.column_count >> 1
+        for column in range(simplex.column_count):
+            width = simplex.upper[column] - simplex.lower[column]
+            if abs(simplex.reduced_costs[column]) * width > room:
+                return True
+        return False
+
+    def _prove_bound(self) -> bool:
+        self.problem.simplex.find_duals(self.problem.true_costs)
+        return self._proof.derive(self.problem, self.goal)
+
+    def _apply(self) -> bool:
+        trail = self.trail
+        proof = self._proof
+        source = UNEXPLAINED
+        detail = trail.cells.items[self._proofs_size]
+        if trail.explaining and trail.level > 0:
+            source = self.index
+            self._proofs.size = detail
+            proof.store(self._proofs)
+            trail.set_cell(self._proofs_size, self._proofs.size)
+        if proof.slack < 0:
+            self._proven_goal = -INFINITY
+            return trail.push(trail.zero, 1, source, detail)
+        for term in range(0, proof.terms.size, 2):
+            view = proof.terms.items[term]
+            rise = proof.allowed_rise(term)
+            if rise < 0:
+                continue
+            if view == self.goal ^ 1:
+                self.proven_floor = -trail.lower[view] - rise
+            if view != self.goal ^ 1 or trail.level == 0:
+                trail.push(view ^ 1, -trail.lower[view] - rise, source, detail)
+        return True
+
+    def has_bound(self) -> bool:
+        return self.status == OPTIMAL or self.status == CUT_OFF
+
+    def is_point_allowed(self) -> bool:
+        """Whether the LP's optimum is within the trail's bounds, so that solving again is idle."""
+        problem = self.problem
+        problem.load_bounds()
+        return self.status == OPTIMAL and problem.simplex.is_feasible()
+
+    def explain(self, detail: int, view: int, bound: int, position: int) -> None:
+        trail = self.trail
+        # A weaker bound could take the sum beyond what the proof was sized for.
+        pushed = trail.bounds[position] if position < trail.size else bound
+        proofs = self._proofs
+        explain_sum(
+            trail,
+            proofs,
+            detail + 2,
+            proofs.items[detail],
+            proofs.items[detail + 1],
+            view,
+            pushed,
+            position,
+        )
+
+    def _remember_root(self) -> None:
+        problem = self.problem
+        self.root_bound = problem.bound()
+        for variable in range(self.trail.variable_count):
+            column = problem.columns[variable]
+            self.root_values[variable] = self.trail.lower[2 * variable]
+            self.root_costs[variable] = 0.0
+            if column >= 0:
+                scale = problem.column_scales[column] * problem.cost_scale
+                self.root_values[variable] = problem.value(column)
+                self.root_costs[variable] = problem.simplex.reduced_costs[column] / scale
+        proof = self._proof
+        if self.goal >= 0 and proof.slack >= 0:
+            self._root_proof.size = 0
+            self._root_proof.push(proof.slack)
+            for term in range(0, proof.terms.size, 2):
+                view = proof.terms.items[term]
+                self._root_proof.push_pair(view, proof.terms.items[term + 1])
+                self._root_proof.push(self.trail.lower[view])
+
+    def refix(self) -> None:
+        """At any level, draws new facts from the root's proof and the goal's latest bound."""
+        trail = self.trail
+        proof = self._root_proof
+        if proof.size == 0:
+            return
+        slack = proof.items[0]
+        for term in range(1, proof.size, 3):
+            rise = trail.root[proof.items[term]] - proof.items[term + 2]
+            if rise > 0 and rise > slack // proof.items[term + 1]:
+                self.engine.is_infeasible = True
+                return
+            slack -= rise * proof.items[term + 1]
+        for term in range(1, proof.size, 3):
+            view = proof.items[term]
+            self.engine.add_fact(view ^ 1, -trail.root[view] - slack // proof.items[term + 1])
+        trail.work += 2 * proof.size
