@@ -20,8 +20,17 @@ def default_recruiter(model: Model) -> Recruiter:
         if control.has_named_branching:
             return [Named(state, model)]
         seed = control.settings.seed + 1000 * worker
-        strategies: list[Strategy] = [Learning(state, seed), Backtracking(state, seed)]
+        from clp_cli.solver.strategies.improving import Improving
+        from clp_cli.solver.strategies.jumping import Jumping, is_linear
+        from clp_cli.solver.strategies.relaxing import Relaxing
+
+        relaxing = Relaxing(state, seed)
+        strategies: list[Strategy] = [Learning(state, seed), relaxing, Backtracking(state, seed)]
         strategies = [s for s in strategies if control.uses(s.name)] or strategies[:1]
+        if is_linear(state.program) and control.uses(Jumping.name):
+            strategies.append(Jumping(state, seed))
+        if state.goal and control.uses(Improving.name):
+            strategies.append(Improving(state, seed, relaxing if relaxing in strategies else None))
         if state.goal is None and control.uses("backtracking"):
             strategies.append(Sampling(state, seed))
         if state.goal is None and control.uses(SasOrder.name):

@@ -2,8 +2,9 @@
 
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
+from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Number
-from clp_cli.solver.building import Builder, to_ints
+from clp_cli.solver.building import Builder, to_ints, to_matrix
 from clp_cli.solver.control import Control
 from clp_cli.solver.objective import Goal
 from clp_cli.solver.program import Program
@@ -14,6 +15,8 @@ class State:
         self.program = program
         self.goal = goal
         self.control = control
+        #: How many of the rows are constraints. The goal's row, if it has one, comes after them.
+        self.given_row_count = len(program.rows) - bool(goal and goal.is_auxiliary)
         self.builder = Builder(program, control)
         #: By view, lower bounds that hold in every solution still sought.
         self.facts: Ints = ints(2 * len(program.lower), 0)
@@ -38,6 +41,13 @@ class State:
     def high(self) -> int:
         """The most steps that a solution worth finding can take."""
         return -self.facts[self.goal.view ^ 1] if self.goal else 0
+
+    def relaxation_rows(self) -> Matrix:
+        """The rows of the LP, which has the objective itself in place of the goal's row."""
+        matrix = to_matrix(self.program.relaxation_rows, self.control)
+        for row in range(self.given_row_count):
+            matrix.copy_row(self.builder.matrix, row)
+        return matrix
 
     def offer(self, values: list[int]) -> bool:
         """Takes a solution of the program, and returns whether it is the best so far."""
@@ -98,9 +108,11 @@ class State:
             self.control.monitor.probing(self.goal.scale.value(self.goal.least_cost(steps)))
 
     def preferred_values(self) -> Ints:
-        """The value to try first for each variable: its cheapest, or else the nearest to zero."""
-        if self.best is not None:
-            return to_ints(self.best)
+        """The value to try first for each variable."""
+        return self.cheapest_values() if self.best is None else to_ints(self.best)
+
+    def cheapest_values(self) -> Ints:
+        """For each variable the value that the objective favours, or else zero."""
         program = self.program
         values = ints(len(program.lower), 0)
         for variable, cost in (self.goal.terms if self.goal else {}).items():

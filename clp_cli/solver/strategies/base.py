@@ -1,5 +1,7 @@
 """What the portfolio expects of a strategy."""
 
+from collections.abc import Iterator
+
 from clp_cli.solver.state import State
 
 
@@ -24,3 +26,24 @@ class Strategy:
     def share(self) -> float:
         """Its claim on the next slices, relative to the usual claim of 1."""
         return 1.0
+
+
+class Stepping(Strategy):
+    """A strategy written as a generator, which yields the work done since it last did."""
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state)
+        self.seed = seed
+        self._steps = self.steps()
+
+    def steps(self) -> Iterator[int]:
+        raise NotImplementedError
+
+    def advance(self, work: int) -> int:
+        done = 0
+        for step in self._steps:
+            done += step
+            if done >= work or self.state.is_settled:
+                return done
+        self.is_retired = True
+        return done

@@ -85,6 +85,16 @@ def weighted_brancher(state: State, engine: Engine) -> OrderedBrancher:
     return brancher
 
 
+def time_variables(program: Program, engine: Engine) -> list[int]:
+    """The wide variables that arcs join. Once the order of tasks is decided, their times follow."""
+    return [
+        variable
+        for variable in engine.precedences.variables()
+        if program.upper[variable] - program.lower[variable] > 1
+        and variable not in program.encodings
+    ]
+
+
 def activity_brancher(
     state: State, engine: Engine, seed: int, *, projects: bool = False
 ) -> ActivityBrancher:
@@ -96,13 +106,8 @@ def activity_brancher(
             tiers[variable] = 0
             if encoding := program.encodings.get(variable):
                 tiers[encoding.first : encoding.first + encoding.size] = ints(encoding.size, 0)
-    # Once the order of tasks is decided their times follow, so times come last.
-    leaving = engine.precedences.leaving
-    for variable in range(len(tiers) if engine.precedences.node_count else 0):
-        is_time = any(leaving.end[v] > leaving.start[v] for v in (2 * variable, 2 * variable + 1))
-        is_wide = program.upper[variable] - program.lower[variable] > 1
-        if is_time and is_wide and variable not in program.encodings:
-            tiers[variable] = max(tiers[variable], 1)
+    for variable in time_variables(program, engine):
+        tiers[variable] = max(tiers[variable], 1)
     if state.goal and state.goal.is_auxiliary:
         tiers[state.goal.view >> 1] = AUXILIARY_TIER
     brancher = ActivityBrancher(engine, tiers)

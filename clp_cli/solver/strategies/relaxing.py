@@ -1,0 +1,81 @@
+"""The strategy that proves bounds with the LP."""
+
+from collections.abc import Iterator
+
+from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.branching import PseudoCosts
+from clp_cli.engine.search.probing import probe
+from clp_cli.solver.cutting import add_cuts
+from clp_cli.solver.lp_search import LpSearch, relax
+from clp_cli.solver.state import State
+from clp_cli.solver.strategies.base import Stepping
+
+_PROBING_WORK = 1_000_000
+_CUT_ROUNDS = 30
+
+
+class Relaxing(Stepping):
+    """Branch and bound, which runs bisection's last probe: any improvement on the best solution."""
+
+    name = "branch and bound"
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state, seed)
+        self.search: LpSearch | None = None
+        #: The goal's lower bound before the LP, and after the root.
+        self.plain_low = state.low
+        self.root_low: int | None = None
+
+    def steps(self) -> Iterator[int]:
+        state = self.state
+        engine = state.builder.engine(state.facts)
+        told = 0
+        for _ in self._work(engine):
+            state.exchange(engine)
+            yield engine.trail.work - told
+            told = engine.trail.work
+            state.exchange(engine)
+        state.exchange(engine)
+
+    def _work(self, engine: Engine) -> Iterator[None]:
+        state, control = self.state, self.state.control
+        if control.settings.preprocess and control.uses("probing"):
+            probe(engine, engine.trail.work + _PROBING_WORK)
+            yield
+        if not engine.propagate():
+            return
+        self.plain_low = state.low
+        relaxation = relax(state, engine, state.relaxation_rows())
+        search = LpSearch(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
+        self.search = search
+        yield from search.settle_root()
+        yield
+        self.root_low = state.low
+        dives = control.uses("diving")
+        for _ in range(2 * dives):
+            yield from search.dive()
+        yield from search.settle_root()
+        yield from add_cuts(relaxation, control, _CUT_ROUNDS)
+        self.root_low = state.low
+        while not engine.is_infeasible:
+            for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
+                if step % 8 == 0 and state.goal:
+                    state.raise_low(min(search.tree.proven_floor(), state.high + 1))
+                yield
+            yield from search.dive()
+
+    def gap_closed(self) -> float | None:
+        """The share of the gap that the root's LP closed, once it is solved."""
+        state = self.state
+        if self.root_low is None or state.goal is None:
+            return None
+        gain = self.root_low - self.plain_low
+        if state.best is None:
+            return 0.7 if gain > 0 else 0.0
+        return gain / max(state.high + 1 - self.plain_low, 1)
+
+    def share(self) -> float:
+        closed = self.gap_closed()
+        if closed is None:
+            return 3.0 if self.state.goal else 0.5
+        return 0.1 + 20.0 * closed**4
