@@ -72,8 +72,8 @@ class Evaluation(Wrapper):
         return Outcome(Verdict.INFEASIBLE if infeasible else Verdict.ENOUGH, work=work)
 
     def _deadline(self, limit: float | None, attempts_left: int) -> Deadline:
-        if self._outer.seconds is not None:
-            share = (self._outer.seconds - self._outer.elapsed()) / attempts_left
+        if (remaining := self._outer.remaining()) is not None:
+            share = remaining / attempts_left
             limit = share if limit is None else min(limit, share)
         return self._outer.within(limit, cpu=self._options.timetype == "cpu")
 

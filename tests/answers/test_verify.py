@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.statements.running import SAMPLES, clp
+from tests.statements.running import ROOT, SAMPLES, clp
 
 
 def verify(table, *model):
@@ -47,6 +47,27 @@ def test_a_sample_verifies_until_a_value_is_changed(sample):
     broken = [line for line in changed.log.splitlines() if f"{sample.name}, line" in line]
     assert broken
     assert all(name in line.rpartition(", line ")[2] for line in broken)
+
+
+@pytest.mark.parametrize(
+    "sample",
+    sorted(path for path in (ROOT / "samples").glob("*.*") if path.suffix != ".md"),
+    ids=lambda path: path.name,
+)
+def test_a_sample_table_verifies(sample):
+    assert clp(sample, "--maxsolns", 20, "--out", "saved.csv").code == 0
+    assert clp(sample, "--verify", "saved.csv").terms["SOLUTION_STATUS"] == "VERIFIED"
+
+
+def test_a_schedule_verifies_until_an_activity_is_moved():
+    project = ["-e", "activity (cut weld)=(3); resource bench; requires (cut weld)=(bench);"]
+    assert clp(*project, "--min-makespan", "--schedule", "saved.csv").code == 0
+    assert clp(*project, "--verify", "saved.csv").code == 0
+    Path("moved.csv").write_text(Path("saved.csv").read_text().replace(",3,3,6,", ",3,2,5,"))
+    moved = clp(*project, "--verify", "moved.csv")
+    assert moved.code == 3
+    assert "  bench: cumulative" in moved.log
+    assert "at time 2 the demand is 2" in moved.log
 
 
 def test_each_broken_row_is_listed_with_both_sides():

@@ -118,3 +118,8 @@ def test_obj_without_an_objective_warns():
 def test_empty_alldiff_covers_the_columns_when_nothing_is_declared():
     assert model_of("alldiff ()", PLAN).constraints[1].scope() == (0, 1, 2)
     assert model_of("var cost desks; alldiff ()", PLAN).constraints[1].scope() == (2, 1)
+
+
+def test_columns_that_share_an_upper_case_are_not_merged():
+    with pytest.raises(SemanticError, match="cannot tell the columns"):
+        model_of("var z", Condata(["s\N{LATIN SMALL LETTER DOTLESS I}ra", "sira"]))

@@ -7,6 +7,7 @@ ARRAY statement, and GCC and PACK, whose meaning depends on domains, see the fin
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from clp_cli.errors import SemanticError
 from clp_cli.inputs.domains import Declaration
 from clp_cli.inputs.statements import combinatorial, linear
 from clp_cli.inputs.statements.cursor import Cursor
@@ -80,6 +81,12 @@ class Parser:
     def declarations(self, names: Sequence[str]) -> list[Declaration]:
         """The VARIABLE statements' bounds, given all of the model's variables."""
         self._position = {name.upper(): index for index, name in enumerate(names)}
+        for index, name in enumerate(names):
+            if (other := self._position[name.upper()]) != index:
+                raise SemanticError(
+                    f"Statements cannot tell the columns {name} and {names[other]} apart, since "
+                    f"they are the same in upper case. Rename one."
+                )
         return self._declared.declarations(self._position)
 
     def parts(self, variables: Sequence[Variable], objective: Objective | None) -> Parts:
