@@ -86,7 +86,9 @@ def _load(
 
         texts = (options.var or (), options.lincon or (), options.statements or ())
         statements = [*statements, *command_line_statements(*texts, context.deadline.poll)]
-    if _is_scheduling(options, statements):
+    if _is_outranked(options, statements):
+        context.log.warning("OUT= selects standard mode, so the schedule outputs are ignored.")
+    elif _is_scheduling(options, statements):
         from clp_cli.scheduling import load
 
         return load(options, statements, context)
@@ -125,6 +127,14 @@ def _is_scheduling(options: Options, statements: Sequence["Statement"]) -> bool:
     from clp_cli.inputs.statements.keywords import SCHEDULING
 
     return any(statement.keyword in SCHEDULING for statement in statements)
+
+
+def _is_outranked(options: Options, statements: Sequence["Statement"]) -> bool:
+    """Whether only its outputs speak of scheduling, and OUT= is given too, which wins in SAS."""
+    if options.out is None or not _is_scheduling(options, statements):
+        return False
+    others = options._replace(schedule=None, schedtime=None, schedres=None)
+    return not _is_scheduling(others, statements)
 
 
 def _description(model: Model) -> str:

@@ -36,7 +36,7 @@ class Task(NamedTuple):
 
 
 class Cumulative(NamedTuple):
-    """Running tasks never need more than `capacity`. No duration, demand or capacity is negative."""
+    """Running tasks never need over `capacity`. No duration, demand or capacity is negative."""
 
     tasks: Sequence[Task]
     capacity: Operand = Operand(None, 1)

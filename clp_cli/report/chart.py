@@ -39,7 +39,7 @@ class Chart(NamedTuple):
 
 
 def lay_out(project: Project, schedule: Schedule, by: str) -> Chart:
-    """By "resource", a chain of linked activities shares a colour; by "activity", a resource does."""
+    """Colours tell chains of linked activities apart, or by "activity" their first resources."""
     chains = _chains(project)
     bands: list[Band] = []
     bars: dict[int | None, list[Bar]] = {index: [] for index in range(len(project.resources))}

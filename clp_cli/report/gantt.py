@@ -7,20 +7,10 @@ from unicodedata import east_asian_width
 from clp_cli.report.chart import Bar, Chart
 
 #: Light enough for dark text. Most are from Paul Tol's light scheme.
-_COLOURS = [
-    "#77aadd",
-    "#ee8866",
-    "#eedd88",
-    "#44bb99",
-    "#ffaabb",
-    "#99ddff",
-    "#bbcc33",
-    "#c9a7eb",
-    "#d9b38c",
-    "#aaaa00",
-    "#8fd9c4",
-    "#e58fb8",
-]
+_COLOURS = (
+    *("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff"),
+    *("#bbcc33", "#c9a7eb", "#d9b38c", "#e58fb8", "#8fd9c4", "#f5b84d"),
+)
 _NO_COLOUR = "#cfd4da"
 _INK = "#1f2933"
 _PLOT_WIDTH = 840
@@ -28,9 +18,11 @@ _MARGIN = 16
 _TOP = 62
 _LANE = 22
 _BAND_PADDING = 3
+_GAP = 4
+_DIAMOND = 6
 #: A generous guess at a letter's width, since the viewer picks the font.
 _LETTER = 7.0
-_BAR_LETTER = 6.6
+_BAR_LETTER = 6.3
 _LONGEST_HEADING = 32
 
 
@@ -82,7 +74,7 @@ class _Canvas:
                 )
             yield _text(self._left - 10, top + height / 2 + 4, heading, 'text-anchor="end"')
             for depth, lane in enumerate(band.lanes):
-                bars += [self._bar(bar, top + _BAND_PADDING + depth * _LANE) for bar in lane]
+                bars += self._lane(lane, top + _BAND_PADDING + depth * _LANE)
             top += height
         yield from self._axis()
         yield from bars
@@ -91,7 +83,7 @@ class _Canvas:
         chart, room = self._chart, self._time_width + 16
         end = self._x(chart.finish)
         for time in chart.ticks(max(1, min(16, int(_PLOT_WIDTH / room)))):
-            if end - self._x(time) >= room - 10:
+            if end - self._x(time) >= room - 4:
                 yield from self._tick(time, "#d5dae0", 'fill="#52606d"')
         yield from self._tick(chart.finish, "#b3261e", 'fill="#b3261e" font-weight="bold"')
 
@@ -101,22 +93,39 @@ class _Canvas:
         for y in (_TOP - 9, self.bottom + 18):
             yield _text(x, y, str(time), f'text-anchor="middle" {style}')
 
-    def _bar(self, bar: Bar, top: int) -> str:
-        left, middle = self._x(bar.start), top + _LANE / 2
-        width = self._x(bar.finish) - left
-        if bar.start == bar.finish:
-            shape = f'<path d="M{left:.1f} {middle - 6}l6 6l-6 6l-6 -6z"/>'
-        else:
-            fill = _NO_COLOUR if bar.colour is None else _COLOURS[bar.colour % len(_COLOURS)]
-            shape = (
-                f'<rect x="{left:.1f}" y="{top + 2}" width="{max(width, 0.5):.1f}" '
-                f'height="{_LANE - 4}" rx="2" fill="{fill}" stroke="{_INK}" '
-                f'stroke-width="{min(0.6, width / 10):.2f}"/>'
-            )
-            if label := _fitted(bar.label, int((width - 4) / _BAR_LETTER)):
-                style = 'text-anchor="middle" font-size="11"'
-                shape += _text(left + width / 2, middle + 4, label, style)
-        return f"<g><title>{escape(bar.description)}</title>{shape}</g>"
+    def _lane(self, bars: list[Bar], top: int) -> Iterator[str]:
+        """A label goes in its bar, or else beside it where that is clear, or else is shortened."""
+        clear_from: float = self._left
+        limits = [self._x(bar.start) for bar in bars[1:]] + [self._left + _PLOT_WIDTH]
+        for bar, clear_until in zip(bars, limits, strict=False):
+            left, right = self._x(bar.start), self._x(bar.finish)
+            gap = _GAP + _DIAMOND * (bar.start == bar.finish)
+            length = _BAR_LETTER * _length(bar.label) + gap
+            label, x, anchor = bar.label, (left + right) / 2, "middle"
+            if length > right - left:
+                if right + length + _GAP < clear_until:
+                    x, anchor = right + gap, "start"
+                elif left - length - _GAP > clear_from:
+                    x, anchor = left - gap, "end"
+                else:
+                    label = _fitted(label, int((right - left - _GAP) / _BAR_LETTER))
+            clear_from = right + (length if anchor == "start" else 0)
+            style = f'text-anchor="{anchor}" font-size="11"'
+            text = _text(x, top + _LANE / 2 + 4, label, style) if label else ""
+            shape = _shape(bar, left, right - left, top)
+            yield f"<g><title>{escape(bar.description)}</title>{shape}{text}</g>"
+
+
+def _shape(bar: Bar, left: float, width: float, top: int) -> str:
+    if bar.start == bar.finish:
+        size = _DIAMOND
+        sides = f"l{size} {size}l-{size} {size}l-{size} -{size}z"
+        return f'<path d="M{left:.1f} {top + _LANE // 2 - size}{sides}"/>'
+    fill = _NO_COLOUR if bar.colour is None else _COLOURS[bar.colour % len(_COLOURS)]
+    return (
+        f'<rect x="{left:.1f}" y="{top + 2}" width="{max(width, 0.5):.1f}" height="{_LANE - 4}" '
+        f'rx="2" fill="{fill}" stroke="{_INK}" stroke-width="{min(0.6, width / 10):.2f}"/>'
+    )
 
 
 def _text(x: float, y: float, text: str, style: str) -> str:

@@ -13,7 +13,7 @@ _TEXT = ("OBSTYPE", "ACTIVITY", "RESOURCE")
 
 class ScheduleTable:
     def __init__(self, project: Project, option: str, inherited: Mapping[str, Column]) -> None:
-        """`inherited` holds input columns, such as _ACTIVITY_, whose label and format carry over."""
+        """`inherited` holds the input columns whose labels and formats carry over."""
         self._project = project
         self._has_times = option != "schedres"
         self._has_resources = option == "schedres" or (

@@ -6,7 +6,7 @@ the unit changes neither whether there is one nor the shortest makespan.
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from math import gcd
 from typing import NamedTuple
 
@@ -104,9 +104,7 @@ class Network:
         except PositiveCycle as cycle:
             first = cycle.nodes.index(min(cycle.nodes))
             nodes = cycle.nodes[first:] + cycle.nodes[: first + 1]
-            length = self.unit * sum(
-                map(self.gaps.__getitem__, zip(nodes, nodes[1:], strict=False))
-            )
+            length = self.unit * sum(map(self.gaps.__getitem__, pairwise(nodes)))
             raise Impossible(
                 f"The precedences form a cycle, {self._chain(nodes)}, in which each activity would "
                 f"have to start {length} later than itself."

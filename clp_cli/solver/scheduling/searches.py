@@ -1,4 +1,4 @@
-"""The engine's complete searches of a project, as strategies that take turns with the heuristics."""
+"""The engine's complete searches of a project, which take turns with the heuristics."""
 
 from collections.abc import Callable
 from fractions import Fraction

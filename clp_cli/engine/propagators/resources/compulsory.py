@@ -1,4 +1,4 @@
-"""The load that a resource bears wherever the tasks go: each covers [latest start, earliest end)."""
+"""The load on a resource wherever the tasks go: each covers [latest start, earliest end)."""
 
 from __future__ import annotations
 

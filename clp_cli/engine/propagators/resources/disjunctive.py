@@ -24,7 +24,7 @@ class Disjunctive(Propagator):
     finds_edges: bool
     finds_not_last: bool
     _tasks: Tasks
-    #: At `count * later + earlier`, a 0/1 view that is true only in that order, or -1. May be empty.
+    #: At `count * later + earlier`, a 0/1 view that is true only in that order, or -1.
     _orders: Ints
     _throttle: Throttle
     _by_start: Ints
@@ -74,7 +74,7 @@ class Disjunctive(Propagator):
         return self.trail.lower[self._tasks.start_view(task)] + self._tasks.start_offset(task)
 
     def _order(self, earlier: int, later: int) -> int:
-        return self._orders[self._tasks.count * later + earlier] if len(self._orders) > 0 else -1
+        return self._orders[self._tasks.count * later + earlier]
 
     def _is_ordered(self, earlier: int, later: int) -> bool:
         view = self._order(earlier, later)
