@@ -10,6 +10,7 @@ from pathlib import Path
 
 from clp_cli.context import Context
 from clp_cli.deadline import Deadline, Stopped
+from clp_cli.delivery import DATA_SETS, open_sink, paths
 from clp_cli.errors import ClpError, SemanticError, StatementError
 from clp_cli.options import Options
 from clp_cli.report.status import Result
@@ -259,11 +260,22 @@ class _Job:
         deadline = self._context.deadline
         why = "The run was interrupted" if deadline.signal else "The time limit was reached"
         self._session.log.warning(f"{why}, so the rest of the program is not run.")
+        if self._shown is None:
+            self._empty_outputs()
         said = self._in_grace and self._shown and self._shown.solution_status == _TIME_LIMIT
         if deadline.signal or not said:
             ending = "ABORT" if deadline.signal else _TIME_LIMIT
             elapsed = deadline.elapsed()
             self._ending = Result("OK", ending, 0, solution_time=elapsed, signal=deadline.signal)
+
+    def _empty_outputs(self) -> None:
+        """A file that a flag names never keeps the answer of an earlier run."""
+        flags = self._session.flags
+        if flags.verify is None and not flags.nosolve:
+            for path in paths(flags, DATA_SETS).values():
+                sink = open_sink(path, self._context.output)
+                sink.start(())
+                sink.finish()
 
     def conclude(self) -> int:
         """Adds a status line if the last one would disagree with the exit code."""

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.errors import DataError, FileError
 from clp_cli.sas.datasets import DataSet, from_table
+from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.read import read_table
-from clp_cli.text import counted, nearest, printable
+from clp_cli.tables.table import Table
+from clp_cli.text import counted, nearest, printable, quoted
 
 if TYPE_CHECKING:
     from clp_cli.sas.session import Session
@@ -126,7 +128,22 @@ class Libraries:
             mixed_as_text=True,
         )
         with context.deadline.preemptible():
-            return from_table(read_table(str(path), options))
+            table = read_table(str(path), options)
+            if path.suffix.lower() != ".sas7bdat":
+                self._warn_of_stray_text(table)
+            return from_table(table)
+
+    def _warn_of_stray_text(self, table: Table) -> None:
+        """One mistyped number makes its whole column text, and so no variable of a model."""
+        for at, column in enumerate(table.columns):
+            if column.kind == "text" and column.name.upper() not in _NAME_COLUMNS:
+                filled = [row for row in table.rows if row.get(at) is not None]
+                stray = [row for row in filled if not spells_number(row.get(at))]
+                if 0 < 2 * len(stray) <= len(filled):
+                    self._session.warn_once(
+                        f"{table.place(stray[0])}: {quoted(str(stray[0].get(at)))} is no number, "
+                        f"so all of {column.name} is read as text."
+                    )
 
     def members(self, library: str) -> list[str]:
         prefix = self._key(Name("", library))
@@ -136,10 +153,8 @@ class Libraries:
 
     def _search(self, name: Name) -> DataSet | Path | None:
         key = self._key(name)
-        for pattern, step in reversed(
-            self._unmade.items() if key not in self._remade else {}.items()
-        ):
-            if _covers(pattern, key):
+        for pattern, step in reversed(self._unmade.items()):
+            if key not in self._remade and _covers(pattern, key):
                 raise DataError(f"The data set {name} would have been made or changed by {step}.")
         if key in self._memory:
             return self._memory[key]

@@ -8,7 +8,7 @@ MAX_NESTING = 250
 MAX_MACRO_PASSES = 5_000_000
 #: The text of one step, in characters and in the pieces that macros made it from.
 MAX_STEP_LENGTH = 1 << 26
-MAX_STEP_PIECES = 5_000_000
+MAX_STEP_PIECES = 3_000_000
 #: Characters in one macro value.
 MAX_VALUE_LENGTH = 1 << 20
 #: Characters in a DATA step value. This one is SAS's own.

@@ -23,7 +23,7 @@ _INPUT_OPTION = re.compile(rf"\bdata\s*=\s*{_NAME}", re.I)
 _LIBRARY_OPTION = re.compile(r"\b(?:lib|library|ddname)\s*=\s*(\w+)", re.I)
 _CHANGING_STATEMENT = re.compile(
     r"(?:\bcreate\s+(?:table|view|data)|\b(?:alter|drop)\s+(?:table|view)|\binsert\s+into"
-    rf"|\bdelete\s+from|(?<!\S)(?:create|update|edit))\s+{_NAME}",
+    rf"|\bdelete\s+from|(?<!\S)(?:create|update|edit))\s+({_NAME}(?:\s*,\s*{_NAME})*)",
     re.I,
 )
 _INTO = re.compile(r"\binto\s*(:.*?)\bfrom\b", re.I | re.S)
@@ -61,11 +61,14 @@ class Unmade:
                 names = self._listed(text)
                 yield from (it for it in names or [NEXT] if it.member.upper() != "_NULL_")
             return
-        found = [self._name(match[1]) for match in _CHANGING_STATEMENT.finditer(text)]
-        for option, written in _OUTPUT_OPTION.findall(text):
-            if procedure == "COPY" or statement.keyword == "COPY":
+        # Reports have options such as COUTLINE=, and SQL has conditions such as `outcome = won`.
+        is_report = procedure in PRESENTATION_PROCEDURES
+        changed = [] if is_report else _CHANGING_STATEMENT.findall(text)
+        found = [self._name(it) for names in changed for it in re.findall(_NAME, names[0])]
+        for option, written in _OUTPUT_OPTION.findall(text) if "SQL" not in procedure else ():
+            if "COPY" in (procedure, statement.keyword):
                 found.append(Name("*", written))
-            elif written[0] not in "'\"" or option.upper() in ("OUT", "OUTFILE", "SCHEDULE"):
+            elif option.upper() == "OUT" or not is_report:
                 found.append(self._name(written))
         if not found and statement.keyword == "PROC" and procedure == "SORT":
             found = [self._name(it) for it in _INPUT_OPTION.findall(text)] or [LAST]

@@ -53,6 +53,11 @@ class Splitter:
     def write(self, text: str, place: Place, call: Call | None) -> None:
         text = unmask(text)
         self._length += len(text)
+        if text.isspace() and self._pieces and self._head is None and not self._quote:
+            # Blanks between the parts of a statement need no origin of their own.
+            last, place, call = self._pieces[-1]
+            self._pieces[-1] = (last if last[-1].isspace() else last + text), place, call
+            return
         self._count += 1
         if self._length > MAX_STEP_LENGTH or self._count > MAX_STEP_PIECES:
             raise Fault(

@@ -54,6 +54,17 @@ def test_options_on_the_data_sets_of_a_step(clean, tmp_path):
     assert ran.printed == ["a,b", "3,1"]
 
 
+def test_a_mistyped_number_in_a_file_is_pointed_out(job, tmp_path):
+    saved(tmp_path, PLAN.replace("c2,1,3", "c2,1,B"), "plan.csv")
+    assert "row 4: 'B' is no number, so all of y" in job("data a; set plan;").err
+
+
+def test_a_row_of_missing_values_is_a_row(clean, tmp_path):
+    saved(tmp_path, "a,b\n.,.\n1,2\n\n,\n", "text.csv")
+    write_table(str(tmp_path / "binary.sas7bdat"), ["a", "b"], [[3, 4], [None, None]])
+    assert clean("data _null_; set text binary; put a;").said == [".", "1", ".", "3", "."]
+
+
 def test_a_library_that_nothing_defines_is_like_work(job):
     ran = job("proc clp out=lib.name(keep=x:); var x1=[1,1] y=[0,0]; quit;")
     assert (ran.code, ran.printed) == (0, ["x1", "1"])
@@ -176,6 +187,7 @@ def test_presentation_is_skipped_with_a_note(clean):
         ("proc sql; create table plan as select 1 from a; quit;", "proc clp condata=plan out=p;"),
         ("proc sql; select 1 into :m, :n from a;", "proc clp out=p; var x=[0,&n];"),
         ("proc sql; select v into :v1-:v9 from a; quit;", "%let w=&v3;"),
+        ("proc sql; drop table a, o; quit;", "proc print data=o;"),
         ("proc append base=o data=a; run;", "proc print data=o;"),
         ("proc datasets nolist; run; delete a o; quit;", "%put %sysfunc(open(o));"),
         ("proc datasets lib=work kill; quit;", "proc print data=o;"),
@@ -195,10 +207,16 @@ def test_using_what_a_skipped_step_would_have_made_names_that_step(job, tmp_path
     assert (ran.code, ran.printed) == (1, [])
 
 
+def test_a_put_of_what_was_not_made_is_an_error_but_the_job_goes_on(job):
+    ran = job(f"proc optmodel; quit; %put &_OROPTMODEL_; {SOLVABLE}")
+    assert ran.statuses == ["SOLN_LIMIT_REACHED", "SEMANTIC_ERROR"]
+
+
 def test_a_skipped_step_spoils_nothing_else(job):
     ran = job("""data a o; y = 1; run;
         proc means data=a; output out=o; run; proc print data=a;
-        data o; y = 2; proc print data=o;""")
+        data o; y = 2; proc sql; select * from a where outcome = o; proc gantt; chart / coutline=o;
+        proc print;""")
     assert (ran.code, ran.printed) == (0, ["y", "1", "y", "2"])
 
 
@@ -241,6 +259,12 @@ def test_shell_commands_are_refused(job, tmp_path, program):
 def test_maxtime_covers_the_whole_job(job, endless):
     ran = job(endless + SOLVABLE, "--maxtime", "0.1")
     assert (ran.statuses, ran.code) == (["TIME_LIMIT_REACHED"], 4)
+
+
+def test_a_job_that_is_stopped_early_leaves_no_stale_answer(job, tmp_path):
+    out = saved(tmp_path, "x\n1\n", "answer.csv")
+    job("%do %while(1); %end;", "--maxtime", "0.1", "--out", out)
+    assert not out.read_text().strip()
 
 
 def test_the_best_solution_at_the_deadline_is_still_exported(job, tmp_path, monkeypatch):

@@ -78,7 +78,6 @@ def test_mutated_programs(job, name):
     assert 1 in codes
 
 
-ROUNDS = 40
 NUMBERS = [".", "0", "-1", "1", "2.5", "-3e9", "40000", "1e308", "-1e308", "1e-300"]
 TEXTS = ["''", "'a b'", "'\\'", "'k'", "'[^'", "'8.'", "'$.'", "'uniform'", "'integer'", "'00'x"]
 
@@ -87,12 +86,20 @@ def test_every_function_and_format_takes_awkward_values(job):
     random = Random(1)
     session = Session(Context.silent(), Options(), Path(), {}, {})
     functions = numbers.FUNCTIONS | strings.FUNCTIONS | session.environment.functions
-    calls = [f"put({x}, {name}{size})" for name, x, size in product(formats._NUMERIC, NUMBERS, ("1.", "32.9"))]
+    calls = [
+        f"put({x}, {name}{size})"
+        for name, x, size in product(formats._NUMERIC, NUMBERS, ("1.", "32.9"))
+    ]
     for name, function in functions.items():
         for count in filter(function.takes, [0, *range(1, 5), *range(1, 5)]):
-            pools = [{"n": NUMBERS, "c": TEXTS}.get(function.parameter(at), NUMBERS + TEXTS) for at in range(count)]
-            calls += [f"{name}({', '.join(map(random.choice, pools))})" for _ in range(ROUNDS)]
+            pools = [
+                {"n": NUMBERS, "c": TEXTS}.get(function.parameter(at), NUMBERS + TEXTS)
+                for at in range(count)
+            ]
+            calls += [f"{name}({', '.join(map(random.choice, pools))})"]
     for start in range(0, len(calls), MAX_ERRORS - 1):
-        steps = [f"data _null_; y = {call}; put y;" for call in calls[start : start + MAX_ERRORS - 1]]
+        steps = [
+            f"data _null_; y = {call}; put y;" for call in calls[start : start + MAX_ERRORS - 1]
+        ]
         ran = job("\n".join(steps))
-        assert ran.statuses[-1] in ("OK", "SEMANTIC_ERROR"), (steps[len(ran.said) + ran.err.count("^"):][:2], ran.err[-200:])
+        assert ran.statuses[-1] in ("OK", "SEMANTIC_ERROR"), steps

@@ -151,6 +151,11 @@ def format_parts(written: str) -> tuple[str, int, int]:
     return parts[1].upper(), int(parts[2] or 0), int(parts[3] or 0)
 
 
+def suited(written: str, for_text: bool) -> str:
+    """Like SAS, takes `8.` for `$8.` or the other way round, as the value needs."""
+    return "$" * for_text + written.removeprefix("$")
+
+
 def parse_format(written: str, defined: Mapping[str, Labels | str]) -> Format:
     """`defined` holds the program's own formats, or what became of the step that had them."""
     name, width, decimals = format_parts(written)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from clp_cli.sas.builtins.catalog import find_function
-from clp_cli.sas.builtins.formats import as_text, parse_format, parse_informat
+from clp_cli.sas.builtins.formats import as_text, parse_format, parse_informat, suited
 from clp_cli.sas.builtins.function import LIKE_FIRST
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.datastep.operators import Expression, constant
@@ -107,9 +107,7 @@ def _put(parser: "Expressions", token: Token) -> Expression:
     value = parser.expression()
     parser.cursor.expect(",")
     written = _format_argument(parser)
-    # SAS takes `put(name, 8.)` for `put(name, $8.)`.
-    written = "$" + written if value.length and not written.startswith("$") else written
-    style = parse_format(written, parser.session.formats)
+    style = parse_format(suited(written, bool(value.length)), parser.session.formats)
     width = style.width or value.length or 1
     if not parser.cursor.accept("-"):
         return Expression(lambda: style.write(value.evaluate()), width)

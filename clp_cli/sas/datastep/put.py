@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from clp_cli.sas.builtins.formats import Format, parse_format
+from clp_cli.sas.builtins.formats import Format, parse_format, suited
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
@@ -131,8 +131,8 @@ class Outfiles:
 
         def formatted(written: str) -> Format:
             if written not in formats:
-                prefix = "$" * bool(target.sample.length and not written.startswith("$"))
-                formats[written] = parse_format(prefix + written, parser.session.formats)
+                name = suited(written, bool(target.sample.length))
+                formats[written] = parse_format(name, parser.session.formats)
             return formats[written]
 
         if style.format:

@@ -199,6 +199,7 @@ class Parser(Scanner):
 
     def _parameters(self, start: int) -> dict[str, Block | None]:
         parameters: dict[str, Block | None] = {}
+        self._skip()
         stop = ")" if self._accept(")") else ","
         while stop == ",":
             name = self._name("a parameter's name")
