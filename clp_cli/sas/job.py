@@ -217,9 +217,9 @@ class _Job:
             )
             self._mark_unmade(procedure, statements, "was skipped")
         else:
-            from clp_cli.sas.datastep.step import DataStep
+            from clp_cli.sas.datastep.step import run_data_step
 
-            DataStep(code, data_lines, session).run()
+            run_data_step(code, data_lines, session)
 
     def _solve(self, code: Code) -> None:
         session = self._session

@@ -126,6 +126,7 @@ class Libraries:
             sheet=options.sheet or sheet,
             text_columns=_NAME_COLUMNS,
             mixed_as_text=True,
+            keep_empty_rows=True,
         )
         with context.deadline.preemptible():
             table = read_table(str(path), options)

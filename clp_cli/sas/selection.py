@@ -83,11 +83,13 @@ class Selection:
         return not changes and self.keep is None and self.rows == slice(None)
 
     def apply(self, data: DataSet, session: Session, *, writing: bool = False) -> DataSet:
-        positions, variables = self.columns(data, session, writing=writing)
-        data = data.project(positions)._replace(variables=variables)
-        rows = data.rows
-        if self.conditions:
-            with session.context.deadline.preemptible():
+        if self.changes_nothing:
+            return data
+        with session.context.deadline.preemptible():
+            positions, variables = self.columns(data, session, writing=writing)
+            data = data.project(positions)._replace(variables=variables)
+            rows = data.rows
+            if self.conditions:
                 rows = list(filter(self.condition(data, session), rows))
         return data._replace(rows=rows if writing else rows[self.rows])
 

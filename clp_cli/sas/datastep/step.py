@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datasets import DataSet, Record
+from clp_cli.sas.datasets import DataSet, Record, Variable
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
@@ -29,9 +29,17 @@ class _Output:
     def __init__(self, reference: Reference) -> None:
         self.reference = reference
         self.rows: list[Record] = []
+        self.cells = 0
 
 
-class DataStep:
+def run_data_step(code: Source, data_lines: DataLines | None, session: Session) -> None:
+    with session.context.deadline.preemptible():
+        step = _DataStep(code, data_lines, session)
+        step.compute()
+    step.write()
+
+
+class _DataStep:
     def __init__(self, code: Source, data_lines: DataLines | None, session: Session) -> None:
         self._session = session
         self._cursor = cursor = Cursor(code, session.poll)
@@ -50,6 +58,9 @@ class DataStep:
         #: The KEEP, DROP and RENAME statements, and the variables that they leave.
         self._selection = Selection(cursor)
         self._kept: list[Slot] = []
+        self._variables: list[Variable] = []
+        #: Where the text is in a row.
+        self._texts: list[int] = []
         self._data_lines = data_lines
         self._infile = Infile(parser, data_lines)
         self._infiles: list[Infile] = []
@@ -59,7 +70,8 @@ class DataStep:
         self._preparations: list[tuple[Token, Action]] = []
         self._body = Statements(parser, self._statement_readers()).block()
 
-    def run(self) -> None:
+    def compute(self) -> None:
+        """Runs the statements. Nothing is written until `write`."""
         vector, session = self._vector, self._session
         for slot in vector.slots:
             if slot.length is None and not slot.assigned and slot.retained:
@@ -68,20 +80,22 @@ class DataStep:
         if unset := [slot.name for slot in vector.visible() if not slot.assigned]:
             session.log.note(f"{vector.place}: Nothing gives a value to {listed(unset)}.")
         everything = DataSet("This step", vector.variables(), ())
-        positions, variables = self._selection.columns(everything, session, writing=True)
+        positions, self._variables = self._selection.columns(everything, session, writing=True)
         visible = vector.visible()
         self._kept = [visible[at] for at in positions]
+        self._texts = [at for at, slot in enumerate(self._kept) if slot.length]
         session.environment.start_step()
-        with session.context.deadline.preemptible():
-            for token, prepare in self._preparations:
-                with self._cursor.blaming(token):
-                    prepare()
-            with self._cursor.blaming(self._head):
-                self._loop()
+        for token, prepare in self._preparations:
+            with self._cursor.blaming(token):
+                prepare()
+        with self._cursor.blaming(self._head):
+            self._loop()
+
+    def write(self) -> None:
         with self._cursor.blaming(self._head):
             self._outfiles.close()
         for output in self._outputs:
-            output.reference.write(DataSet("", variables, output.rows), session)
+            output.reference.write(DataSet("", self._variables, output.rows), self._session)
 
     def _loop(self) -> None:
         vector, values = self._vector, self._vector.values
@@ -114,14 +128,16 @@ class DataStep:
         if not outputs:
             return
         values = self._vector.values
-        row = [
-            value.rstrip(" ") if isinstance(value := values[slot.index], str) else value
-            for slot in self._kept
-        ]
+        row = [values[slot.index] for slot in self._kept]
+        # A row of its own takes the memory of about eight cells, and a cell that of eight letters.
+        cells = max(8, len(row))
+        for at in self._texts:
+            row[at] = text = str(row[at]).rstrip(" ")
+            cells += len(text) // 8
         for output in outputs:
             output.rows.append(row)
-            # A row of its own costs about as much as eight cells.
-            if len(output.rows) * max(8, len(row)) > MAX_CELLS:
+            output.cells += cells
+            if output.cells > MAX_CELLS:
                 raise Fault(f"{output.reference.name} is past the limit of {MAX_CELLS:,} cells.")
 
     # Parsing

@@ -13,6 +13,7 @@ from clp_cli.tables.table import Cell, Column
 
 _SWITCHES = ("D", "DOUBLE", "L", "LABEL", "N", "NOOBS", "ROUND", "U", "UNIFORM")
 _VALUES = ("BLANKLINE", "CONTENTS", "HEADING", "N", "OBS", "ROWS", "SPLIT", "WIDTH")
+_CELLS_PER_WRITE = 50_000
 
 
 def run_print(cursor: Cursor, session: Session) -> None:
@@ -47,21 +48,24 @@ def run_print(cursor: Cursor, session: Session) -> None:
         return
     sink = session.context.output.sink()
     sink.start(columns)
-    sink.write(records)
+    batch = 1 + _CELLS_PER_WRITE // (1 + len(columns))
+    for start in range(0, len(records), batch):
+        session.poll()
+        sink.write(records[start : start + batch])
     sink.finish()
     session.just_shown, session.printed = [], True
 
 
 def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[Cell]]]:
     """The data set as its formats show it."""
-    columns, records = data.columns(), data.records()
-    for at, variable in enumerate(data.variables):
-        session.poll()
-        cells = _cells(variable, [row[at] for row in data.rows], session)
-        if any(isinstance(cell, str) for cell in cells):
-            columns[at] = columns[at]._replace(kind="text", format="")
-        for record, cell in zip(records, cells, strict=True):
-            record[at] = cell
+    with session.context.deadline.preemptible():
+        columns, records = data.columns(), data.records()
+        for at, variable in enumerate(data.variables):
+            cells = _cells(variable, [row[at] for row in data.rows], session)
+            if any(isinstance(cell, str) for cell in cells):
+                columns[at] = columns[at]._replace(kind="text", format="")
+            for record, cell in zip(records, cells, strict=True):
+                record[at] = cell
     return columns, records
 
 
