@@ -67,6 +67,7 @@ class Options(NamedTuple):
     # Acting on the answer.
     explain: bool | None = None
     verify: Input | None = None
+    complete: bool | None = None
     slacks: Destination | None = None
     export: str | None = None
     nosolve: bool | None = None

@@ -1,5 +1,7 @@
 """Lays the options that act on a model or its answer over a loaded problem."""
 
+from collections.abc import Sequence
+
 from clp_cli.context import Context
 from clp_cli.deadline import Deadline
 from clp_cli.errors import SemanticError
@@ -26,8 +28,17 @@ def acting_on(problem: Problem, options: Options, context: Context, outer: Deadl
         slacks.append(slack_dataset(problem.model, options.slacks))
     if options.verify is not None:
         from clp_cli.answers.verify import Verification
+        from clp_cli.inputs.solutions import Candidate, read_solutions
 
-        candidates = problem.read_solutions(options.verify, context.read_options(options))
+        reading = context.read_options(options)
+        # A schedule's data set has no helper columns to leave out.
+        if options.complete and type(problem) is Problem:
+            variables = problem.model.variables
+            candidates: Sequence[Candidate] = read_solutions(
+                options.verify, variables, reading, partial=True
+            )
+        else:
+            candidates = problem.read_solutions(options.verify, reading)
         return Verification(problem.model, slacks, candidates, context)
     problem.datasets += slacks
     if options.evalvarsel is not None:

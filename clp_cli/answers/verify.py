@@ -1,10 +1,11 @@
-"""--verify: checks given solutions against the model, and solves nothing."""
+"""--verify: checks given solutions against the model."""
 
 from collections.abc import Iterator, Sequence
 
 from clp_cli.answers.algebra import Algebra, labelled
 from clp_cli.answers.breaches import breach
 from clp_cli.context import Context
+from clp_cli.deadline import Stopped
 from clp_cli.errors import DataError
 from clp_cli.inputs.solutions import Candidate
 from clp_cli.model import Model, Number, Origin, Values, Variable
@@ -14,6 +15,9 @@ from clp_cli.problem import Dataset, Problem
 from clp_cli.report.status import EXIT_INFEASIBLE, Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.text import counted
+
+#: A broken bound or constraint: its origin, its algebra, and how it is broken.
+_Breach = tuple[Origin, str, str]
 
 
 class Verification(Problem):
@@ -44,16 +48,49 @@ class Verification(Problem):
         for number, candidate in enumerate(self._candidates, 1):
             if monitor.should_stop():
                 return Outcome(Verdict.STOPPED)
-            self._verify(number, candidate)
-            if self.datasets and candidate.values is not None:
-                monitor.solutions([candidate.values])
+            values = candidate.values
+            broken = [(Origin(), "", fault) for fault in candidate.faults]
+            if values is not None and candidate.unknown:
+                values, broken = self._complete(values, candidate.unknown, settings, monitor)
+            self._verify(number, values, broken)
+            if self.datasets and values is not None:
+                monitor.solutions([values])
         return Outcome(Verdict.ENOUGH)
 
-    def _verify(self, number: int, candidate: Candidate) -> None:
-        values, objective = candidate.values, None
-        broken = [(Origin(), "", fault) for fault in candidate.faults]
+    def _complete(
+        self, given: Values, unknown: frozenset[int], settings: Settings, monitor: Monitor
+    ) -> tuple[Values | None, list[_Breach]]:
+        """Best values for the unknown variables too, or else why there are none."""
+        from clp_cli.solver.conflict import Trial, find_conflict
+        from clp_cli.solver.run import solve
+
+        variables = list(enumerate(self.model.variables))
+        settled = Model(
+            [Variable(old.name, None) if index in unknown else old for index, old in variables],
+            [part for part in self.model.requirements() if unknown.isdisjoint(part.scope())],
+        )
+        if broken := list(self._broken(settled, given)):
+            return None, broken
+        fixed = [
+            old if index in unknown else Variable(old.name, given[index], given[index])
+            for index, old in variables
+        ]
+        model, trial = self.model._replace(variables=fixed), Trial(monitor)
+        outcome = solve(model, settings._replace(max_solutions=1), trial)
+        if trial.solution is not None:
+            return trial.solution, []
+        if outcome.verdict is not Verdict.INFEASIBLE:
+            raise Stopped
+        conflict = find_conflict(model, settings, monitor, work=outcome.work)
+        bounds = [bound for bound in conflict.bounds if bound.variables[0] in unknown]
+        why = "no values of the missing variables satisfy this and the others listed"
+        parts = (*conflict.constraints, *bounds)
+        return None, [(part.origin, self._algebra.constraint(part), why) for part in parts]
+
+    def _verify(self, number: int, values: Values | None, broken: list[_Breach]) -> None:
+        objective = None
         if values is not None:
-            broken += self._broken(values)
+            broken += self._broken(self.model, values)
             if self.model.objective:
                 objective = self.model.objective.value(values)
                 self._objectives[not broken].append(objective)
@@ -73,9 +110,8 @@ class Verification(Problem):
         ]
         self._reports.append({"solution": number, "objective": objective, "violations": listed})
 
-    def _broken(self, values: Values) -> Iterator[tuple[Origin, str, str]]:
-        """Each broken bound or constraint: its origin, its algebra, and how it is broken."""
-        parts = violations(self.model, values)
+    def _broken(self, model: Model, values: Values) -> Iterator[_Breach]:
+        parts = violations(model, values)
         value_of = dict(zip(self._algebra.names, values, strict=True)) if parts else {}
         for part in parts:
             if not isinstance(part, Variable):

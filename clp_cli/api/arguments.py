@@ -51,6 +51,7 @@ class SolveOptions(TypedDict, total=False):
     quiet: bool | None
     explain: bool | None
     verify: "DataSource | None"
+    complete: bool | None
     slacks: bool | Path | None
     export: Path | None
     nosolve: bool | None

@@ -110,6 +110,7 @@ SECTIONS: dict[str, list[Flag]] = {
     "Acting on the answer": [
         Flag("--explain", "", "If there is no solution, list constraints that conflict."),
         Flag("--verify", "FILE", "Solve nothing: check the solutions in FILE.", values.path),
+        Flag("--complete", "", "With --verify, solve for the variables that FILE leaves out."),
         Flag("--slacks", "FILE", "Write each linear row's activity and slack.", values.path),
         Flag("--export", "FILE", "Write the model as .mps or .lp.", values.model_file),
         Flag("--nosolve", "", "Stop once the model is read, and exported if asked."),

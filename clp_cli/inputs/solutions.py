@@ -21,6 +21,8 @@ class Candidate(NamedTuple):
     values: Values | None
     #: What is wrong with it that no constraint of the model would show.
     faults: Sequence[str] = ()
+    #: The variables that were given no value. `values` holds 0 for them.
+    unknown: frozenset[int] = frozenset()
 
 
 def read_solution_table(source: str | Table, options: ReadOptions) -> Table:
@@ -31,16 +33,24 @@ def read_solution_table(source: str | Table, options: ReadOptions) -> Table:
 
 
 def read_solutions(
-    source: str | Table, variables: Sequence[Variable], options: ReadOptions
+    source: str | Table,
+    variables: Sequence[Variable],
+    options: ReadOptions,
+    *,
+    partial: bool = False,
 ) -> list[Candidate]:
+    """With `partial`, only some of the variables need a column."""
     table = read_solution_table(source, options)
     unused = {column.name.upper(): position for position, column in enumerate(table.columns)}
-    if absent := [name for name, *_ in variables if name.upper() not in unused]:
-        raise DataError(
-            f"{table.name} has no column for {listed(absent)}. Every variable needs a value, so "
-            f"save the solutions without KEEP= or DROP=."
-        )
-    positions = [unused.pop(name.upper()) for name, *_ in variables]
+    positions = [unused.pop(name.upper(), None) for name, *_ in variables]
+    unknown = frozenset(index for index, position in enumerate(positions) if position is None)
+    if unknown:
+        absent = f"{table.name} has no column for {listed([variables[i].name for i in sorted(unknown)])}."
+        if len(unknown) == len(variables):
+            raise DataError(f"{absent} None of its columns is a variable of the model.")
+        if not partial:
+            raise DataError(f"{absent} Add --complete to solve for the variables that it lacks.")
+        options.note(f"{absent} Values for those are solved for.")
     if unused:
         names = [table.columns[position].name for position in unused.values()]
         options.note(f"{table.name}: these columns are no variables of the model: {listed(names)}.")
@@ -48,15 +58,20 @@ def read_solutions(
     candidates = []
     for row in table.rows:
         options.poll()
-        candidates.append(_candidate(table, row, positions, faults))
+        candidates.append(_candidate(table, row, positions, faults)._replace(unknown=unknown))
     faults.raise_any()
     return candidates
 
 
-def _candidate(table: Table, row: Row, positions: Sequence[int], faults: Faults) -> Candidate:
+def _candidate(
+    table: Table, row: Row, positions: Sequence[int | None], faults: Faults
+) -> Candidate:
     cells = row.dense(len(table.columns))
     values, fractions = [], []
     for position in positions:
+        if position is None:
+            values.append(0)
+            continue
         cell = cells[position]
         if isinstance(cell, int):
             values.append(cell)

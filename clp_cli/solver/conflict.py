@@ -57,7 +57,7 @@ def _bound_rows(index: int, variable: Variable) -> list[Linear]:
     return rows
 
 
-class _Trial(Monitor):
+class Trial(Monitor):
     """Keeps a trial solve out of the log."""
 
     def __init__(self, outer: Monitor) -> None:
@@ -133,7 +133,7 @@ class _Search:
         variables = [
             self._variable(index, self._active) for index in range(len(self._model.variables))
         ]
-        for places in suspects(variables, parts, _Trial(self._monitor), work):
+        for places in suspects(variables, parts, Trial(self._monitor), work):
             rest = self._active.difference(constraints).union(constraints[at] for at in places)
             if len(places) < len(parts) and self._try(rest)[0]:
                 return
@@ -198,7 +198,7 @@ class _Search:
         position = {variable: index for index, variable in enumerate(used)}
         variables = [self._variable(variable, members) for variable in used]
         model = Model(variables, [renumbered(part, position) for part in parts])
-        trial = _Trial(self._monitor)
+        trial = Trial(self._monitor)
         if variables:
             try:
                 verdict = solve(anchored(model), self._settings, trial).verdict

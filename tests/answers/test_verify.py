@@ -117,6 +117,38 @@ def test_each_kind_of_constraint_says_how_it_is_broken(statement, why):
     assert why in run.log
 
 
+def test_complete_solves_for_the_columns_that_were_left_out():
+    run = verify("chairs,desks 4,2 5,0", "plan.csv", "--complete", "--slacks", "s.csv")
+    assert (run.code, run.terms["OBJECTIVE"]) == (0, "193")
+    assert "Solution 2 (objective 172) holds" in run.log
+    assert "2,paint,LE,11,12,1" in Path("s.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("table", "named", "unnamed"),
+    [
+        ("chairs,desks 6,0", ["stock: chairs <= 5"], "budget"),
+        ("desks,shelves 1,7", ["stock: shelves <= 6"], "orders"),
+        ("desks 6", ["budget: 3*chairs", "chairs >= 0", "no values of the missing"], "orders"),
+    ],
+)
+def test_complete_names_what_no_values_can_mend(table, named, unnamed):
+    run = verify(table, "plan.csv", "--complete")
+    assert run.code == 3
+    assert all(words in run.log for words in named), run.log
+    assert unnamed not in run.log
+
+
+def test_complete_does_not_pass_a_table_of_something_else():
+    assert verify("a,b 1,2", "plan.csv", "--complete").terms["STATUS"] == "DATA_ERROR"
+
+
+def test_a_step_that_keeps_some_columns_verifies_its_own_output():
+    Path("job.sas").write_text("proc clp out=o(keep=x); var x=[1,5] y; lincon x = 2*y; run;")
+    assert verify("x 2 4", "job.sas").code == 0
+    assert verify("x 3", "job.sas").code == 3
+
+
 def test_a_fraction_is_a_violation():
     run = verify("chairs,desks,shelves 4,1.5,0")
     assert (run.code, "desks is 1.5, which is not an integer" in run.log) == (3, True)

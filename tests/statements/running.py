@@ -1,14 +1,11 @@
-"""Runs the command inside the test's own process."""
+"""The command's output, with each solution by name and in the order it was printed."""
 
 import csv
-import io
-from contextlib import redirect_stderr, redirect_stdout
-from pathlib import Path
 from typing import NamedTuple
 
-from clp_cli.cli import run_command
+from tests.command import running
 
-ROOT = Path(__file__).parents[2]
+ROOT = running.ROOT
 SAMPLES = ROOT / "samples" / "statements"
 
 
@@ -28,7 +25,4 @@ class Run(NamedTuple):
 
 
 def clp(*arguments):
-    output, log = io.StringIO(), io.StringIO()
-    with redirect_stdout(output), redirect_stderr(log):
-        code = run_command([str(argument) for argument in arguments])
-    return Run(code, output.getvalue(), log.getvalue())
+    return Run(*running.clp(*arguments))
