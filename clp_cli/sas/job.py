@@ -160,7 +160,8 @@ class _Job:
         if procedure in PRESENTATION_PROCEDURES:
             session.note_once(f"{place}: PROC {procedure} is skipped.")
         else:
-            session.warn_once(f"{place}: PROC {procedure} is not supported, and is skipped.")
+            hint = " Did you mean CLP?" * (sorted(procedure) == sorted("CLP"))
+            session.warn_once(f"{place}: PROC {procedure} is not supported, and is skipped.{hint}")
         self._skipped = Unmade(procedure, f"PROC {procedure} ({place}), which was skipped", session)
         self._skipped.read(statement)
 
@@ -225,6 +226,8 @@ class _Job:
         session = self._session
         if self._in_grace:
             raise Stopped
+        if self._document_is_open:
+            self._show(self._shown or Result())
         result = run_clp(code, session)
         self._show(result)
         if result.signal:
@@ -282,10 +285,14 @@ class _Job:
         result = self._ending or self._shown or Result()
         if self._errors and not result.signal:
             result = self._errors[0]
-        document_is_open = self._context.output.format == "json" and self._session.printed
-        if result != self._shown or document_is_open:
+        if result != self._shown or self._document_is_open:
             self._show(result)
         return result.exit_code
+
+    @property
+    def _document_is_open(self) -> bool:
+        """In JSON, what PROC PRINT printed needs a status to end its document."""
+        return self._context.output.format == "json" and self._session.printed
 
     def _show(self, result: Result) -> None:
         self._context.output.status(result)

@@ -84,13 +84,12 @@ class Splitter:
         self._listener.end_step((lines, place))
 
     def close(self) -> None:
-        """The last statement may lack its semicolon."""
-        if self._quote:
-            code = Code(self._pieces)
-            raise code.syntax_error(code.text.rindex(self._quote), "This quote is never closed.")
-        if self._pieces:
-            self._pieces.append((";", *self._pieces[-1][1:]))
-            self._finish_statement()
+        """A last statement without its semicolon may have been cut short, so it does not run."""
+        rest = "".join(piece[0] for piece in self._pieces).rstrip()
+        if not self._is_comment and rest.strip().upper() not in ("", "RUN", "QUIT"):
+            what = "a closing quote mark" if self._quote else "a semicolon"
+            message = f"The program ends here, without {what}."
+            raise Code(self._pieces).syntax_error(len(rest) - 1, message)
         self._listener.end_step()
 
     def restart_count(self) -> None:

@@ -114,9 +114,9 @@ def test_print_is_silent_only_when_it_would_repeat_the_solution(clean):
 
 
 def test_json_is_one_document_to_a_line(clean):
-    lines = clean(f"{SOLVABLE} proc print; var y;", "--format", "json").out.splitlines()
+    lines = clean(f"{SOLVABLE} proc print; var y;" * 2, "--format", "json").out.splitlines()
     documents = list(map(json.loads, lines))
-    assert [it["solutions"] for it in documents] == [[{"x1": 1, "x2": 2, "y": 3}], [{"y": 3}]]
+    assert [it["solutions"] for it in documents] == [[{"x1": 1, "x2": 2, "y": 3}], [{"y": 3}]] * 2
 
 
 def test_the_evaluation_of_strategies_is_a_macro_variable(clean):
@@ -152,6 +152,8 @@ def test_a_schedule_has_its_data_sets_and_its_macro_variable(clean):
         (SOLVABLE + "proc print data=no;", ["SOLN_LIMIT_REACHED", "IO_ERROR"], 1),
         (SOLVABLE + "endsas;" + IMPOSSIBLE, ["SOLN_LIMIT_REACHED"], 0),
         ("proc clp; var; run cancel;", ["OK"], 0),
+        ("proc clp out=o; var x; lincon x >= 10", ["SYNTAX_ERROR"], 1),
+        ("proc clp out=o; var x; run", ["SOLN_LIMIT_REACHED"], 0),
         ("prc clp; var x; run;" + SOLVABLE, ["SYNTAX_ERROR"], 1),
         ("data _null_; abort; run;" + SOLVABLE, ["ERROR"], 1),
         ("options obs=1;" + SOLVABLE, ["SYNTAX_ERROR"], 1),
