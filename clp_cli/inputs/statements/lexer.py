@@ -8,12 +8,13 @@ from clp_cli.inputs.statements.source import Poll, Source
 
 NAME, NUMBER, STRING, SYMBOL, END = "name", "number", "string", "symbol", "end"
 
+# No group is possessive, since Python before 3.11.5 matches those wrongly.
 # Byte order marks and the DOS end-of-file mark survive in programs pasted together on Windows.
-_BLANKS = r"(?:[\s\ufeff\u200b\x1a]++|/\*.*?\*/)*+"
-_QUOTED = r"""(?:'[^']*+')++|(?:"[^"]*+")++"""
+_BLANKS = r"(?:[\s\ufeff\u200b\x1a]++|/\*.*?\*/)*"
+_QUOTED = r"""(?:'[^']*+')+|(?:"[^"]*+")+"""
 
 _BETWEEN_STATEMENTS = re.compile(_BLANKS, re.DOTALL)
-_STATEMENT_TEXT = re.compile(rf"""(?:[^;'"/]++|/\*.*?\*/|/(?!\*)|{_QUOTED})*+""", re.DOTALL)
+_STATEMENT_TEXT = re.compile(rf"""(?:[^;'"/]++|/\*.*?\*/|/(?!\*)|{_QUOTED})*""", re.DOTALL)
 _TOKEN = re.compile(
     rf"""{_BLANKS}(?:
         (?P<name>[^\W\d]\w*)
