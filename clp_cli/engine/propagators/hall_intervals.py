@@ -13,7 +13,8 @@ from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.redundant import Redundant
 
-_PATIENCE: Final = 8
+_PUSH_REWARD: Final = 6
+_CONFLICT_REWARD: Final = 20
 
 
 @final
@@ -39,7 +40,7 @@ class HallIntervals(Redundant):
     _full_links: Ints
 
     def __init__(self, engine: Engine, views: Ints, offsets: Ints) -> None:
-        Redundant.__init__(self, engine.trail, _PATIENCE)
+        Redundant.__init__(self, engine.trail, _PUSH_REWARD, _CONFLICT_REWARD)
         count = len(views)
         self._views = views
         self._offsets = offsets

@@ -20,7 +20,8 @@ from clp_cli.engine.propagators.values import Values
 from clp_cli.engine.trail import STORED, UNEXPLAINED
 
 _NONE: Final = -1
-_PATIENCE: Final = 4
+#: Its removals are frequent but seldom worth their cost, so only its conflicts earn it runs.
+_CONFLICT_REWARD: Final = 4
 
 
 @final
@@ -56,7 +57,7 @@ class Matching(Redundant):
     def __init__(
         self, engine: Engine, views: Ints, offsets: Ints, leasts: Ints, mosts: Ints
     ) -> None:
-        Redundant.__init__(self, engine.trail, _PATIENCE)
+        Redundant.__init__(self, engine.trail, 0, _CONFLICT_REWARD)
         size = len(leasts) + 1
         self._values = engine.values
         self._holes = Holes(engine)
@@ -80,7 +81,7 @@ class Matching(Redundant):
         self._reasons = ints(size, 0)
         engine.add(self)
         for member in range(len(views)):
-            self._holes.watch_domain(views[member], self, -1)
+            self._holes.watch_bounds(views[member], self, -1)
 
     def _may_take(self, member: int, value: int) -> bool:
         return self._values.may_take(self._views[member], value - self._offsets[member])
@@ -255,7 +256,7 @@ class Matching(Redundant):
             2 * self._values.variable_for(self._views[member], value - self._offsets[member]) + 1
         )
         component = self._components[value]
-        if not trail.explaining or trail.level == 0:
+        if trail.level == 0:
             return trail.push(absence, 0, UNEXPLAINED, 0)
         if trail.lower[absence] == 0:
             return True
@@ -269,8 +270,6 @@ class Matching(Redundant):
     def _write_reason(self, unassigned: int) -> None:
         """The members on reached values, and the unassigned one, can take no other value."""
         trail = self.trail
-        if not trail.explaining:
-            return
         for member in range(len(self._views)):
             own = self._assigned[member]
             if member != unassigned and (own == _NONE or not self._reached[own]):

@@ -8,20 +8,28 @@ from clp_cli.engine.propagators.base import PRIORITY_COUNT, Propagator
 from clp_cli.engine.trail import Trail
 
 _LONGEST_REST: Final = 200
+#: Runs that it is given at the start, and the most that it can save up.
+_MOST_CREDIT: Final = 50
 
 
 class Redundant(Propagator):
-    """Each fruitless run lengthens the rest before the next, and a fruitful one cuts it short."""
+    """Pays for each run from a credit. The deeper it is in debt, the more runs it sits out.
 
-    #: How many fruitless runs in a row cost nothing. It is also what a fruitful one earns.
-    _patience: int
-    _misses: int
+    Below the root it runs only for a search that learns. Plain backtracking gets through the nodes
+    that it would save in less time than it takes to save them.
+    """
+
+    #: The runs that it earns by narrowing a domain, and by finding a conflict.
+    _push_reward: int
+    _conflict_reward: int
+    _debt: int
     _rest: int
 
-    def __init__(self, trail: Trail, patience: int) -> None:
+    def __init__(self, trail: Trail, push_reward: int, conflict_reward: int) -> None:
         Propagator.__init__(self, trail, PRIORITY_COUNT - 1)
-        self._patience = patience
-        self._misses = -20 * patience
+        self._push_reward = push_reward
+        self._conflict_reward = conflict_reward
+        self._debt = -_MOST_CREDIT
         self._rest = 0
 
     def prune(self) -> bool:
@@ -30,14 +38,13 @@ class Redundant(Propagator):
 
     def propagate(self) -> bool:
         trail = self.trail
-        if self._rest > 0 and trail.level > 0:
-            self._rest -= 1
+        if trail.level > 0 and (self._rest > 0 or not trail.explaining):
+            self._rest -= trail.explaining
             return True
         size = trail.size
         holds = self.prune()
-        if holds and trail.size == size:
-            self._misses = min(self._misses + 1, _LONGEST_REST)
-            self._rest = self._misses
-        else:
-            self._misses = max(self._misses - self._patience, -20 * self._patience)
+        reward = self._push_reward if trail.size > size else 0
+        debt = self._debt + 1 - (reward if holds else self._conflict_reward)
+        self._debt = max(-_MOST_CREDIT, min(debt, _LONGEST_REST))
+        self._rest = self._debt if holds else 0
         return holds

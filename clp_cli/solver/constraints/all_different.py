@@ -10,10 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
-from clp_cli.engine.propagators.hall_intervals import HallIntervals
-from clp_cli.engine.propagators.matching import Matching
 from clp_cli.model import AllDifferent, Linear, Origin
-from clp_cli.solver.constraints.counting import give_holes
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.program import OPEN, Affine, Program, summed
 from clp_cli.solver.scaling import too_large
@@ -117,6 +114,8 @@ def _memberships(program: Program, group: list[Affine]) -> int:
 
 def _relax(program: Program, group: list[Affine]) -> None:
     """Gives the LP the assignment polytope, if the objective has a hold on most of the members."""
+    from clp_cli.solver.constraints.counting import give_holes
+
     held = sum(each in program.objective or each in program.encodings for each, _, _ in group)
     if 2 * held <= len(group) or len(group) < 3 or _memberships(program, group) > _MOST_RELAXED:
         return
@@ -161,23 +160,40 @@ def _arrays(group: Sequence[Affine]) -> tuple["array[int]", "array[int]"]:
 
 
 def _post_hall_intervals(loader: Loader, group: Sequence[Affine]) -> None:
+    from clp_cli.engine.propagators.hall_intervals import HallIntervals
+
     HallIntervals(loader.engine, *_arrays(group))
     mirrored = [Affine(variable, -sign, -offset) for variable, sign, offset in group]
     HallIntervals(loader.engine, *_arrays(mirrored))
+
+
+def _post_matching(loader: Loader, group: Sequence[Affine]) -> None:
+    """Only where values are scarce. With twice as many as members, few sets of them fill up."""
+    trail = loader.trail
+    least = min(trail.lower[member.view] + member.offset for member in group)
+    span = 1 + max(trail.upper(member.view) + member.offset for member in group) - least
+    if span < 2 * len(group):
+        from clp_cli.engine.propagators.matching import Matching
+
+        views, offsets = _arrays(
+            [member._replace(offset=member.offset - least) for member in group]
+        )
+        Matching(loader.engine, views, offsets, array("q", [0]) * span, array("q", [1]) * span)
+
+
+def _reads_bounds(loader: Loader, view: int) -> bool:
+    uses, arcs = loader.engine.rows.uses, loader.engine.precedences.leaving
+    return any(
+        lists.end[side] > lists.start[side] for lists in (uses, arcs) for side in (view, view ^ 1)
+    )
 
 
 def post(loader: Loader, group: list[Affine], *, is_lean: bool) -> None:
     """A lean engine keeps value variables lazily, so it cannot ask for each value to be taken."""
     views, offsets = _arrays(group)
     loader.add_distinct(views, offsets, not is_lean)
-    if len(group) < _FEWEST_COUNTED or loader.engine.is_infeasible:
+    if is_lean or len(group) < _FEWEST_COUNTED or loader.engine.is_infeasible:
         return
-    _post_hall_intervals(loader, group)
-    trail = loader.trail
-    least = min(trail.lower[view] + offset for view, offset in zip(views, offsets, strict=True))
-    span = (
-        1 - least + max(trail.upper(v) + offset for v, offset in zip(views, offsets, strict=True))
-    )
-    if not is_lean and span <= 2 * len(group):
-        shifted = array("q", [offset - least for offset in offsets])
-        Matching(loader.engine, views, shifted, array("q", [0]) * span, array("q", [1]) * span)
+    if 2 * sum(_reads_bounds(loader, view) for view in views) >= len(group):
+        _post_hall_intervals(loader, group)
+    _post_matching(loader, group)

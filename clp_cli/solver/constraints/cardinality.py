@@ -116,10 +116,10 @@ def _tightened(limits: Limits, values: range, others: int, size: int) -> Limits:
 
 def _limit_wide(program: Program, constraint: Cardinality, limits: Limits, others: int) -> None:
     variables = constraint.variables
-    if others == 0:
-        # Stepping a bound past one unlisted value at a time would never end.
-        allowed = frozenset((value,) for value, (_, most) in limits.items() if most > 0)
-        for variable in dict.fromkeys(variables):
+    for variable, weight in Counter(variables).items():
+        # Stepping its bound past one unlisted value at a time would never end.
+        if weight > others:
+            allowed = frozenset((value,) for value, (_, most) in limits.items() if most >= weight)
             extensional.lower(program, Extensional((variable,), allowed, constraint.origin))
     least = min(program.lower[variable] for variable in variables)
     greatest = max(program.upper[variable] for variable in variables)
