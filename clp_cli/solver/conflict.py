@@ -10,7 +10,17 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from clp_cli.errors import DataError, SemanticError
-from clp_cli.model import Constraint, Cumulative, Linear, Model, Operand, Task, Values, Variable
+from clp_cli.model import (
+    Constraint,
+    Cumulative,
+    Linear,
+    Model,
+    Objective,
+    Operand,
+    Task,
+    Values,
+    Variable,
+)
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.rotation import Rotation
 from clp_cli.solver.run import solve
@@ -21,6 +31,10 @@ from clp_cli.solver.suspects import suspects
 #: solve's work, or this much if that is more. Bounds sit out the last round, since a trial that
 #: is still undecided without them is most likely searching an endless domain.
 _ROUNDS = ((2, 5_000_000, True), (4, 50_000_000, True), (16, 1_000_000_000, False))
+#: This many single members left undecided show that the first round's trials are too short.
+_FIRST_PATIENCE = 4
+#: A tolerance so wide that a trial with an objective ends at its first solution.
+_ANY_SOLUTION = 10**100
 #: With fewer constraints than this, halving alone is as quick as a guess at the guilty ones.
 _WORTH_A_GUESS = 30
 
@@ -81,11 +95,17 @@ class _Search:
     def __init__(self, model: Model, settings: Settings, monitor: Monitor) -> None:
         self._model = model
         self._settings = Settings(
-            preprocess=settings.preprocess, seed=settings.seed, disabled=settings.disabled
+            preprocess=settings.preprocess,
+            tolerance=_ANY_SOLUTION,
+            seed=settings.seed,
+            disabled=settings.disabled,
         )
         self._monitor = monitor
         self._rests_on_limit = False
         self._members = model.requirements()
+        if model.objective and model.objective.maximize:
+            # Of OBJ's two bounds, the one that the objective strains against goes last.
+            self._members[len(model.constraints) :] = model.objective.bound_rows()[::-1]
         self._first_bound = len(self._members)
         self._bounds_of: dict[int, range] = {}
         for index in sorted({variable for part in self._members for variable in part.scope()}):
@@ -98,14 +118,15 @@ class _Search:
         self._rotation = Rotation(self._members, monitor.should_stop)
 
     def run(self, work: int) -> Conflict:
-        for multiple, least, tries_bounds in _ROUNDS:
+        for number, (multiple, least, tries_bounds) in enumerate(_ROUNDS):
+            patience = _FIRST_PATIENCE if number == 0 else len(self._members)
             limit, before = max(multiple * work, least), self._constraints()
             self._settings = self._settings._replace(work_limit=limit)
             self._narrow(limit)
-            self._shrink([member for member in self._open() if member < self._first_bound])
+            self._shrink([m for m in self._open() if m < self._first_bound], patience)
             self._drop_idle_bounds()
             if tries_bounds or self._constraints() != before:
-                self._shrink([member for member in self._open() if member >= self._first_bound])
+                self._shrink([m for m in self._open() if m >= self._first_bound], patience)
         self._trim_tasks()
         constraints = [self._members[member] for member in self._constraints()]
         bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
@@ -138,10 +159,10 @@ class _Search:
             if len(places) < len(parts) and self._try(rest)[0]:
                 return
 
-    def _shrink(self, candidates: list[int]) -> None:
+    def _shrink(self, candidates: list[int], patience: int) -> None:
         """Tries to drop whole blocks, and halves each block that cannot go."""
         blocks = [candidates]
-        while blocks and not self._monitor.should_stop():
+        while blocks and patience > 0 and not self._monitor.should_stop():
             block = [m for m in blocks.pop() if m in self._active and m not in self._needed]
             if not block:
                 continue
@@ -151,6 +172,8 @@ class _Search:
             broken = [m for m in block if not self._members[m].holds(values)] if values else block
             if values and len(broken) == 1:
                 self._needed |= self._rotation.needed(self._active, broken[0], values)
+            if not values and len(block) == 1:
+                patience -= 1
             if len(block) > 1:
                 blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
 
@@ -201,7 +224,9 @@ class _Search:
         trial = Trial(self._monitor)
         if variables:
             try:
-                verdict = solve(anchored(model), self._settings, trial).verdict
+                verdict = solve(
+                    self._aimed(anchored(model), members), self._settings, trial
+                ).verdict
             except (DataError, SemanticError):
                 # Without its bounds, a row may be too large for the engine's integers.
                 return False, None
@@ -217,6 +242,21 @@ class _Search:
         for variable, value in zip(used, shifted_inside(model, trial.solution or ()), strict=True):
             values[variable] = value
         return False, values
+
+    def _aimed(self, trial: Model, members: Collection[int]) -> Model:
+        """Keeps OBJ's bound as an objective, since the first solve was steered by it too."""
+        objective = self._model.objective
+        row = trial.constraints[-1]
+        if objective is None or self._first_bound - 1 not in members or not isinstance(row, Linear):
+            return trial
+        has_own_row = self._first_bound > len(self._model.constraints)
+        is_finite = all(None not in trial.variables[variable][1:3] for variable in row.variables)
+        if not (has_own_row and is_finite):
+            return trial
+        maximize = row.relation == ">="
+        lower, upper = (row.rhs, None) if maximize else (None, row.rhs)
+        aim = Objective(row.variables, row.coefficients, maximize, lower=lower, upper=upper)
+        return Model(trial.variables, trial.constraints[:-1], aim)
 
     def _variable(self, index: int, members: Collection[int]) -> Variable:
         variable = self._model.variables[index]

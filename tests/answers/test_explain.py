@@ -7,7 +7,17 @@ from random import Random
 import pytest
 
 from benchmarks.commands.explain import planted_table
-from clp_cli.model import Cumulative, Linear, Model, Operand, Origin, Reified, Task, Variable
+from clp_cli.model import (
+    Cumulative,
+    Linear,
+    Model,
+    Objective,
+    Operand,
+    Origin,
+    Reified,
+    Task,
+    Variable,
+)
 from clp_cli.solver import conflict as conflict_module
 from clp_cli.solver.conflict import Conflict, find_conflict
 from clp_cli.solver.interface import Monitor, Settings
@@ -40,6 +50,14 @@ def feasible(parts):
     return extend(used)
 
 
+def assert_confirmed(conflict, model):
+    members = conflict.bounds + conflict.constraints
+    assert not feasible(members), model
+    assert conflict.irreducible, model
+    for dropped in range(len(members)):
+        assert feasible(members[:dropped] + members[dropped + 1 :]), (model, dropped)
+
+
 def random_part(generator, variables, share_of_globals):
     if generator.random() >= share_of_globals:
         return random_row(generator, COUNT)
@@ -69,14 +87,24 @@ def infeasible_models(seed, share_of_globals):
 def test_brute_force_confirms_each_conflict(share_of_globals, preprocess):
     for model in islice(infeasible_models(int(preprocess), share_of_globals), 40):
         conflict = find_conflict(model, Settings(preprocess=preprocess), Monitor())
-        members = conflict.bounds + conflict.constraints
-        assert {part.origin for part in conflict.constraints} <= {
-            part.origin for part in model.constraints
-        }
-        assert not feasible(members), model
-        assert conflict.irreducible, model
-        for dropped in range(len(members)):
-            assert feasible(members[:dropped] + members[dropped + 1 :]), (model, dropped)
+        origins = {part.origin for part in model.constraints}
+        assert all(part.origin in origins for part in conflict.constraints)
+        assert_confirmed(conflict, model)
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_an_objective_bound_out_of_reach_is_part_of_the_conflict(maximize):
+    generator = Random(maximize)
+    for _ in range(20):
+        variables = small_variables(generator, COUNT)
+        rows = [random_row(generator, COUNT) for _ in range(2)]
+        objective = Objective(range(COUNT), generator.choices((-2, 1, 2), k=COUNT), maximize, 5)
+        if values := list(map(objective.value, brute_force(Model(variables, rows)))):
+            lower = max(values) + 1 if maximize else min(values) - 50
+            model = Model(variables, rows, objective._replace(lower=lower, upper=lower + 49))
+            conflict = find_conflict(model, Settings(), Monitor())
+            assert model.objective.bound_rows()[not maximize] in conflict.constraints
+            assert_confirmed(conflict, model)
 
 
 class StopsAfter(Monitor):
