@@ -80,6 +80,13 @@ def test_flags_override_the_options_of_a_step(clean, tmp_path):
     assert ran.printed == ["x", "7"]  # From PROC PRINT, since the step printed none.
 
 
+def test_verify_takes_what_a_step_kept_and_ends_the_job(clean, tmp_path):
+    program = "proc clp out=o(keep=x); var (x y)=[0,3]; lincon x = 2*y; run;" + IMPOSSIBLE
+    for value, code in ((2, 0), (3, 3)):
+        ran = clean(program, "--verify", saved(tmp_path, f"x\n{value}\n"))
+        assert (len(ran.statuses), ran.code) == (1, code)
+
+
 def test_a_permanent_library_gets_the_file_and_only_the_status_is_printed(clean, tmp_path):
     (tmp_path / "store").mkdir()
     saved(tmp_path / "store", PLAN, "plan.csv")

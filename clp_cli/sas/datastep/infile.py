@@ -87,9 +87,7 @@ class Infile:
         self._skip = re.compile(f"[{marks}]*" if "DSD" not in self._options else "")
         self._plain = re.compile(f"([^{marks}]*)[{marks}]?")
         self._spaced = re.compile(f"(.*?)(?:[{marks}]{{2}}|$)")
-        self._quoted = re.compile(
-            rf""" *(?:"((?:[^"]|"")*+)"|'((?:[^']|'')*+)') *?(?:[{marks}]|$)"""
-        )
+        self._quoted = re.compile(rf""" *(?:"((?:[^"]|"")*)"|'((?:[^']|'')*)') *?(?:[{marks}]|$)""")
 
     @property
     def place(self) -> str:

@@ -17,7 +17,7 @@ from clp_cli.sas.macro.scanner import (
 from clp_cli.sas.macro.syntax import Block, Node
 
 _STAR_COMMENT = re.compile(r"(?:\*|comment\s(?!\s*=))[^;]*;", re.I)
-_PAIRED_QUOTES = re.compile(r"""(?:[^'"]|'[^']*'|"[^"]*")*+""")
+_PAIRED_QUOTES = re.compile(r"""(?:[^'"]|'[^']*'|"[^"]*")*""")
 _STRUCTURE = re.compile(r"%(?:do|end|mend|if|then|else)\b", re.I)
 _DATA_LINES = re.compile(r"(?:datalines|cards|lines)(4?)\s*;", re.I)
 _IN_DELIMITER = re.compile(r"""mindelimiter\s*=\s*['"](.)['"]""", re.I)
@@ -102,7 +102,9 @@ class Parser(Scanner):
     def _data_lines(self, opening: re.Match[str]) -> syntax.DataLines:
         text = self._text
         first = text.find("\n", opening.end()) + 1 or len(text)
-        if not re.fullmatch(r"(?:\s|;|/\*.*?\*/|\*.*;)*", text[opening.end() : first]):
+        if not re.fullmatch(
+            r"(?:[\s;]|/\*(?:(?!\*/).)*\*/|\*[^;]*;)*", text[opening.end() : first]
+        ):
             raise self._error(opening.end(), "The data must start on the line after DATALINES.")
         mark = text.find("\n;;;;" if opening[1] else ";", first - 1 if opening[1] else first)
         self._at = len(text) if mark < 0 else max(first, text.rfind("\n", 0, mark + 1) + 1)

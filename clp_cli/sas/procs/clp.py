@@ -48,6 +48,8 @@ def run_clp(code: Source, session: Session) -> Result:
         for role, written in step.data_sets.items()
         if role in _OUTPUTS
     }
+    if "out" in outputs and outputs["out"].drops_columns and flags.verify is not None:
+        options = options._replace(complete=True)
     files = paths(options, _INPUTS)
     for role, output in outputs.items():
         output.check(f"--{role}", files)
@@ -113,6 +115,11 @@ class _Output(Sink):
         self._condition: Callable[[Record], bool] | None = None
         #: None until the start, and again once there are too many to keep.
         self._records: list[Sequence[Cell]] | None = None
+
+    @property
+    def drops_columns(self) -> bool:
+        selection = self._selection
+        return (selection.keep is not None or bool(selection.drop)) and not selection.renamings
 
     def check(self, flag: str, files: dict[str, str]) -> None:
         if self.path:
