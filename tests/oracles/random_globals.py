@@ -39,6 +39,8 @@ def all_different(rng, variables):
 
 def element(rng, variables):
     selector, result = _pick(rng, variables, 2)
+    if rng.random() < 0.15:
+        result = selector
     share = rng.choice((0, 0.5, 1))
     entries = [
         Operand(variable, rng.choice((0, 0, 0, -1, 1)))

@@ -60,6 +60,13 @@ LISTED = {
         ),
         [(2, 3), (4, 0)],
     ),
+    "element that selects its own result": (
+        Model(
+            [*between(1, 1, 6), *between(1, 1, 3), *between(1, 0, 9)],
+            [Element(0, constants(5, -5, 17, 4, 5, 4), 0), Element(1, constants(7, 7, 12), 2)],
+        ),
+        [(4, 1, 7), (4, 2, 7), (5, 1, 7), (5, 2, 7)],
+    ),
     "table": (
         Model(between(2), [Extensional([0, 1], frozenset({(10**15, 1), (2, 10**11), (-1, 0)}))]),
         [(2, 10**11), (10**15, 1)],

@@ -116,6 +116,8 @@ def _possible_spans(program: Program, constraint: Element) -> dict[int, tuple[in
         least, most = (
             (offset, offset) if variable is None else program.span(Affine(variable, 1, offset))
         )
+        if selector == result:
+            floor = ceiling = place
         if least <= ceiling and floor <= most:
             spans[place] = (max(least, floor), min(most, ceiling))
     return spans
