@@ -1,13 +1,17 @@
 """Lower bounds on the makespan that need no search."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from clp_cli.solver.scheduling.network import Network
 
-_MOST_POOLS = 24
+_MOST_POOLS = 12
+_MOST_PEELED = 500
+
+#: The resources among which a need chooses.
+_Pool = frozenset[int]
 
 
 class Load(NamedTuple):
@@ -18,19 +22,60 @@ class Load(NamedTuple):
 
 
 def pooled_loads(network: Network) -> Iterator[Load]:
-    """One for each of the commonest sets of alternatives, and one for all of them together."""
-    pools = Counter(
-        frozenset(resource for resource, _ in demand.uses)
-        for demand in network.demands
-        if len(demand.uses) > 1
-    )
-    chosen = [pool for pool, _ in pools.most_common(_MOST_POOLS)]
-    for pool in dict.fromkeys([*chosen, frozenset[int]().union(*pools)] if pools else []):
+    """For the commonest sets of alternatives, and for the busiest parts of those that overlap."""
+    if all(len(demand.uses) == 1 for demand in network.demands):
+        return
+    counts, work = Counter[_Pool](), Counter[_Pool]()
+    needs = [
+        (frozenset(dict(uses)), activity, min(amount for _, amount in uses))
+        for activity, uses, _ in network.demands
+    ]
+    for pool, activity, quantity in needs:
+        counts[pool] += len(pool) > 1
+        work[pool] += quantity * network.durations[activity]
+    pools = [pool for pool, _ in (+counts).most_common()]
+    families = _families(pools)[:_MOST_POOLS]
+    busiest = [_busiest_part(family, work, network.capacities) for family in families]
+    for pool in dict.fromkeys([*families, *busiest, *pools[:_MOST_POOLS]]):
         quantities = Counter[int]()
-        for activity, uses, _ in network.demands:
-            if all(resource in pool for resource, _ in uses):
-                quantities[activity] += min(quantity for _, quantity in uses)
-        yield Load(sum(network.capacities[resource] for resource in pool), +quantities)
+        for wanted, activity, quantity in needs:
+            if wanted <= pool:
+                quantities[activity] += quantity
+        if len(pool) > 1:
+            yield Load(sum(network.capacities[resource] for resource in pool), +quantities)
+
+
+def _families(pools: Sequence[_Pool]) -> list[_Pool]:
+    """The unions of the pools that are joined by shared members."""
+    family_of: dict[int, _Pool] = {}
+    for pool in pools:
+        if not pool <= family_of.get(min(pool), frozenset()):
+            family = pool.union(*{family_of.get(resource, pool) for resource in pool})
+            family_of.update(dict.fromkeys(family, family))
+    return list(dict.fromkeys(family_of.values()))
+
+
+def _busiest_part(family: _Pool, work: Mapping[_Pool, int], capacities: Sequence[int]) -> _Pool:
+    """Peels off the least wanted member in turn, and keeps the fullest rest (Charikar, 2000)."""
+    inside = {pool for pool in work if pool <= family}
+    pools_of: dict[int, list[_Pool]] = {resource: [] for resource in sorted(family)}
+    for pool in inside:
+        for resource in pool:
+            pools_of[resource].append(pool)
+    wanted = {resource: sum(map(work.__getitem__, pools)) for resource, pools in pools_of.items()}
+    total, best, fullest = sum(map(work.__getitem__, inside)), family, 0.0
+    while 1 < len(wanted) <= _MOST_PEELED:
+        fullness = total / max(1, sum(capacities[resource] for resource in wanted))
+        if fullness > fullest:
+            best, fullest = frozenset(wanted), fullness
+        idlest = min(wanted, key=lambda resource: wanted[resource] / max(1, capacities[resource]))
+        for pool in inside.intersection(pools_of[idlest]):
+            inside.remove(pool)
+            total -= work[pool]
+            for resource in pool:
+                wanted[resource] -= work[pool]
+        del wanted[idlest]
+    return best
 
 
 def _single_loads(network: Network) -> Iterator[Load]:

@@ -24,7 +24,7 @@ from clp_cli.solver.scheduling.orders import ONE, Job, Orders, view_of
 _MOST_QUADRATIC = 1000
 #: How many fruitless runs of a rule one success pays for.
 _DISJUNCTIVE_REWARD = 20
-_ENERGY_REWARD = 5
+_ENERGY_REWARD = 1
 
 
 class Rules(NamedTuple):
@@ -140,7 +140,7 @@ def add_resource(
     is_ordered = not is_implied and orders.separate(program, lasting, sizes, most)
     can_sum = len(jobs) <= _MOST_QUADRATIC and 4 * len(jobs) * max(times) <= MAGNITUDE_LIMIT
     if count > 2 and can_sum:
-        program.add_extension(_Machine(lasting[:count], orders, rules))
+        program.add_extension(_Machine(lasting[:count], orders, rules, count == len(jobs)))
     each_fits = all(_span(program, job.demand)[1] <= least for job in jobs)
     if not (is_ordered and count == len(jobs) and each_fits):
         has_energy = (
@@ -184,7 +184,9 @@ class Pool(NamedTuple):
 class _Machine:
     """Jobs of which no two overlap. This only adds strength to the pairs or the timetable."""
 
-    def __init__(self, jobs: Sequence[Job], orders: Orders, rules: Rules) -> None:
+    def __init__(self, jobs: Sequence[Job], orders: Orders, rules: Rules, is_whole: bool) -> None:
+        self._reward = 6 if is_whole else 1
+        self._edge_reward = 2 if is_whole else 1
         self._jobs = [job._replace(demand=ONE) for job in jobs]
         self._rules = rules
         count = len(jobs)
@@ -204,8 +206,5 @@ class _Machine:
         for side, views, finds_edges, not_last in zip(
             sides, self._views, *self._rules, strict=True
         ):
-            reward = 0 if finds_edges or not_last else _DISJUNCTIVE_REWARD
-            if reward >= 0:
-                rule = Disjunctive(loader.engine, side, views, reward)
-                rule.finds_not_last = not_last or bool(0)
-                rule.finds_edges = bool(1)
+            edge_reward = 0 if finds_edges else self._edge_reward
+            Disjunctive(loader.engine, side, views, self._reward, edge_reward, not_last)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import final
 
-from clp_cli.engine.arithmetic import INFINITY
+from clp_cli.engine.arithmetic import INFINITY, truth
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
@@ -21,24 +21,32 @@ from clp_cli.engine.propagators.resources.throttle import Throttle
 class Disjunctive(Propagator):
     """One direction of time. No task's duration can be 0, and each has the demand 1."""
 
-    finds_edges: bool
-    finds_not_last: bool
+    _finds_not_last: bool
     _tasks: Tasks
     #: At `count * later + earlier`, a 0/1 view that is true only in that order, or -1.
     _orders: Ints
-    _throttle: Throttle
+    _precedence_throttle: Throttle
+    _edge_throttle: Throttle
     _by_start: Ints
     #: By rank in `_by_start`: the earliest that the window's tasks from that rank on can all end.
     _completions: Ints
     _is_member: Ints
 
-    def __init__(self, engine: Engine, tasks: Tasks, orders: Ints, reward: int) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        tasks: Tasks,
+        orders: Ints,
+        reward: int,
+        edge_reward: int,
+        finds_not_last: bool,
+    ) -> None:
         Propagator.__init__(self, engine.trail, 2)
-        self.finds_edges = True
-        self.finds_not_last = False
+        self._finds_not_last = finds_not_last
         self._tasks = tasks
         self._orders = orders
-        self._throttle = Throttle(reward)
+        self._precedence_throttle = Throttle(reward)
+        self._edge_throttle = Throttle(edge_reward)
         self._by_start = ints(tasks.count, 0)
         for task in range(tasks.count):
             self._by_start[task] = task
@@ -48,26 +56,30 @@ class Disjunctive(Propagator):
         tasks.watch(engine, self)
 
     def propagate(self) -> bool:
+        """The cheaper rules go first, and any push ends the run."""
         trail = self.trail
-        if trail.level > 0 and not self._throttle.allows():
-            return True
         tasks = self._tasks
+        follows = self._precedence_throttle.allows(trail.level)
+        finds_edges = self._edge_throttle.allows(trail.level)
+        if not (follows or finds_edges or self._finds_not_last):
+            return True
         tasks.load()
         trail.work += sort_again(self._by_start, tasks.earliest_starts)
         size = trail.size
         holds = True
-        for task in range(tasks.count):
-            if holds and tasks.loads[task] > 0:
-                holds = self._follow_predecessors(task)
-        if holds and self.finds_edges and trail.size == size:
+        if follows:
             for task in range(tasks.count):
-                if holds and tasks.loads[task] > 0:
-                    holds = self._find_edges(tasks.latest_ends[task])
-        if holds and self.finds_not_last and trail.size == size:
+                holds = holds and (tasks.loads[task] == 0 or self._follow_predecessors(task))
+            self._precedence_throttle.record(not holds or trail.size > size)
+        if finds_edges and holds and trail.size == size:
             for task in range(tasks.count):
-                if holds and tasks.loads[task] > 0:
-                    holds = self._check_not_last(task)
-        self._throttle.record(not holds or trail.size > size)
+                holds = holds and (
+                    tasks.loads[task] == 0 or self._find_edges(tasks.latest_ends[task])
+                )
+            self._edge_throttle.record(not holds or trail.size > size)
+        if self._finds_not_last and trail.size == size:
+            for task in range(tasks.count):
+                holds = holds and (tasks.loads[task] == 0 or self._check_not_last(task))
         return holds
 
     def _current_start(self, task: int) -> int:
@@ -78,17 +90,22 @@ class Disjunctive(Propagator):
 
     def _is_ordered(self, earlier: int, later: int) -> bool:
         view = self._order(earlier, later)
-        return view >= 0 and self.trail.lower[view] + (view & 1) > 0
+        return view >= 0 and self.trail.lower[view] == truth(view)
 
     def _follow_predecessors(self, task: int) -> bool:
         """A task starts once all those known to precede it can be over."""
         tasks = self._tasks
+        trail = self.trail
+        row = tasks.count * task
         end = tasks.earliest_ends[task]
         completion = -INFINITY
         first = 0
         for rank in range(tasks.count):
             other = self._by_start[rank]
-            precedes = tasks.latest_starts[other] < end or self._is_ordered(other, task)
+            view = self._orders[row + other]
+            precedes = tasks.latest_starts[other] < end or (
+                view >= 0 and trail.lower[view] == truth(view)
+            )
             self._is_member[other] = precedes and other != task and tasks.loads[other] > 0
             if self._is_member[other]:
                 if tasks.earliest_starts[other] >= completion:

@@ -54,7 +54,7 @@ class EnergyWindows(Propagator):
 
     def propagate(self) -> bool:
         trail = self.trail
-        if trail.level > 0 and not self._throttle.allows():
+        if not self._throttle.allows(trail.level):
             return True
         tasks = self._tasks
         self._prepare()
