@@ -45,7 +45,8 @@ def read_solutions(
     positions = [unused.pop(name.upper(), None) for name, *_ in variables]
     unknown = frozenset(index for index, position in enumerate(positions) if position is None)
     if unknown:
-        absent = f"{table.name} has no column for {listed([variables[i].name for i in sorted(unknown)])}."
+        names = [variables[index].name for index in sorted(unknown)]
+        absent = f"{table.name} has no column for {listed(names)}."
         if len(unknown) == len(variables):
             raise DataError(f"{absent} None of its columns is a variable of the model.")
         if not partial:

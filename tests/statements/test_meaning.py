@@ -136,6 +136,15 @@ def test_ranges(text, names):
     assert list(domains(model_of(f"var ({text})"))) == names.split()
 
 
+@pytest.mark.parametrize(
+    "tuples",
+    ["(1,-2)(12 3),( -0 , 4, )", "(1-2) (12 3) (0 4)", "(1, -2) /**/ (12 +3) (0 TO 4 BY 4)"],
+)
+def test_plain_tuples_and_those_that_need_the_full_parser_read_alike(tuples):
+    first, second = model_of(f"var a b; table (a b) = ({tuples}) (b) = ((7))").constraints
+    assert (first.tuples, second.tuples) == ({(1, -2), (12, 3), (0, 4)}, {(7,)})
+
+
 def test_a_wider_second_domain_is_intersected_with_a_warning():
     messages = Messages()
     model = model_of("var x=[3,5]; var x=[4,9]; var y=[0,9] y=[2]", monitor=messages)

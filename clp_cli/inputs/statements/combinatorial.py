@@ -1,5 +1,6 @@
 """The statements of the global constraints. Each function reads one constraint of its statement."""
 
+import re
 from collections.abc import Iterator, Sequence, Sized
 from itertools import islice
 
@@ -19,6 +20,8 @@ from clp_cli.model import (
     Variable,
 )
 
+_NUMBERS_AT_ONCE = 10_000
+_BRACKETS_TO_BLANKS = str.maketrans("(),", "   ")
 _ORDERS = ("LEX_LE", "LEX_LT", "LEX_GE", "LEX_GT")
 _TASK_PARTS = {
     "START": "START",
@@ -200,6 +203,8 @@ def table(cursor: Cursor, scope: Scope) -> Extensional:
     origin = cursor.origin()
     variables = scope.variable_list(cursor)
     cursor.accept("=")
+    if (plain := _plain_tuples(cursor, scope, len(variables))) is not None:
+        return Extensional(variables, plain, origin)
     cursor.expect("(")
     tuples = set()
     for token in cursor.members():
@@ -207,6 +212,27 @@ def table(cursor: Cursor, scope: Scope) -> Extensional:
         _require_length(cursor, values, variables, "the list of variables", token)
         tuples.add(tuple(values))
     return Extensional(variables, frozenset(tuples), origin)
+
+
+def _plain_tuples(cursor: Cursor, scope: Scope, width: int) -> frozenset[tuple[int, ...]] | None:
+    """Reads tuples of nothing but integers without making tokens. None leaves the cursor alone."""
+    text, opening = cursor.source.text, cursor.token
+    row = rf"\(\s*+(?:-?[0-9]{{1,18}}(?![-0-9])\s*+,?\s*+){{{width}}}\)\s*+,?\s*+"
+    rows = re.compile(rf"(?:{row}){{1,{max(1, _NUMBERS_AT_ONCE // width)}}}")
+    blanks = re.compile(r"\(\s*").match(text, opening.offset, cursor.statement.end)
+    if not blanks:
+        return None
+    numbers: list[int] = []
+    end = blanks.end()
+    while stretch := rows.match(text, end, cursor.statement.end):
+        numbers += map(int, stretch[0].translate(_BRACKETS_TO_BLANKS).split())
+        end = stretch.end()
+        cursor.poll()
+    if not text.startswith(")", end, cursor.statement.end):
+        return None
+    scope.count(cursor, len(numbers), opening)
+    cursor.resume_at(end + 1)
+    return frozenset(zip(*[iter(numbers)] * width, strict=True))
 
 
 def cumulative(cursor: Cursor, scope: Scope) -> Cumulative:

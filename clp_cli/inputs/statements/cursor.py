@@ -53,7 +53,11 @@ class Cursor:
         self.statement = statement
         self.source = statement.source
         self.poll = poll
-        self._tokens = tokens(self.source.text, statement.body, statement.end, poll)
+        self.resume_at(statement.body)
+
+    def resume_at(self, offset: int) -> None:
+        """Goes on from a place in the statement's text."""
+        self._tokens = tokens(self.source.text, offset, self.statement.end, self.poll)
         self.token = next(self._tokens)
         #: The token after `token`.
         self.following = next(self._tokens)
