@@ -68,10 +68,8 @@ def _step(problem: Problem) -> Iterator[str]:
 
 
 def _sum(terms: Terms) -> str:
-    return " ".join(
-        f"{'-' if coefficient < 0 else '+'} {decimal_text(coefficient).lstrip('-')}*x{variable + 1}"
-        for variable, coefficient in terms
-    )
+    text = " + ".join(f"{decimal_text(weight)}*x{variable + 1}" for variable, weight in terms)
+    return f" {text}".replace("+ -", "- ").replace(" 1*", " ").lstrip()
 
 
 def _relation(row: Row) -> str:

@@ -168,3 +168,22 @@ def test_tables_of_several_words(widths):
             for _ in range(3)
         ]
         assert assert_explanations_hold(Model([Variable("x", -2, 2)] * 5, tables), rng, dives=10)
+
+
+@pytest.mark.parametrize("maker", MAKERS)
+def test_rows_for_the_lp_admit_every_solution(maker):
+    for seed in seeds(150):
+        rng = random.Random(seed)
+        model = random_model(rng, [maker])
+        model = model._replace(
+            objective=Objective(range(len(model.variables)), [1] * len(model.variables))
+        )
+        control = Control(Settings(preprocess=False), Monitor())
+        try:
+            lowered, _ = Lowering(model, control).lower(0, keeps_solutions=True)
+        except Infeasible:
+            continue
+        for values in program_solutions(Builder(lowered, control).engine())[::5]:
+            for row in lowered.relaxation_rows:
+                total = sum(weight * values[variable] for variable, weight in row.terms.items())
+                assert row.low <= total <= row.high, model

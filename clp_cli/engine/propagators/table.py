@@ -23,7 +23,7 @@ _BITS: Final = 62
 
 @final
 class Tuples:
-    """A table's slots. It never changes, so engines and constraints share it."""
+    """A table's slots. It never changes, so all engines share it."""
 
     word_count: int
     #: By column, its first slot; and then the number of slots.

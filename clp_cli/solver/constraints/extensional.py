@@ -2,17 +2,20 @@
 
 from array import array
 from collections.abc import Iterable, Sequence
+from itertools import combinations, permutations, product
+from math import prod
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.table import Table, Tuples
 from clp_cli.model import Extensional, Linear, Origin
-from clp_cli.solver.constraints.counting import give_holes, is_worth_encoding, weight_taking
+from clp_cli.solver.constraints.counting import give_holes, is_worth_encoding, weight_taking, width
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.program import Program, summed
+from clp_cli.solver.program import OPEN, Program, summed
 
-#: With an objective, a table of up to this many cells gets a 0/1 variable per tuple for the LP.
-_MOST_RELAXED_CELLS = 1000
+#: The largest tables that the LP is told of: dense ones by their combinations, others by cells.
+_MOST_COMBINATIONS = 256
+_MOST_RELAXED_CELLS = 3000
 
 
 def implied_rows(constraint: Extensional) -> list[Linear]:
@@ -51,8 +54,15 @@ def lower(program: Program, constraint: Extensional) -> None:
     if not columns:
         return
     program.add_extension(_Table(list(columns), Tuples(list(columns.values()))))
-    if program.objective and len(rows) * len(columns) <= _MOST_RELAXED_CELLS:
-        _relax(program, columns, len(rows), constraint.origin)
+    if not program.objective or len(columns) == 1:
+        return
+    combinations_count = prod(len(set(column)) for column in columns.values())
+    if combinations_count <= min(4 * len(rows), _MOST_COMBINATIONS) and all(
+        width(program, variable) == 1 or variable in program.encodings for variable in columns
+    ):
+        _relax_dense(program, columns, constraint.origin)
+    elif len(rows) * len(columns) <= _MOST_RELAXED_CELLS:
+        _relax_sparse(program, columns, len(rows), constraint.origin)
 
 
 def _possible_tuples(program: Program, constraint: Extensional) -> list[tuple[int, ...]]:
@@ -70,7 +80,42 @@ def _possible_tuples(program: Program, constraint: Extensional) -> list[tuple[in
     return rows
 
 
-def _relax(program: Program, columns: dict[int, list[int]], count: int, origin: Origin) -> None:
+def _relax_dense(program: Program, columns: dict[int, list[int]], origin: Origin) -> None:
+    """For the LP: what each value needs of another column, and which other tuples are forbidden.
+
+    This is weaker than the convex hull, but needs no new variables and solves rosters sooner.
+    """
+
+    def at_most(weights: Iterable[tuple[int, int, int]], most: int) -> None:
+        parts = [
+            weight_taking(program, [(x, weight)], value, origin) for x, value, weight in weights
+        ]
+        terms = summed(term for part, _ in parts for term in part.items())
+        program.add_relaxation_row(terms, -OPEN, most - sum(part[1] for part in parts), origin)
+
+    domains = {variable: sorted(set(column)) for variable, column in columns.items()}
+    partners: dict[tuple[int, int], dict[int, set[int]]] = {}
+    for first, second in permutations(columns, 2):
+        needs = partners[first, second] = {value: set() for value in domains[first]}
+        for value, partner in zip(columns[first], columns[second], strict=True):
+            needs[value].add(partner)
+        for needed in dict.fromkeys(map(frozenset, needs.values())):
+            if len(needed) < len(domains[second]):
+                takers = [(first, value, 1) for value in needs if needs[value] <= needed]
+                at_most([*takers, *((second, partner, -1) for partner in sorted(needed))], 0)
+    listed = set(zip(*columns.values(), strict=True))
+    for values in product(*domains.values()):
+        chosen = list(zip(columns, values, strict=True))
+        if values not in listed and all(
+            partner in partners[first, second][value]
+            for (first, value), (second, partner) in combinations(chosen, 2)
+        ):
+            at_most([(variable, value, 1) for variable, value in chosen], len(chosen) - 1)
+
+
+def _relax_sparse(
+    program: Program, columns: dict[int, list[int]], count: int, origin: Origin
+) -> None:
     """One tuple is chosen, and it gives each variable its value: the convex hull of the table."""
     flags = [program.new_boolean() for _ in range(count)]
     program.add_row(dict.fromkeys(flags, 1), 1, 1, origin)
