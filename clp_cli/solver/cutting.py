@@ -6,13 +6,14 @@ from clp_cli.engine.cuts.clique import CliqueCuts
 from clp_cli.engine.cuts.cover import CoverCuts
 from clp_cli.engine.cuts.pool import CutPool
 from clp_cli.engine.cuts.rounding import RoundingCuts
-from clp_cli.engine.lp.relaxation import Relaxation
+from clp_cli.engine.lp.relaxation import KEEP_BINDING, KEEP_NONE, KEEP_USED, Relaxation
 from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
 from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.control import Control
 
 #: The work that each kind of cut may take in one round.
 _ROUND_WORK = 3_000_000
+_MOST_RETIRED_TERMS = 20_000
 #: Rounds end after this many in a row that each close less than this share of the gap.
 _MOST_STALLS = 3
 _STALL = 0.005
@@ -45,7 +46,7 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
         cuts = _separate(relaxation, control, given_terms)
         if cuts.count == 0 or not relaxation.engine.propagate():
             break
-        relaxation.reload(cuts, False, True)
+        relaxation.reload(cuts, KEEP_BINDING)
         yield
         yield from solve_root(relaxation)
         gain = relaxation.problem.bound() - before
@@ -56,13 +57,35 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
         if stalls >= _MOST_STALLS:
             break
     if relaxation.problem.rows.count > relaxation.first_cut and relaxation.engine.propagate():
-        relaxation.reload(Matrix(), False, _are_worth_keeping(relaxation, first_bound))
+        relaxation.reload(
+            Matrix(), KEEP_BINDING if _are_worth_keeping(relaxation, first_bound) else KEEP_NONE
+        )
         yield from solve_root(relaxation)
+
+
+def add_node_cuts(relaxation: Relaxation, control: Control) -> float:
+    """Cuts off a node's point with short cuts that hold everywhere. Returns the bound's rise."""
+    problem = relaxation.problem
+    pool = CutPool(problem)
+    pool.longest = 30 + problem.variables.size // 10
+    relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
+    if control.uses("cover cuts"):
+        CoverCuts(pool).separate(relaxation.first_cut)
+    if control.uses("rounding cuts"):
+        work_limit = relaxation.trail.work + _ROUND_WORK
+        RoundingCuts(pool).separate_rows(relaxation.first_cut, work_limit)
+    given_terms = problem.rows.starts.items[relaxation.first_cut]
+    room = 3 * given_terms // 2 - (problem.rows.variables.size - given_terms)
+    cuts = pool.select(10 + relaxation.first_cut // 5, room)
+    before = problem.bound()
+    relaxation.reload(cuts, KEEP_USED)
+    return relaxation.estimate() - before
 
 
 def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Matrix:
     problem, trail = relaxation.problem, relaxation.trail
     pool = CutPool(problem)
+    relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
     if control.uses("cover cuts"):
         CoverCuts(pool).separate(relaxation.first_cut)
     rounding = RoundingCuts(pool)

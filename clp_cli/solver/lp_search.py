@@ -7,13 +7,14 @@ from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp import branching
 from clp_cli.engine.lp.branching import DivingBrancher, PseudoCosts
-from clp_cli.engine.lp.relaxation import Relaxation
+from clp_cli.engine.lp.occasional import OccasionalRelaxation
+from clp_cli.engine.lp.relaxation import KEEP_ALL, Relaxation
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.search.branch_and_bound import BranchAndBound
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED, Search
 from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
 from clp_cli.solver.building import to_ints
-from clp_cli.solver.cutting import add_cuts, solve_root
+from clp_cli.solver.cutting import add_cuts, add_node_cuts, solve_root
 from clp_cli.solver.state import State
 
 #: The work between pauses.
@@ -32,6 +33,15 @@ def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
     return Relaxation(engine, rows, objective, state.goal.view)
 
 
+def attach_relaxation(state: State, search: Search) -> Relaxation | None:
+    """Lets the LP prune a depth-first search, without changing its order."""
+    if not state.control.uses("branch and bound") or search.engine.is_infeasible:
+        return None
+    relaxation = relax(state, search.engine, state.relaxation_rows())
+    search.last_resort = OccasionalRelaxation(relaxation)
+    return relaxation
+
+
 class LpSearch:
     """Its generators pause often, and end when the engine is infeasible: nothing better is left."""
 
@@ -48,14 +58,19 @@ class LpSearch:
         self._dive_work = 0
         self._fruitless_dives = 0
         self._refixed_at = state.high
+        self._cut_rounds = 0
+        self._gap_when_cut = 0.0
+        self._columns_when_cut = 0
+        self._cut_work = 0
+        #: The share of the tree's work that cuts at nodes may take. It follows what they close.
+        self._cut_share = 0.1
 
     def explore(self, dives: int, cut_rounds: int) -> Iterator[None]:
         """The root's work, and then the tree."""
         yield from self.settle_root()
         for _ in range(dives):
             yield from self.dive()
-        yield from self.settle_root()
-        yield from add_cuts(self.relaxation, self.state.control, cut_rounds)
+        yield from self.cut_root(cut_rounds)
         yield from self.branch(lambda: False)
 
     def settle_root(self) -> Iterator[None]:
@@ -63,7 +78,7 @@ class LpSearch:
         self.tree.leave()
         yield from solve_root(self.relaxation)
         while not self.engine.is_infeasible and self.relaxation.fixed_share() > _RELOAD_SHARE:
-            self.relaxation.reload(Matrix(), True, True)
+            self.relaxation.reload(Matrix(), KEEP_ALL)
             yield from solve_root(self.relaxation)
 
     def branch(self, is_due: Callable[[], bool]) -> Iterator[None]:
@@ -74,12 +89,50 @@ class LpSearch:
                 self.relaxation.refix()
             if self.relaxation.fixed_share() > _RELOAD_SHARE:
                 yield from self.settle_root()
+            if self._is_restart_due:
+                yield from self._restart()
+                continue
+            self.tree.wants_cuts = self._cut_work < self._cut_share * self.tree_work
             start = self.trail.work
             result = self.tree.run(start + _STEP)
             self.tree_work += self.trail.work - start
             if result == SOLVED:
                 self._offer(list(self.tree.solution))
+            elif self.tree.awaits_cuts:
+                self._cut_node()
             yield
+
+    def cut_root(self, rounds: int) -> Iterator[None]:
+        yield from self.settle_root()
+        yield from add_cuts(self.relaxation, self.state.control, rounds)
+        yield from self.settle_root()
+        self._cut_rounds = rounds
+        self._gap_when_cut = self._gap
+        self._columns_when_cut = self.relaxation.problem.variables.size
+
+    @property
+    def _gap(self) -> float:
+        return self.state.high + 1 - self.relaxation.root_bound
+
+    @property
+    def _is_restart_due(self) -> bool:
+        """Whether the root has changed so much that a young tree is better grown again."""
+        if self.state.goal is None or self.tree.progress > 0.4 or self._cut_rounds < 10:
+            return False
+        has_shrunk = self.relaxation.problem.variables.size < 0.6 * self._columns_when_cut
+        return has_shrunk or self._gap < 0.4 * self._gap_when_cut
+
+    def _restart(self) -> Iterator[None]:
+        yield from self.cut_root(self._cut_rounds)
+        self.tree = BranchAndBound(self.relaxation, self.tree.branching.costs)
+
+    def _cut_node(self) -> None:
+        start = self.trail.work
+        gap = max(self.state.high + 1 - self.relaxation.problem.bound(), 1.0)
+        closed = min(add_node_cuts(self.relaxation, self.state.control) / gap, 1.0)
+        self._cut_share += 0.2 * (min(0.3, 2.0 * max(closed, 0.0)) - self._cut_share)
+        self._cut_share = max(self._cut_share, 0.005)
+        self._cut_work += self.trail.work - start
 
     @property
     def is_dive_due(self) -> bool:

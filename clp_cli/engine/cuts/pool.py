@@ -136,6 +136,25 @@ class CutPool:
         column = self.problem.columns[variable]
         return 1.0 if column < 0 else self.problem.column_scales[column]
 
+    def review(self, retired: Matrix, most_terms: int) -> Matrix:
+        """Takes back the retired cuts that are violated, and returns the latest of the others."""
+        kept = Matrix()
+        for row in range(retired.count):
+            activity = 0.0
+            for term in range(retired.starts.items[row], retired.starts.items[row + 1]):
+                variable = retired.variables.items[term]
+                activity += retired.coefficients.items[term] * self.point[2 * variable]
+            if activity > retired.highs.items[row] + 1e-3:
+                for term in range(retired.starts.items[row], retired.starts.items[row + 1]):
+                    self.add_term(
+                        2 * retired.variables.items[term], retired.coefficients.items[term]
+                    )
+                self.end_cut(retired.highs.items[row])
+            elif retired.variables.size - retired.starts.items[row] <= most_terms:
+                kept.copy_row(retired, row)
+        self.trail.work += 3 * retired.variables.size
+        return kept
+
     def select(self, most_cuts: int, most_terms: int) -> Matrix:
         """The deepest cuts, leaving out any that is nearly parallel to a deeper one."""
         cuts = self.cuts

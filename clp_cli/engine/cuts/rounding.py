@@ -18,7 +18,7 @@ from clp_cli.engine.trail import Trail
 _RESOLUTION: Final = 840
 #: Sums stay under this, so that they can be multiplied by the resolution.
 _ROOM: Final = 1e15
-_MOST_ROWS_ADDED: Final = 5
+_MOST_ROWS_ADDED: Final = 8
 _MOST_DIVISORS: Final = 8
 
 
@@ -29,6 +29,11 @@ class RoundingCuts:
     _trail: Trail
     #: The rows to add up, as pairs of a row and its multiplier.
     _recipe: Stack
+    _plain_recipe: Stack
+    # The row to add next, the variable that it cancels, and that variable's coefficient so far.
+    _next_row: int
+    _next_variable: int
+    _next_sum: int
     _sums: Ints
     _touched: Stack
     # The equation. An item is a view, or -1 - (2 * row + 1) for the slack above a row's low side
@@ -40,6 +45,8 @@ class RoundingCuts:
     _values: Floats
     _widths: Floats
     _divisors: Stack
+    #: By variable, its tightest row of the form `x <= M y` or `x >= m y`, or -1.
+    _switches: Ints
 
     def __init__(self, pool: CutPool) -> None:
         size = pool.trail.variable_count + pool.problem.rows.count
@@ -47,6 +54,7 @@ class RoundingCuts:
         self._problem = pool.problem
         self._trail = pool.trail
         self._recipe = Stack()
+        self._plain_recipe = Stack()
         self._sums = ints(pool.trail.variable_count, 0)
         self._touched = Stack()
         self._count = 0
@@ -56,17 +64,80 @@ class RoundingCuts:
         self._values = floats(size, 0.0)
         self._widths = floats(size, 0.0)
         self._divisors = Stack()
+        self._switches = ints(pool.trail.variable_count, -1)
 
     def separate_rows(self, row_count: int, work_limit: int) -> None:
         """Rounds each binding row, alone and with others added to cancel its general integers."""
+        self._find_switches(row_count)
         for row in range(row_count):
-            if self._trail.work > work_limit or not self._problem.is_binding(row):
+            if self._trail.work > work_limit or not self._is_tight(row):
                 continue
             self._recipe.size = 0
             self._recipe.push_pair(row, 1 if self._is_near_high(row) else -1)
-            while self._add_up() and not self._round_by_best_divisor():
-                if self._recipe.size > 2 * _MOST_ROWS_ADDED or not self._cancel_one(row_count):
+            for _ in range(_MOST_ROWS_ADDED + 1):
+                if not self._add_up():
                     break
+                self._choose_cancellation(row_count)
+                _copy(self._recipe, self._plain_recipe)
+                is_sound = not self._bring_in_switches(row) or self._add_up()
+                if is_sound and self._round_by_best_divisor():
+                    break
+                _copy(self._plain_recipe, self._recipe)
+                if not self._cancel():
+                    break
+
+    def _slack(self, row: int) -> float:
+        rows = self._problem.rows
+        activity = self._problem.activity(row)
+        return min(rows.highs.items[row] - activity, activity - rows.lows.items[row])
+
+    def _is_tight(self, row: int) -> bool:
+        return self._slack(row) < 1e-6
+
+    def _find_switches(self, row_count: int) -> None:
+        rows = self._problem.rows
+        for row in range(row_count):
+            if rows.length(row) != 2:
+                continue
+            for side in range(2):
+                term = rows.starts.items[row] + side
+                variable = rows.variables.items[term]
+                is_switch = abs(rows.coefficients.items[term + 1 - 2 * side]) > 1
+                if is_switch and abs(rows.coefficients.items[term]) == 1:
+                    known = self._switches[variable]
+                    if known < 0 or self._slack(row) < self._slack(known):
+                        self._switches[variable] = row
+
+    def _bring_in_switches(self, first_row: int) -> bool:
+        """Counts a variable from its switch's row, `x <= M y`, where that is nearer than a bound.
+
+        Rounding then gives flow covers.
+        """
+        has_changed = False
+        for index in range(self._count):
+            view = self._items[index]
+            row = self._switches[view >> 1] if view >= 0 else -1
+            if row < 0 or row == first_row:
+                continue
+            distance = self._values[index] + (1e-6 if view & 1 else -1e-6)
+            if self._slack(row) < distance:
+                ours = -self._coefficients[index] if view & 1 else self._coefficients[index]
+                self._add_to_recipe(row, -ours * self._coefficient(row, view >> 1))
+                has_changed = True
+        return has_changed
+
+    def _coefficient(self, row: int, variable: int) -> int:
+        rows = self._problem.rows
+        term = rows.starts.items[row]
+        while rows.variables.items[term] != variable:
+            term += 1
+        return rows.coefficients.items[term]
+
+    def _add_to_recipe(self, row: int, factor: int) -> None:
+        place = self._place_in_recipe(row)
+        if place == self._recipe.size:
+            self._recipe.push_pair(row, 0)
+        self._recipe.items[place + 1] += factor
 
     def separate_tableau(self, most: int, work_limit: int) -> None:
         """Rounds the rows of the tableau whose variables are most fractional."""
@@ -188,54 +259,61 @@ class RoundingCuts:
         self._widths[self._count] = width
         self._count += 1
 
-    def _cancel_one(self, row_count: int) -> bool:
-        """Adds a binding row that cancels the general integer farthest from its bounds."""
+    def _choose_cancellation(self, row_count: int) -> None:
+        """Finds a tight row for the general integer that is farthest from its bounds and switch."""
         problem = self._problem
-        farthest = -1
-        for index in range(self._count):
-            is_general = self._items[index] >= 0 and self._widths[index] > 1.0
-            if is_general and self._values[index] > (
-                1e-3 if farthest < 0 else self._values[farthest]
-            ):
-                farthest = index
-        if farthest < 0:
-            return False
-        view = self._items[farthest]
         columns = problem.simplex.columns
-        column = problem.columns[view >> 1]
-        best = -1
-        for place in range(columns.starts[column], columns.starts[column + 1]):
-            row = columns.indices[place]
-            is_usable = row < row_count and problem.is_binding(row) and not self._is_in_recipe(row)
-            if is_usable and (best < 0 or problem.rows.length(row) < problem.rows.length(best)):
-                best = row
-        if best < 0:
+        self._next_row = -1
+        farthest = 0.0
+        for index in range(self._count):
+            view = self._items[index]
+            if view < 0 or self._widths[index] <= 1.0 or self._values[index] < 1e-3:
+                continue
+            switch = self._switches[view >> 1]
+            distance = self._values[index]
+            if switch >= 0:
+                distance = min(distance, self._slack(switch) + 1e-3 * distance)
+            column = problem.columns[view >> 1]
+            for place in range(columns.starts[column], columns.starts[column + 1]):
+                row = columns.indices[place]
+                score = distance * (1.0 + 1e-3 / problem.rows.length(row))
+                if score <= farthest or row >= row_count or row == switch:
+                    continue
+                if self._is_tight(row) and self._place_in_recipe(row) == self._recipe.size:
+                    farthest = score
+                    self._next_row = row
+                    self._next_variable = view >> 1
+                    self._next_sum = (
+                        -self._coefficients[index] if view & 1 else self._coefficients[index]
+                    )
+
+    def _cancel(self) -> bool:
+        if self._next_row < 0:
             return False
-        term = problem.rows.starts.items[best]
-        while problem.rows.variables.items[term] != view >> 1:
-            term += 1
-        theirs = problem.rows.coefficients.items[term]
-        ours = -self._coefficients[farthest] if view & 1 else self._coefficients[farthest]
-        common = gcd(abs(ours), abs(theirs))
+        theirs = self._coefficient(self._next_row, self._next_variable)
+        common = gcd(abs(self._next_sum), abs(theirs))
         if abs(theirs) // common > 1000:
             return False
         for index in range(1, self._recipe.size, 2):
             self._recipe.items[index] *= abs(theirs) // common
-        self._recipe.push_pair(best, floor_div(-ours if theirs > 0 else ours, common))
+        factor = floor_div(-self._next_sum if theirs > 0 else self._next_sum, common)
+        self._recipe.push_pair(self._next_row, factor)
         return True
 
-    def _is_in_recipe(self, row: int) -> bool:
+    def _place_in_recipe(self, row: int) -> int:
         index = 0
         while index < self._recipe.size and self._recipe.items[index] != row:
             index += 2
-        return index < self._recipe.size
+        self._trail.work += index >> 1
+        return index
 
     def _round_by_best_divisor(self) -> bool:
         divisors = self._divisors
         divisors.size = 0
         for index in range(self._count):
             size = abs(self._coefficients[index])
-            if self._values[index] > 1e-6 and size > 1 and divisors.size < _MOST_DIVISORS:
+            is_new = size > 1 and (divisors.size == 0 or divisors.items[divisors.size - 1] != size)
+            if self._values[index] > 1e-6 and is_new and divisors.size < _MOST_DIVISORS:
                 divisors.push(size)
         best = 0
         best_efficacy = LEAST_EFFICACY
@@ -306,6 +384,12 @@ class RoundingCuts:
                     2 * rows.variables.items[term], factor * rows.coefficients.items[term]
                 )
         return pool.end_cut(rhs)
+
+
+def _copy(source: Stack, target: Stack) -> None:
+    target.size = 0
+    for index in range(source.size):
+        target.push(source.items[index])
 
 
 def _rounded(coefficient: int, divisor: int, remainder: int) -> int:

@@ -209,6 +209,7 @@ class DivingBrancher(Brancher):
     def pick(self) -> bool:
         was_walking = self.is_foregone
         self.is_foregone = False
+        self.is_auxiliary = False
         if self._relaxation.status == OPTIMAL and (
             (not was_walking and self._round_one()) or self._fix_one()
         ):
@@ -217,6 +218,7 @@ class DivingBrancher(Brancher):
             return False
         self.view = self._fallback.view
         self.bound = self._fallback.bound
+        self.is_auxiliary = self._fallback.is_auxiliary
         return True
 
     def _round_one(self) -> bool:

@@ -39,6 +39,9 @@ class Problem:
     #: By row, the sum of its coefficients and its larger side, in absolute value.
     row_sizes: Floats
     objective_size: float
+    #: By row, in how many of the sampled optima it was binding.
+    binding_counts: Ints
+    samples: int
     #: By view, the bounds that the simplex has.
     _loaded: Ints
 
@@ -68,6 +71,8 @@ class Problem:
                 self.variables.push(variable)
                 self.objective_size += abs(cost)
         self.objective_size += abs(self.constant)
+        self.binding_counts = ints(self.rows.count, 0)
+        self.samples = 0
         self._choose_scales()
         self._build_simplex()
         self._set_costs()
@@ -222,18 +227,21 @@ class Problem:
 
     def inherit_basis(self, old: Problem, old_rows: Ints) -> None:
         """Starts from another problem's basis. `old_rows` maps the source's rows to its rows."""
-        if self.rows.count == 0:
-            return
         count = self.variables.size
         for column in range(count):
             before = old.columns[self.variables.items[column]]
-            self.simplex.places[column] = (
-                0 if before >= 0 and old.simplex.places[before] >= 0 else -1
-            )
+            if before >= 0:
+                self.simplex.inherit(column, old.simplex, before)
         for row in range(self.rows.count):
             before = old_rows[self.sources.items[row]]
-            if before >= 0 and old.simplex.places[old.variables.size + before] < 0:
-                self.simplex.places[count + row] = -1
+            if before >= 0:
+                self.simplex.inherit(count + row, old.simplex, old.variables.size + before)
+
+    def note_binding_rows(self) -> None:
+        self.samples += 1
+        for row in range(self.rows.count):
+            self.binding_counts[row] += self.simplex.places[self.variables.size + row] < 0
+        self.trail.work += self.rows.count >> 1
 
     def load_bounds(self) -> None:
         """Gives the simplex the trail's bounds."""

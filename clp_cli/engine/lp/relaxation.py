@@ -15,6 +15,12 @@ from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.propagators.linear import explain_sum
 from clp_cli.engine.trail import UNEXPLAINED
 
+# What `reload` may do with the old cuts.
+KEEP_ALL: Final = 0.0
+KEEP_USED: Final = 0.15
+KEEP_BINDING: Final = 1.0
+KEEP_NONE: Final = 2.0
+
 #: A value this close to an integer counts as one.
 INTEGRALITY: Final = 1e-6
 
@@ -31,6 +37,8 @@ class Relaxation(Propagator):
     patience: int
     #: The rows from this one on are cuts.
     first_cut: int
+    #: Cuts that have left the LP, and may come back.
+    retired_cuts: Matrix
     #: By variable, its value and reduced cost at the latest optimum of the root.
     root_values: Floats
     root_costs: Floats
@@ -57,6 +65,7 @@ class Relaxation(Propagator):
         self.root_costs = floats(trail.variable_count, 0.0)
         self.root_bound = -NO_CUTOFF
         self.proven_floor = -INFINITY
+        self.retired_cuts = Matrix()
         self._proof = Proof(trail)
         self._proofs = Stack()
         self._proofs_size = trail.new_cell(0)
@@ -71,17 +80,21 @@ class Relaxation(Propagator):
         self.problem.simplex.refactor()
         self.status = UNFINISHED
 
-    def reload(self, cuts: Matrix, keeps_idle_cuts: bool, keeps_binding_cuts: bool) -> None:
-        """At the root, builds the LP again without what is fixed, and with more cuts."""
+    def reload(self, cuts: Matrix, least_use: float) -> None:
+        """Builds the LP again without what the root has fixed, and with more cuts.
+
+        An old cut stays if it binds now, or did in `least_use` of the samples. None does above 1.
+        """
         old = self.problem
         rows = Matrix()
         old_rows = ints(old.rows.count + cuts.count, -1)
         for row in range(old.rows.count):
-            if row < self.first_cut or (
-                keeps_binding_cuts if old.is_binding(row) else keeps_idle_cuts
-            ):
+            use = 1.0 if old.is_binding(row) else old.binding_counts[row] / (old.samples + 1.0)
+            if row < self.first_cut or use >= least_use:
                 old_rows[rows.count] = row
                 rows.copy_row(old.rows, row)
+            else:
+                self.retired_cuts.copy_row(old.rows, row)
         for row in range(cuts.count):
             rows.copy_row(cuts, row)
         self.problem = Problem(self.trail, rows, old.objective)
@@ -140,6 +153,12 @@ class Relaxation(Propagator):
         simplex = self.problem.simplex
         self.status = simplex.solve(1000000, simplex.work + self.patience, cutoff)
         self.charge()
+
+    def estimate(self) -> float:
+        """Solves for the bound alone, and concludes nothing."""
+        self._solve(self.cutoff())
+        self._proven_goal = -INFINITY
+        return self.problem.bound()
 
     def charge(self) -> None:
         """Adds the simplex's work to the trail's."""

@@ -54,6 +54,9 @@ class Simplex:
     #: The way that a nonbasic variable can move: 1, -1, or 0 if it is fixed or basic.
     _moves: Floats
 
+    #: Carries the weights across a factorisation, which reorders the basis.
+    _kept_weights: Floats
+
     # By row.
     basis: Ints
     _basic_values: Floats
@@ -95,6 +98,7 @@ class Simplex:
         self.places = ints(count, -1)
         self._values = floats(count, 0.0)
         self._moves = floats(count, 0.0)
+        self._kept_weights = floats(count, 1.0)
         self.basis = ints(rows.count, 0)
         self._basic_values = floats(rows.count, 0.0)
         self._weights = floats(rows.count, 1.0)
@@ -119,6 +123,13 @@ class Simplex:
     def value(self, variable: int) -> float:
         place = self.places[variable]
         return self._values[variable] if place < 0 else self._basic_values[place]
+
+    def inherit(self, variable: int, old: Simplex, twin: int) -> None:
+        """Before the first `refactor`, takes over whether and where a twin was basic."""
+        place = old.places[twin]
+        self.places[variable] = -1 if place < 0 else 0
+        self._moves[variable] = old._moves[twin]
+        self._kept_weights[variable] = 1.0 if place < 0 else old._weights[place]
 
     def set_bounds(self, variable: int, lower: float, upper: float) -> None:
         self.lower[variable] = lower
@@ -166,11 +177,11 @@ class Simplex:
     def refactor(self) -> None:
         """Factorises the variables whose place is not -1, and recomputes all that follows."""
         count = self.column_count + self.row_count
-        kept_weights = self._pivot_row
         self._structurals.size = 0
         for variable in range(count):
             place = self.places[variable]
-            kept_weights[variable] = 1.0 if place < 0 else self._weights[place]
+            if self.iterations > 0:
+                self._kept_weights[variable] = 1.0 if place < 0 else self._weights[place]
             if place >= 0 and variable < self.column_count:
                 self._structurals.push(variable)
             elif variable >= self.column_count:
@@ -180,7 +191,7 @@ class Simplex:
         for row in range(self.row_count):
             variable = self.basis[row]
             self.places[variable] = row
-            self._weights[row] = kept_weights[variable]
+            self._weights[row] = self._kept_weights[variable]
             self._basic_values[row] = 0.0
             self._shift[row] = 0.0
         self.find_duals(self.costs)

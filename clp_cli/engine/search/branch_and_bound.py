@@ -28,6 +28,9 @@ _MOST_CLAUSES: Final = 3000
 @final
 class BranchAndBound:
     node_count: int
+    #: How many nodes were refuted, and how many of those by the LP.
+    refuted_count: int
+    lp_refuted_count: int
     #: The share of the tree that is closed, if the two sides of each branch were equal.
     progress: float
     #: The solution that `run` last reported.
@@ -36,6 +39,10 @@ class BranchAndBound:
     #: Clauses up to this length are learned from closed nodes.
     longest_clause: int
     plunge_length: int
+    #: Set the first, and `run` pauses with the second at the optimum of the next plunge's top.
+    wants_cuts: bool
+    awaits_cuts: bool
+    _is_plunge_new: bool
     _engine: Engine
     _trail: Trail
     _relaxation: Relaxation
@@ -61,11 +68,16 @@ class BranchAndBound:
         self._trail = relaxation.trail
         self._relaxation = relaxation
         self.node_count = 0
+        self.refuted_count = 0
+        self.lp_refuted_count = 0
         self.progress = 0.0
         self.solution = ints(self._trail.variable_count, 0)
         self.branching = ReliabilityBranching(relaxation, costs)
         self.longest_clause = 10
         self.plunge_length = 30
+        self.wants_cuts = False
+        self.awaits_cuts = False
+        self._is_plunge_new = False
         self._analysis = Analysis(self._engine)
         self._aim = Brancher(self._engine)
         self._nodes = Nodes()
@@ -97,7 +109,8 @@ class BranchAndBound:
     def run(self, work_limit: int) -> int:
         """After SOLVED, the caller must lower the goal's bound or stop."""
         trail = self._trail
-        while trail.work < work_limit:
+        self.awaits_cuts = False
+        while trail.work < work_limit and not self.awaits_cuts:
             if self._engine.is_infeasible or (self._current < 0 and not self._select()):
                 self._engine.is_infeasible = True
                 return EXHAUSTED
@@ -122,6 +135,7 @@ class BranchAndBound:
             return False
         self._current = nodes.take_best()
         self._plunge_steps = 0
+        self._is_plunge_new = True
         return True
 
     def _is_worth_plunging(self, node: int) -> bool:
@@ -153,12 +167,20 @@ class BranchAndBound:
             return False
         self._attempts = 0
         if not is_open:
+            self.refuted_count += 1
             self._learn()
             self._close()
             return False
         nodes.floors[node] = max(nodes.floors[node], relaxation.proven_floor)
         if relaxation.status != OPTIMAL:
             return self._branch_blindly()
+        if self.node_count & 3 == 0:
+            relaxation.problem.note_binding_rows()
+        if self.wants_cuts and self._is_plunge_new:
+            self.wants_cuts = False
+            self.awaits_cuts = True
+            return False
+        self._is_plunge_new = False
         may_try = self.branching.trial_work < 0.5 * self._work + 1000000
         cost = relaxation.problem.bound()
         if not self.branching.choose(may_try):
@@ -215,6 +237,7 @@ class BranchAndBound:
             is_open = relaxation.propagate()
             self._observe_gain()
             if not is_open:
+                self.lp_refuted_count += 1
                 return False
             if trail.size == size:
                 return True

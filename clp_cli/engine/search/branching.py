@@ -13,6 +13,8 @@ class Brancher:
     #: The decision that `pick` chose.
     view: int
     bound: int
+    #: The share of the variable's values that it keeps.
+    fraction: float
     #: Whether all the variables that tell solutions apart were fixed before that decision.
     is_auxiliary: bool
     #: Whether the decision agrees with the LP's point, so that the LP need not run after it.
@@ -25,6 +27,7 @@ class Brancher:
         self.trail = engine.trail
         self.view = 0
         self.bound = 0
+        self.fraction = 0.5
         self.is_auxiliary = False
         self.is_foregone = False
         self.phases = ints(engine.trail.variable_count, 0)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arithmetic import INFINITY
+from clp_cli.engine.arithmetic import INFINITY, floor_of
 from clp_cli.engine.arrays import Ints, Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
@@ -28,6 +28,7 @@ EXHAUSTED: Final = 2
 _CLOSED: Final = 1
 _AUXILIARY: Final = 2
 
+_WHOLE: Final = 1 << 52
 _MOST_CLAUSES: Final = 40000
 
 
@@ -54,12 +55,17 @@ class Search:
     conflicts: int
     #: A run pauses when `conflicts` reaches this.
     conflict_limit: int
+    #: Over the analysed conflicts: how many levels their clauses spanned, out of how many.
+    _glue_total: int
+    _depth_total: int
     max_depth: int
     floor: int
     _trail: Trail
     _analysis: Analysis
     _assumptions: Stack
     _flags: Stack
+    #: By level from 0, where its subtree starts and ends on a line from 0 to _WHOLE.
+    _spans: Stack
     _restarts: int
     _next_restart: int
     _clause_limit: int
@@ -73,12 +79,16 @@ class Search:
         self.restart_unit = 0
         self.conflicts = 0
         self.conflict_limit = INFINITY
+        self._glue_total = 0
+        self._depth_total = 0
         self.max_depth = 0
         self.floor = 0
         self._trail = engine.trail
         self._analysis = Analysis(engine)
         self._assumptions = Stack()
         self._flags = Stack()
+        self._spans = Stack()
+        self._spans.push_pair(0, _WHOLE)
         self._restarts = 0
         self._next_restart = 0
         self._clause_limit = 2000
@@ -105,12 +115,12 @@ class Search:
             elif 2 * trail.level < self._assumptions.size:
                 view = self._assumptions.items[2 * trail.level]
                 bound = self._assumptions.items[2 * trail.level + 1]
-                self._is_exhausted = not self._decide(view, bound, _CLOSED)
+                self._is_exhausted = not self._branch(view, bound, _CLOSED, 1.0)
             elif self.restart_unit > 0 and self.conflicts >= self._next_restart:
                 self._restart()
             elif self.brancher.pick():
                 flags = _AUXILIARY if self.brancher.is_auxiliary else 0
-                self._decide(self.brancher.view, self.brancher.bound, flags)
+                self._branch(self.brancher.view, self.brancher.bound, flags, self.brancher.fraction)
                 self.max_depth = max(self.max_depth, trail.level - self._assumptions.size // 2)
             else:
                 return SOLVED
@@ -146,15 +156,13 @@ class Search:
     def is_exhausted(self) -> bool:
         return self._is_exhausted
 
+    def locality(self) -> float:
+        """The share of a conflict's levels that its clause spans. Near 1, learning is idle."""
+        return (self._glue_total + 70.0) / (self._depth_total + 100.0)
+
     def progress(self) -> float:
-        """The share of the tree that is done, if the two sides of each decision were equal."""
-        done = 0.0
-        share = 1.0
-        for level in range(self._assumptions.size // 2, min(self.floor, self._trail.level)):
-            share *= 0.5
-            if self._flags.items[level] & _CLOSED:
-                done += share
-        return done
+        """The share of the tree that is done, if every value of a variable took equally long."""
+        return self._spans.items[2 * min(self.floor, self._trail.level)] / float(_WHOLE)
 
     def _propagate(self) -> bool:
         while self.engine.propagate():
@@ -169,9 +177,16 @@ class Search:
                 return True
         return False
 
-    def _decide(self, view: int, bound: int, flags: int) -> bool:
+    def _branch(self, view: int, bound: int, flags: int, fraction: float) -> bool:
+        start = self._spans.items[2 * self._trail.level]
+        width = self._spans.items[2 * self._trail.level + 1] - start
+        return self._decide(view, bound, flags, start, start + floor_of(fraction * width))
+
+    def _decide(self, view: int, bound: int, flags: int, start: int, end: int) -> bool:
         self._flags.size = self._trail.level
         self._flags.push(flags)
+        self._spans.size = 2 * self._trail.level + 2
+        self._spans.push_pair(start, end)
         return self._trail.decide(view, bound)
 
     def _backtrack(self, level: int) -> None:
@@ -208,6 +223,8 @@ class Search:
         clauses = self.engine.clauses
         analysis.analyse()
         self.brancher.note_conflict(analysis.involved)
+        self._glue_total += analysis.glue
+        self._depth_total += self._trail.level - self._assumptions.size // 2
         if analysis.conflict_level == 0:
             self.engine.is_infeasible = True
             self._is_exhausted = True
@@ -242,10 +259,12 @@ class Search:
         view = decisions.items[2 * level - 2] ^ 1
         bound = 1 - decisions.items[2 * level - 1]
         flags = self._flags.items[level - 1] | _CLOSED
+        start = self._spans.items[2 * level + 1]
+        end = self._spans.items[2 * level - 1]
         # Stepping through a wide domain must not pile up a level for each value.
         is_step = 2 * level - 2 > self._assumptions.size and decisions.items[2 * level - 4] == view
         if is_step and self._flags.items[level - 2] == flags:
             level -= 1
         self._backtrack(level - 1)
-        self._decide(view, bound, flags)
+        self._decide(view, bound, flags, start, end)
         self.floor = level

@@ -85,8 +85,10 @@ class OrderedBrancher(Brancher):
         if self.random is not None:
             target = least + self.random.below(width + 1)
         if width > self.widest_enumerated:
+            self.fraction = 0.5
             self.halve(variable, target)
         else:
+            self.fraction = 1.0 / self.engine.values.domain_size(variable)
             self.aim(variable, target)
         return True
 

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.engine.search.probing import probe
-from clp_cli.solver.cutting import add_cuts
 from clp_cli.solver.lp_search import LpSearch, relax
 from clp_cli.solver.state import State
 from clp_cli.solver.strategies.base import Stepping
 
 _PROBING_WORK = 1_000_000
-_CUT_ROUNDS = 30
+_CUT_ROUNDS = 100
 
 
 class Relaxing(Stepping):
@@ -54,8 +53,7 @@ class Relaxing(Stepping):
         dives = control.uses("diving")
         for _ in range(2 * dives):
             yield from search.dive()
-        yield from search.settle_root()
-        yield from add_cuts(relaxation, control, _CUT_ROUNDS)
+        yield from search.cut_root(_CUT_ROUNDS)
         self.root_low = state.low
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
