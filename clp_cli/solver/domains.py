@@ -14,6 +14,7 @@ LARGEST_BOUND = 10**17
 USUAL_LIMIT = 10**9
 #: How far it may go on a second try, in a model of short rows.
 WIDEST_LIMIT = 10**15
+_WIDE = 10**4
 
 
 class Domains:
@@ -29,6 +30,11 @@ class Domains:
     def unbounded(self) -> list[int]:
         bounds = zip(self.lower, self.upper, strict=True)
         return [variable for variable, pair in enumerate(bounds) if None in pair]
+
+    def has_wide_domain(self) -> bool:
+        """Whether some variable has too many values for a search to go through."""
+        bounds = zip(self.lower, self.upper, strict=True)
+        return any(low is None or high is None or high - low > _WIDE for low, high in bounds)
 
     def derive(self, rows: Sequence[Row], control: Control) -> None:
         """Propagates the rows, in a bounded number of steps, if any bound is missing."""

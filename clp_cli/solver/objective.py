@@ -24,6 +24,9 @@ class Scale(NamedTuple):
         value = self.constant + self.unit * cost
         return value.numerator if value.denominator == 1 else value
 
+    def cost(self, value: Number) -> int:
+        return int((value - self.constant) / self.unit)
+
     def whole_units(self, amount: Number) -> int:
         return math.floor(amount / abs(self.unit))
 

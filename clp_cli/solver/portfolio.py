@@ -10,8 +10,10 @@ from clp_cli.solver.strategies.searching import Backtracking, Learning, Named, S
 #: Chooses the strategies for a state. Its second argument is the worker's number, from 0.
 Recruiter = Callable[[State, int], list[Strategy]]
 
-#: About two milliseconds, which is also how often the monitor is asked.
+#: About three milliseconds, which is also how often the monitor is asked.
 SLICE = 1_000_000
+#: The share of the strategy that is reliably forecast to finish first, against all the others'.
+_FAVOURITE = 4.0
 
 
 def default_recruiter(model: Model) -> Recruiter:
@@ -19,23 +21,21 @@ def default_recruiter(model: Model) -> Recruiter:
         control = state.control
         if control.has_named_branching:
             return [Named(state, model)]
-        seed = control.settings.seed + 1000 * worker
         from clp_cli.solver.strategies.improving import Improving
         from clp_cli.solver.strategies.jumping import Jumping, is_linear
         from clp_cli.solver.strategies.relaxing import Relaxing
 
-        relaxing = Relaxing(state, seed)
-        strategies: list[Strategy] = [Learning(state, seed), relaxing, Backtracking(state, seed)]
-        strategies = [s for s in strategies if control.uses(s.name)] or strategies[:1]
-        if is_linear(state.program) and control.uses(Jumping.name):
-            strategies.append(Jumping(state, seed))
-        if state.goal and control.uses(Improving.name):
-            strategies.append(Improving(state, seed, relaxing if relaxing in strategies else None))
-        if state.goal is None and control.uses("backtracking"):
-            strategies.append(Sampling(state, seed))
-        if state.goal is None and control.uses(SasOrder.name):
-            strategies.insert(0, SasOrder(state))
-        return strategies
+        seed = control.settings.seed + 1000 * worker
+        learning, relaxing = Learning(state, seed), Relaxing(state, seed)
+        searches = [learning, relaxing, Backtracking(state, seed, learning)]
+        strategies = [search for search in searches if control.uses(search.name)] or [learning]
+        extras: list[Strategy] = [Jumping(state, seed)] if is_linear(state.program) else []
+        if state.goal:
+            extras.append(Improving(state, seed, relaxing if relaxing in strategies else None))
+        else:
+            extras.append(Sampling(state, seed))
+            strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
+        return strategies + [extra for extra in extras if control.uses(extra.name)]
 
     return recruit
 
@@ -48,7 +48,7 @@ def take_turns(state: State, strategies: list[Strategy], between: Callable[[], N
         strategy = min(passes, key=passes.__getitem__)
         done = strategy.advance(work)
         strategy.work += done
-        passes[strategy] += max(done, 1000) / strategy.share()
+        passes[strategy] += max(done, 1000) / _share(strategy, list(passes))
         if strategy.is_retired:
             del passes[strategy]
         state.control.work += done
@@ -56,3 +56,15 @@ def take_turns(state: State, strategies: list[Strategy], between: Callable[[], N
         if not state.is_settled:
             state.announce_bound()
             state.control.poll()
+
+
+def _share(strategy: Strategy, strategies: list[Strategy]) -> float:
+    """Its own claim, unless it is forecast to finish first, and within reach of the work so far."""
+    left = strategy.forecast.work_left
+    is_near = left < 50 * strategy.state.control.work
+    if is_near and all(left <= other.forecast.work_left for other in strategies):
+        return max(
+            strategy.share(),
+            _FAVOURITE * sum(other.share() for other in strategies if other is not strategy),
+        )
+    return strategy.share()

@@ -29,6 +29,7 @@ class State:
         #: No solution is left to seek.
         self.is_settled = False
         self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
+        self.announces_bounds = True
         self._told_bound: Number | None = None
         self._told_target: int | None = None
 
@@ -98,6 +99,8 @@ class State:
         return min(cost, self.best_cost - max(self.tolerance, self.goal.error))
 
     def announce_bound(self) -> None:
+        if not self.announces_bounds:
+            return
         if self.goal and (bound := self.goal.scale.value(self.least_cost())) != self._told_bound:
             self._told_bound = bound
             self.control.monitor.bounded(bound)

@@ -15,6 +15,13 @@ PRESOLVE_STEPS = (
 CUTS = ("cover cuts", "clique cuts", "rounding cuts", "gomory cuts")
 #: Each of these is complete. If all are disabled, learning runs anyway.
 SEARCHES = ("learning", "backtracking", "branch and bound")
-HEURISTICS = ("sas order", "diving", "feasibility jump", "neighbourhoods", "schedule heuristics")
+HEURISTICS = (
+    "sas order",
+    "sampling",
+    "diving",
+    "feasibility jump",
+    "neighbourhoods",
+    "schedule heuristics",
+)
 
 ALL = frozenset((*PRESOLVE_STEPS, *CUTS, *SEARCHES, *HEURISTICS))

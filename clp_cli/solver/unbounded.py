@@ -1,51 +1,39 @@
-"""Questions about unbounded variables that reach beyond the working limit.
+"""Solves a model with unbounded variables within a working limit, and looks beyond that limit.
 
-Each builds a smaller model whose answer settles the question; the caller solves it.
+A verdict stands alone if nothing that could change it lies beyond; otherwise it gets a warning.
 """
 
-import math
 from collections.abc import Sequence
 
-from clp_cli.model import AllDifferent, Constraint, Linear, Model, Variable
-from clp_cli.solver.control import Control
-from clp_cli.solver.domains import Domains
+from clp_cli.errors import DataError, SemanticError
+from clp_cli.model import AllDifferent, Linear, Model, Objective, Relation, Variable
+from clp_cli.solver.attempt import Attempt, at_least_as_good
+from clp_cli.solver.control import Infeasible
+from clp_cli.solver.domains import LARGEST_BOUND
+from clp_cli.solver.interface import Verdict
 from clp_cli.solver.lowering import Lowering
-from clp_cli.solver.program import Terms, negated, summed
+from clp_cli.solver.scaling import too_large
+from clp_cli.solver.shadow import bounded_shadow
 
-#: `terms <= rhs`
-Side = tuple[Terms, int]
-
-#: Terms that eliminating the unbounded variables may create.
-_ELIMINATION_BUDGET = 200_000
-
-
-def can_improve_for_ever(lowering: Lowering) -> bool:
-    """Whether the objective pulls any variable toward a side on which it has no bound."""
-    objective, domains = lowering.model.objective, lowering.domains
-    return objective is not None and any(
-        (domains.upper if (coefficient > 0) == objective.maximize else domains.lower)[variable]
-        is None
-        for variable, coefficient in zip(objective.variables, objective.coefficients, strict=True)
-    )
+#: The work that a side question may take, beyond twice what the solve took.
+_ERRAND_WORK = 100_000_000
+_WEAK: dict[Relation, Relation] = {"<": "<=", ">": ">="}
 
 
-def ray_model(model: Model) -> Model:
+def ray_model(model: Model, objective: Objective) -> Model:
     """Its solutions are directions in which any solution can move for ever, and improve.
 
     A disequality fails at no more than one point along a line, so it does not stand in the way.
     The variables of any other constraint that is not a row stay where they are.
     """
-    objective = model.objective
-    assert objective is not None
     held: set[int] = set()
-    rows = [
-        Linear(objective.variables, objective.coefficients, ">" if objective.maximize else "<", 0)
-    ]
+    gains: Relation = ">" if objective.maximize else "<"
+    rows = [Linear(objective.variables, objective.coefficients, gains, 0)]
     for constraint in model.requirements():
         if isinstance(constraint, Linear):
             if constraint.relation != "<>":
-                weak = {"<": "<=", ">": ">="}.get(constraint.relation, constraint.relation)
-                rows.append(constraint._replace(relation=weak, rhs=0))  # type: ignore[arg-type]
+                relation = _WEAK.get(constraint.relation, constraint.relation)
+                rows.append(constraint._replace(relation=relation, rhs=0))
         elif not isinstance(constraint, AllDifferent):
             held.update(constraint.scope())
     variables = [
@@ -59,75 +47,142 @@ def ray_model(model: Model) -> Model:
     return Model(variables, rows)
 
 
-def bounded_shadow(lowering: Lowering, control: Control) -> Model | None:
-    """A model with no unbounded variable that has a solution if the given one has.
+class Unbounded:
+    def __init__(self, attempt: Attempt, lowering: Lowering) -> None:
+        self._attempt = attempt
+        self._lowering = lowering
+        self._model = attempt.model
+        self._domains = lowering.domains
+        attempt.limit, self._widest_limit = self._domains.limits(lowering.known_rows)
 
-    The unbounded variables are projected out of the rows (Fourier and Motzkin), and the other
-    constraints on them are dropped. None means that the projection grew too large.
-    """
-    domains = lowering.domains
-    endless = set(domains.unbounded())
-    sides = _sides(lowering, domains, endless)
-    budget = _ELIMINATION_BUDGET
-    uses: dict[int, set[int]] = {variable: set() for variable in endless}
-    live = dict(enumerate(sides))
-    for key, (terms, _) in live.items():
-        for variable in endless.intersection(terms):
-            uses[variable].add(key)
-    next_key = len(sides)
-    for variable in sorted(endless, key=lambda variable: len(uses[variable])):
-        control.poll()
-        taken = [live.pop(key) for key in sorted(uses[variable]) if key in live]
-        rising = [side for side in taken if side[0][variable] > 0]
-        falling = [side for side in taken if side[0][variable] < 0]
-        for first in rising:
-            for second in falling:
-                terms, rhs = _cancel(first, second, variable)
-                budget -= 5 + len(first[0]) + len(second[0])
-                if budget < 0 or max(map(abs, [rhs, *terms.values()])).bit_length() > 500:
-                    return None
-                if not terms and rhs < 0:
-                    return Model([], [Linear((), (), "<=", rhs)])
-                if terms:
-                    live[next_key] = (terms, rhs)
-                    for other in endless.intersection(terms):
-                        uses[other].add(next_key)
-                    next_key += 1
-    constraints: list[Constraint] = [
-        Linear(tuple(terms), tuple(terms.values()), "<=", rhs) for terms, rhs in live.values()
-    ]
-    constraints += [
-        constraint
-        for constraint in lowering.model.requirements()
-        if (not isinstance(constraint, Linear) or constraint.relation == "<>")
-        and endless.isdisjoint(constraint.scope())
-    ]
-    variables: Sequence[Variable] = [
-        Variable("", 0, 0) if place in endless else Variable("", lower, upper)
-        for place, (lower, upper) in enumerate(zip(domains.lower, domains.upper, strict=True))
-    ]
-    return Model(variables, constraints)
+    def decide(self) -> Verdict:
+        objective = self._model.objective
+        verdict, is_doubtful = self._optimise(objective) if objective else self._satisfy()
+        if is_doubtful and verdict is Verdict.INFEASIBLE and self._domains.overflow is not None:
+            raise too_large(self._domains.overflow)
+        if is_doubtful:
+            self._attempt.control.monitor.warning(
+                f"This verdict holds for values up to {self._attempt.limit:.0e} in size, because no"
+                f" bound could be derived for {self._names(self._domains.unbounded())}."
+                " Give bounds to make it unconditional."
+            )
+        return verdict
 
+    def _satisfy(self) -> tuple[Verdict, bool]:
+        attempt = self._attempt
+        verdict = attempt.decide(self._lowering)
+        if verdict is Verdict.INFEASIBLE:
+            if self._is_refuted(self._lowering):
+                return verdict, False
+            if self._widen():
+                verdict = attempt.decide(self._lowering)
+        return verdict, verdict is not Verdict.ENOUGH
 
-def _sides(lowering: Lowering, domains: Domains, endless: set[int]) -> list[Side]:
-    sides = [(row.terms, row.high) for row in lowering.known_rows if row.has_high]
-    sides += [(negated(row.terms), -row.low) for row in lowering.known_rows if row.has_low]
-    for variable in sorted(endless):
-        if (lower := domains.lower[variable]) is not None:
-            sides.append(({variable: -1}, -lower))
-        if (upper := domains.upper[variable]) is not None:
-            sides.append(({variable: 1}, upper))
-    return sides
+    def _optimise(self, objective: Objective) -> tuple[Verdict, bool]:
+        attempt = self._attempt
+        attempt.hides_bounds = self._is_pulled_outward(objective)
+        if attempt.hides_bounds:
+            self._refuse_endless(objective)
+        attempt.find_best(self._lowering)
+        is_doubtful = not self._is_best_anywhere(objective)
+        if is_doubtful and (attempt.best is None or self._strained()):
+            before = attempt.best
+            if not self._widen():
+                self._refuse_strained()
+            else:
+                attempt.find_best(self._lowering)
+                if attempt.best is not before:
+                    is_doubtful = not self._is_best_anywhere(objective)
+                    if is_doubtful:
+                        self._refuse_strained()
+        verdict = attempt.conclude()
+        if verdict is Verdict.EXHAUSTED and attempt.bound is not None:
+            ties = Lowering(at_least_as_good(self._model, attempt.bound), attempt.control)
+            is_doubtful |= not self._is_inside_limit(ties)
+        return verdict, is_doubtful
 
+    def _widen(self) -> bool:
+        can_widen = self._widest_limit > self._attempt.limit
+        self._attempt.limit = self._widest_limit
+        return can_widen
 
-def _cancel(first: Side, second: Side, variable: int) -> Side:
-    """The sum of two sides without the variable, rounded as integers allow."""
-    weights = -second[0][variable], first[0][variable]
-    terms = summed(
-        (other, weight * coefficient)
-        for side, weight in zip((first, second), weights, strict=True)
-        for other, coefficient in side[0].items()
-    )
-    divisor = math.gcd(*terms.values()) or 1
-    rhs = weights[0] * first[1] + weights[1] * second[1]
-    return {other: coefficient // divisor for other, coefficient in terms.items()}, rhs // divisor
+    def _is_pulled_outward(self, objective: Objective) -> bool:
+        """Whether the objective favours a side on which some variable has no bound."""
+        domains = self._domains
+        return any(
+            (domains.upper if (cost > 0) == objective.maximize else domains.lower)[variable] is None
+            for variable, cost in zip(objective.variables, objective.coefficients, strict=True)
+        )
+
+    def _refuse_endless(self, objective: Objective) -> None:
+        """Raises if there is both a solution and a direction in which it improves for ever."""
+        ray = self._attempt.ask(ray_model(self._model, objective), _ERRAND_WORK)[1]
+        plain = Model(self._model.variables, self._model.requirements())
+        if ray is not None and self._attempt.ask(plain, None)[1] is not None:
+            sign = 1 if objective.maximize else -1
+            costs = zip(objective.variables, objective.coefficients, strict=True)
+            raise self._endless([v for v, cost in costs if sign * cost * ray[v] > 0])
+
+    def _strained(self) -> list[int]:
+        best = self._attempt.best
+        return [] if best is None else self._domains.straining(best, self._attempt.limit)
+
+    def _refuse_strained(self) -> None:
+        """A best solution that leans on the widest limit is no optimum."""
+        best = self._attempt.best
+        for place in self._strained():
+            variable = self._model.variables[place]
+            side = variable.upper if best and best[place] > 0 else variable.lower
+            if side is None:
+                raise self._endless([place])
+            raise DataError(
+                f"The objective takes {variable.name} toward its bound {side}, which is beyond the"
+                f" solver's range of plus or minus {LARGEST_BOUND:.0e}."
+                " Tighten it or use larger units."
+            )
+
+    def _endless(self, variables: Sequence[int]) -> SemanticError:
+        return SemanticError(
+            f"The objective is unbounded: nothing stops {self._names(variables)} from improving it"
+            " for ever. Add a bound with an UPPERBD or LOWERBD row, --var or --domain."
+        )
+
+    def _is_best_anywhere(self, objective: Objective) -> bool:
+        attempt = self._attempt
+        if attempt.best is None:
+            return self._is_refuted(self._lowering)
+        margin = attempt.control.settings.tolerance * (1 if objective.maximize else -1)
+        better = at_least_as_good(
+            self._model, objective.value(attempt.best) + margin, strictly=True
+        )
+        try:
+            lowering = Lowering(better, attempt.control)
+        except Infeasible:
+            return True
+        return self._is_inside_limit(lowering) or self._is_refuted(lowering)
+
+    def _is_refuted(self, lowering: Lowering) -> bool:
+        """Whether the model is proven to have no solution, whatever the limit."""
+        work_limit = _ERRAND_WORK + 2 * self._attempt.control.work
+        try:
+            shadow = bounded_shadow(lowering)
+            return (
+                shadow is not None
+                and self._attempt.ask(shadow, work_limit)[0] is Verdict.INFEASIBLE
+            )
+        except Infeasible:
+            return True
+        except DataError:
+            return False
+
+    def _is_inside_limit(self, lowering: Lowering) -> bool:
+        lower, upper = self._domains.boxed(self._attempt.limit)
+        bounds = zip(lower, lowering.domains.lower, lowering.domains.upper, upper, strict=True)
+        return all(
+            least is not None and most is not None and low <= least and most <= high
+            for low, least, most, high in bounds
+        )
+
+    def _names(self, variables: Sequence[int]) -> str:
+        names = [self._model.variables[variable].name for variable in variables[:3]]
+        return ", ".join(names) + (f" and {len(variables) - 3} more" if len(variables) > 3 else "")

@@ -92,7 +92,9 @@ def assert_lists(model, expected, **settings):
 def assert_matches_brute_force(model):
     """One solution and all of them, with and without presolve, with and without learning."""
     expected = optimal(model, brute_force(model))
-    learning = frozenset({"backtracking", "sas order", "branch and bound", "feasibility jump"})
+    learning = frozenset(
+        {"backtracking", "sas order", "sampling", "branch and bound", "feasibility jump"}
+    )
     for preprocess, disabled in ((True, frozenset()), (False, learning)):
         assert_finds_one_of(model, expected, preprocess=preprocess, disabled=disabled)
         assert_lists(model, expected, preprocess=preprocess, disabled=disabled)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from clp_cli.solver.state import State
+from clp_cli.solver.strategies.forecast import Forecast
 
 
 class Strategy:
@@ -18,6 +19,7 @@ class Strategy:
         self.is_retired = False
         #: The work that it has been charged so far.
         self.work = 0
+        self.forecast = Forecast()
 
     def advance(self, work: int) -> int:
         """Does about that much work, and returns how much it did."""

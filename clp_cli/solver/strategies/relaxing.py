@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts
+from clp_cli.engine.search.branch_and_bound import BranchAndBound
 from clp_cli.engine.search.probing import probe
 from clp_cli.solver.lp_search import LpSearch, relax
 from clp_cli.solver.state import State
@@ -24,6 +25,7 @@ class Relaxing(Stepping):
         #: The goal's lower bound before the LP, and after the root.
         self.plain_low = state.low
         self.root_low: int | None = None
+        self._forecast_tree: BranchAndBound | None = None
 
     def steps(self) -> Iterator[int]:
         state = self.state
@@ -57,10 +59,17 @@ class Relaxing(Stepping):
         self.root_low = state.low
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
+                self._update_forecast(search)
                 if step % 8 == 0 and state.goal:
                     state.raise_low(min(search.tree.proven_floor(), state.high + 1))
                 yield
             yield from search.dive()
+
+    def _update_forecast(self, search: LpSearch) -> None:
+        if search.tree is not self._forecast_tree:
+            self._forecast_tree = search.tree
+            self.forecast.reset(search.trail.work)
+        self.forecast.observe(search.trail.work, search.tree.progress)
 
     def gap_closed(self) -> float | None:
         """The share of the gap that the root's LP closed, once it is solved."""
@@ -73,7 +82,10 @@ class Relaxing(Stepping):
         return gain / max(state.high + 1 - self.plain_low, 1)
 
     def share(self) -> float:
+        """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
+        if self.search is None or self.root_low is None:
+            return 3.0 if self.state.goal else 0.3
+        tree = self.search.tree
+        refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
         closed = self.gap_closed()
-        if closed is None:
-            return 3.0 if self.state.goal else 0.5
-        return 0.1 + 20.0 * closed**4
+        return 0.05 + refuting * (0.3 if closed is None else 0.05 + 20.0 * closed**3)

@@ -51,6 +51,7 @@ class Searching(Strategy):
             state.exchange(search.engine)
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
+        self.forecast.observe(trail.work, search.progress())
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
 
@@ -63,6 +64,7 @@ class Searching(Strategy):
 
     def _probe(self, search: Search) -> None:
         target = self._bisection.next_probe()
+        self.forecast.reset(search.engine.trail.work)
         goal = self.state.goal
         search.start(to_ints([goal.view ^ 1, -target] if goal else []))
 
@@ -78,6 +80,14 @@ class Learning(Searching):
         search.restart_unit = 50
         return search
 
+    def pay_off(self) -> float:
+        """From 0, where clauses merely restate the path, to 1, where they leave much of it out."""
+        locality = self.search.locality() if self.search else 0.8
+        return min(max((0.97 - locality) / 0.3, 0.0), 1.0)
+
+    def share(self) -> float:
+        return 0.3 + 1.7 * self.pay_off()
+
 
 class Backtracking(Searching):
     """Plain backtracking, whose nodes are many times cheaper where learning finds nothing."""
@@ -86,14 +96,23 @@ class Backtracking(Searching):
     probe_budget = 300_000
     follows_best = False
 
+    def __init__(self, state: State, seed: int, learning: Learning) -> None:
+        super().__init__(state, seed)
+        self._learning = learning
+
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts, is_lean=True)
         search = Search(engine, branchers.weighted_brancher(self.state, engine))
         search.learns = False
         return search
 
+    def share(self) -> float:
+        """A search that has not closed a millionth of its tree will not finish."""
+        is_hopeless = self.search is not None and self.search.progress() < 1e-6
+        return 0.1 if is_hopeless else 1.5 - 1.25 * self._learning.pay_off()
 
-class Sampling(Backtracking):
+
+class Sampling(Searching):
     """Backtracking on random values with frequent restarts, for problems rich in solutions."""
 
     name = "sampling"
@@ -106,6 +125,9 @@ class Sampling(Backtracking):
         search.learns = False
         search.restart_unit = 100
         return search
+
+    def share(self) -> float:
+        return 0.2 + 1.0 / (1.0 + self.work / 5e6)
 
 
 class SasOrder(Searching):
@@ -126,13 +148,14 @@ class SasOrder(Searching):
         return done
 
     def share(self) -> float:
-        return float("inf")
+        return 1e6
 
 
 class Named(Searching):
-    """The branching that the user named, with no restarts. Learning only prunes its tree."""
+    """The branching that the user named, with no restarts. Learning and the LP only prune it."""
 
     name = "named"
+    _LP_AFTER = 3_000_000
     follows_best = False
 
     def __init__(self, state: State, model: Model) -> None:
@@ -142,3 +165,11 @@ class Named(Searching):
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts)
         return Search(engine, branchers.named_brancher(self.state, engine, self._model))
+
+    def advance(self, work: int) -> int:
+        search = self.search
+        if search and search.last_resort is None and self.work >= self._LP_AFTER:
+            from clp_cli.solver.lp_search import attach_relaxation
+
+            attach_relaxation(self.state, search)
+        return super().advance(work)
