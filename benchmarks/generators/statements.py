@@ -247,3 +247,19 @@ def round_robin(teams: int) -> Problem:
         problem.add_sum([home[period][0]], "EQ", 2 * period + 1)
         problem.add_sum([away[period][0]], "EQ", 2 * period + 2)
     return problem
+
+
+def social_golfers(groups: int, size: int, weeks: int) -> Problem:
+    """Each golfer has a group each week, and no two share one twice. The first week is given."""
+    problem = Problem()
+    plan = problem.grid(groups * size, weeks, 1, groups)
+    for week in columns_of(plan):
+        problem.post("gcc", week, [(group, size, size) for group in range(1, groups + 1)])
+    for golfer, rounds in enumerate(plan):
+        problem.add_sum(rounds[:1], "EQ", golfer // size + 1)
+    for first, second in combinations(plan, 2):
+        meetings = problem.variables(weeks)
+        for meets, a, b in zip(meetings, first, second, strict=True):
+            problem.post("reify", meets, Row([(a, 1), (b, -1)], "EQ", 0))
+        problem.add_sum(meetings, "LE", 1)
+    return problem

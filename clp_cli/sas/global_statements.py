@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from clp_cli.sas.session import NO_SHELL, Session
-from clp_cli.sas.skipping import mark_ods_outputs
 from clp_cli.sas.splitter import Statement
 from clp_cli.sas.tokens import NAME, STRING, Cursor
 
@@ -37,6 +36,8 @@ def run_global(statement: Statement, session: Session) -> None:
     if keyword in ("OPTION", "OPTIONS"):
         _options(statement, session)
     elif keyword == "ODS":
+        from clp_cli.sas.skipping import mark_ods_outputs
+
         mark_ods_outputs(statement, session)
     session.note_once(f"{statement.place}: {keyword} is skipped.")
 

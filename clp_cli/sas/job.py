@@ -7,6 +7,7 @@ import time
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from clp_cli.context import Context
 from clp_cli.deadline import Deadline, Stopped
@@ -23,9 +24,11 @@ from clp_cli.sas.macro.symbols import variable_name
 from clp_cli.sas.origins import Code, DataLines
 from clp_cli.sas.procs.clp import run_clp
 from clp_cli.sas.session import Aborted, Session
-from clp_cli.sas.skipping import PRESENTATION_PROCEDURES, Unmade
 from clp_cli.sas.splitter import Splitter, Statement
 from clp_cli.sas.tokens import Cursor
+
+if TYPE_CHECKING:
+    from clp_cli.sas.skipping import Unmade
 
 #: The module with each one's `run_NAME(cursor, session)`. A bare PROC CLP step imports none.
 _PROCEDURES = {
@@ -156,6 +159,8 @@ class _Job:
         if procedure in _PROCEDURES or procedure == "CLP" or not named:
             self._procedure, self._statements = procedure, [statement]
             return
+        from clp_cli.sas.skipping import PRESENTATION_PROCEDURES, Unmade
+
         session, place = self._session, statement.place
         if procedure in PRESENTATION_PROCEDURES:
             session.note_once(f"{place}: PROC {procedure} is skipped.")
@@ -252,6 +257,8 @@ class _Job:
         self._mark_unmade(procedure, statements[:1], "failed")
 
     def _mark_unmade(self, procedure: str, statements: list[Statement], fate: str) -> None:
+        from clp_cli.sas.skipping import Unmade
+
         what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
         unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", self._session)
         for statement in statements:

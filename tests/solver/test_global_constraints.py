@@ -57,6 +57,12 @@ def reified(rng, variables):
     return Reified(rng.randrange(len(variables)), row)
 
 
+def reified_pair(rng, variables):
+    pair, signs = rng.sample(range(len(variables)), 2), rng.choices((1, -1), k=2)
+    row = Linear(pair, signs, rng.choice(("=", "<>")), rng.randint(-2, 2))
+    return Reified(rng.randrange(len(variables)), row)
+
+
 def random_model(rng, makers):
     variables = small_variables(rng, rng.randint(2, 6))
     constraints = [maker(rng, variables) for maker in makers]
@@ -65,7 +71,7 @@ def random_model(rng, makers):
     return Model(variables, constraints, objective)
 
 
-@pytest.mark.parametrize("maker", MAKERS)
+@pytest.mark.parametrize("maker", [*MAKERS, reified_pair])
 def test_alone(maker, widths):
     checked = 0
     for seed in seeds(60):
@@ -79,7 +85,9 @@ def test_alone(maker, widths):
 def test_mixed(widths):
     for seed in seeds(250):
         rng = random.Random(seed)
-        model = random_model(rng, rng.choices([*MAKERS, MAKERS[0], reified], k=rng.randint(2, 3)))
+        model = random_model(
+            rng, rng.choices([*MAKERS, MAKERS[0], reified, reified_pair], k=rng.randint(2, 3))
+        )
         assert_matches_brute_force(model)
         assert_explanations_hold(model._replace(objective=None), rng, dives=4)
 

@@ -7,7 +7,6 @@ from typing import Final, final
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.propagators.holes import Holes
 from clp_cli.engine.propagators.values import Values
@@ -23,50 +22,6 @@ _ENTRY_VALUE: Final = 4
 #: Past this many values in all the entries, their holes do not wake the propagator.
 _MOST_WATCHED: Final = 20000
 _PATIENCE: Final = 60
-
-
-def post_lookup(loader: Loader, selector: int, constants: Ints, places: Ints, result: int) -> None:
-    """Clauses for an encoded selector that can only take `places`, with ascending `constants`.
-
-    Each constant's clause of support says that the result is at most the constant before, at least
-    the one after, or selected here. So the result's bounds always rest on selectable constants.
-    """
-    values = loader.engine.values
-    has_holes = values.is_encoded(result >> 1)
-    start = 0
-    while start < len(places):
-        constant = constants[start]
-        takes = has_holes and values.may_take(result, constant)
-        flag = 2 * values.variable_for(result, constant) if takes else loader.trail.zero
-        support: list[int] = []
-        end = start
-        while end < len(places) and constants[end] == constant:
-            chosen = 2 * values.variable_for(selector, places[end])
-            support += [chosen, 1]
-            if has_holes:
-                loader.add_clause([chosen ^ 1, 0, flag, 1])
-            loader.add_clause([chosen ^ 1, 0, result, constant])
-            loader.add_clause([chosen ^ 1, 0, result ^ 1, -constant])
-            end += 1
-        if has_holes:
-            support += [flag ^ 1, 0]
-        if start > 0 and not has_holes:
-            support += [result ^ 1, -constants[start - 1]]
-        if end < len(places) and not has_holes:
-            support += [result, constants[end]]
-        loader.add_clause(support)
-        if end < len(places) and has_holes:
-            _post_gap(loader, result, constant + 1, constants[end])
-        start = end
-    loader.trail.work += 100 * len(places)
-
-
-def _post_gap(loader: Loader, view: int, start: int, end: int) -> None:
-    values = loader.engine.values
-    for value in range(
-        max(start, loader.trail.lower[view]), min(end, loader.trail.upper(view) + 1)
-    ):
-        loader.add_clause([2 * values.variable_for(view, value) + 1, 0])
 
 
 @final

@@ -8,7 +8,7 @@ from clp_cli.errors import ClpError, SemanticError, StatementError
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_VALUE_LENGTH
-from clp_cli.sas.macro import commands, functions, syntax
+from clp_cli.sas.macro import commands, syntax
 from clp_cli.sas.macro.arithmetic import integer_value
 from clp_cli.sas.macro.parser import Parser
 from clp_cli.sas.macro.quoting import split_arguments, unmask
@@ -255,7 +255,10 @@ class Processor:
         macro = self.macros.get(name)
         if macro is not None:
             self._call_macro(macro, node)
-        elif name in functions.FUNCTIONS:
+            return
+        from clp_cli.sas.macro import functions
+
+        if name in functions.FUNCTIONS:
             self._write(functions.call(self, name, node), node.place)
         elif name in ANNOTATE_MACROS and not isinstance(self._receiver, _Capture):
             self._write(f" %{name};" if not node.in_quotes else f"%{written}", node.place)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.element import Element as ElementPropagator
-from clp_cli.engine.propagators.element import post_lookup
+from clp_cli.engine.propagators.value_clauses import post_lookup
 from clp_cli.model import Element, Linear, Operand
 from clp_cli.model.base import variables_among
 from clp_cli.solver.constraints.counting import give_holes, width
