@@ -206,7 +206,8 @@ def test_a_faulty_statement(statements, status, words):
 
 def test_damaged_input_ends_in_a_status_line(schedule):
     table = HOUSE.with_suffix(".act.csv").read_text()
-    statements = "activity (a1-a3)=(dur=2 sge=1); resource r=(2); requires a1=(r qty=2 or q); schedule edge=both nf=1 dur=90;"
+    statements = "activity (a1-a3)=(dur=2 sge=1); resource r=(2); requires a1=(r qty=2 or q);"
+    statements += "schedule edge=both nf=1 dur=90;"
     for seed in range(150):
         rng = Random(seed)
         texts = [table, statements]

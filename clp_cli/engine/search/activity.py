@@ -17,6 +17,8 @@ _RESCALE_ABOVE: Final = 1e100
 @final
 class ActivityBrancher(Brancher):
     decay: float
+    #: What a conflict adds to a variable with more than two values, against 1 for the others.
+    wide_weight: float
     #: Whether phases follow the values that variables last had, rather than staying as set.
     saves_phases: bool
     activities: Floats
@@ -36,6 +38,7 @@ class ActivityBrancher(Brancher):
         count = engine.trail.variable_count
         self.decay = 0.95
         self.saves_phases = True
+        self.wide_weight = 1.0
         self.activities = floats(count, 0.0)
         self._tiers = tiers
         self._splits = ints(count, INFINITY)
@@ -92,7 +95,8 @@ class ActivityBrancher(Brancher):
             view = atoms.items[index]
             bound = atoms.items[index + 1]
             self._splits[view >> 1] = -bound if view & 1 else bound - 1
-            self.bump(view >> 1, 1.0)
+            is_wide = self.trail.root[view] + self.trail.root[view ^ 1] < -1
+            self.bump(view >> 1, self.wide_weight if is_wide else 1.0)
         self.trail.work += 3 * atoms.size
         self._increment /= self.decay
         if self._increment > _RESCALE_ABOVE:

@@ -15,6 +15,16 @@ _FIRST_PATIENCE = 1000
 _MOST_PATIENCE = 100_000
 
 
+def first_schedule(quest: Quest, seed: int) -> list[Improver]:
+    """Builds one at once if it can, and returns the heuristics that suit the project."""
+    if not quest.control.uses("schedule heuristics"):
+        return []
+    breeding = Breeding(quest, seed)
+    breeding.begin()
+    machines = machines_of(quest.network) if quest.best else None
+    return [breeding if machines is None else Sequencing(quest, seed, machines)]
+
+
 class Breeding(Improver):
     def __init__(self, quest: Quest, seed: int) -> None:
         super().__init__(quest, seed)

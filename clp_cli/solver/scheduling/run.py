@@ -2,33 +2,18 @@
 
 from collections.abc import Sequence
 
-from clp_cli.model import Number
 from clp_cli.model.project_model import ProjectModel
 from clp_cli.model.project_search import Strategy
-from clp_cli.solver.control import Control, Errand, Infeasible, Stopped
+from clp_cli.solver.control import Control, Infeasible, Stopped
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.scheduling.bounds import least_makespan
-from clp_cli.solver.scheduling.heuristics import Breeding, Sequencing, machines_of
+from clp_cli.solver.scheduling.heuristics import first_schedule
 from clp_cli.solver.scheduling.network import NO_DEADLINE, Impossible, Network, Plan, coarsest_unit
 from clp_cli.solver.scheduling.quest import GaveUp, Improver, Quest
 
 #: The heuristics work alone for this long, which often saves setting up the engine.
 _WARM_UP = 10_000_000
 _SLICE = 1_000_000
-
-
-class _Units(Errand):
-    """Passes the search's news on in the user's time units."""
-
-    def __init__(self, parent: Monitor, network: Network) -> None:
-        super().__init__(parent)
-        self._network = network
-
-    def bounded(self, bound: Number) -> None:
-        self.parent.bounded(self._network.time(int(bound)))
-
-    def probing(self, target: Number) -> None:
-        self.parent.probing(self._network.time(int(target)))
 
 
 class ProjectSolve:
@@ -75,20 +60,21 @@ class ProjectSolve:
         strategy, control, project = self._strategy, self._control, self._layout.project
         unit = coarsest_unit(project, keeps_deadlines=strategy.selection == "RJRAND")
         network = Network(project, unit, control.poll)
-        control.monitor = _Units(self._monitor, network)
         self._quest = quest = Quest(network, control, 0, minimize=strategy.minimize)
         if strategy.minimize:
             quest.on_answer = lambda plan: self._monitor.improved(
                 network.time(plan.makespan), self._values(network, plan)
             )
-        improvers = [] if strategy.places_activities else first_schedule(quest)
+        improvers = (
+            [] if strategy.places_activities else first_schedule(quest, control.settings.seed)
+        )
         if not quest.is_over:
             self._bound(quest)
-        warm_up(quest, improvers, strategy)
+        _warm_up(quest, improvers)
         if not quest.is_over:
-            from clp_cli.solver.scheduling.proving import prove
+            from clp_cli.solver.scheduling.proving import Proof
 
-            prove(quest, improvers, strategy)
+            Proof(quest, improvers, strategy).run()
         if quest.answer is None:
             return Verdict.INFEASIBLE
         self._report(quest)
@@ -108,7 +94,7 @@ class ProjectSolve:
                 "which is after the schedule must finish."
             )
         if quest.minimize:
-            self._control.monitor.bounded(quest.least)
+            self._monitor.bounded(network.time(quest.least))
 
     def _wants_more(self, network: Network) -> bool:
         wanted = self._control.settings.max_solutions
@@ -124,18 +110,7 @@ class ProjectSolve:
         return wanted != 1
 
 
-def first_schedule(quest: Quest) -> list[Improver]:
-    """Builds one at once if it can, and returns the heuristics that suit the project."""
-    control, seed = quest.control, quest.control.settings.seed
-    if not control.uses("schedule heuristics"):
-        return []
-    breeding = Breeding(quest, seed)
-    breeding.begin()
-    machines = machines_of(quest.network) if quest.best else None
-    return [breeding if machines is None else Sequencing(quest, seed, machines)]
-
-
-def warm_up(quest: Quest, improvers: Sequence[Improver], strategy: Strategy) -> None:
+def _warm_up(quest: Quest, improvers: Sequence[Improver]) -> None:
     for improver in improvers:
         while not quest.is_over and improver.work < _WARM_UP:
             quest.control.spend(improver.advance(_SLICE))

@@ -11,6 +11,7 @@ from clp_cli.engine.scheduling.placement import PlacementBrancher
 from clp_cli.engine.search.activity import ActivityBrancher
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.model import project_search
+from clp_cli.solver.bisection import Bisection
 from clp_cli.solver.building import to_ints
 from clp_cli.solver.scheduling.formulation import Formulation
 from clp_cli.solver.scheduling.heuristics import priority_ranks
@@ -32,6 +33,13 @@ _RULES = {
 #: PROC CLP's defaults for DM= and RESTARTS=.
 _DEAD_END_MULTIPLIER = Fraction(15, 100)
 _RESTARTS = 3
+_RESTART_UNIT = 100
+_TIME_WEIGHT = 0.6
+#: Work per activity that a heuristic may spend in vain before its share falls.
+_PATIENCE = 100_000
+#: After this much work bisection starts afresh, each probe getting a part of the work so far.
+_FIRST_ROUND = 100_000_000
+_PROBES_PER_ROUND = 30
 
 
 def learning_search(formulation: Formulation, guide: Plan | None, seed: int) -> Search:
@@ -40,19 +48,19 @@ def learning_search(formulation: Formulation, guide: Plan | None, seed: int) -> 
     engine = state.builder.engine(state.facts)
     count = formulation.network.count
     tiers = ints(len(state.program.lower), 0)
-    if formulation.is_ordered or 0:
+    if formulation.is_ordered:
         tiers[:count] = ints(count, 1)
     if state.goal:
         tiers[state.goal.view >> 1] = 1
     brancher = ActivityBrancher(engine, tiers)
-    brancher.decay = 0.95
-    brancher.saves_phases = bool(1)
+    # The more finely time is divided, the less a split of it teaches, compared with an order.
+    brancher.wide_weight = _TIME_WEIGHT / max(4, sum(formulation.network.durations) / count)
     if guide:
         brancher.set_phases(to_ints(formulation.values(guide)))
     if seed:
         brancher.shuffle(Random(seed))
     search = Search(engine, brancher)
-    search.restart_unit = 50
+    search.restart_unit = _RESTART_UNIT
     return search
 
 
@@ -69,7 +77,7 @@ def placing_search(
     brancher.prefers_long_windows = strategy.assignment == "MAXTW"
     brancher.priorities[:] = to_ints(priority_ranks(quest.network))
     search = Search(engine, brancher)
-    search.restart_unit = 50 if is_random(formulation, strategy) else 0
+    search.restart_unit = _RESTART_UNIT if is_random(formulation, strategy) else 0
     return search
 
 
@@ -100,6 +108,15 @@ class Complete(Searching):
         super().__init__(formulation.state)
         self._build = build
         self._weight = weight
+        self._next_round = _FIRST_ROUND
+
+    def advance(self, work: int) -> int:
+        if self.search is not None and self.state.goal and self.work >= self._next_round:
+            # Probes that were too hard may be within reach now, and would raise the bound.
+            self._next_round *= 3
+            self._bisection = Bisection(self.state, self.work // _PROBES_PER_ROUND)
+            self._probe(self.search)
+        return super().advance(work)
 
     def build(self) -> Search:
         return self._build()
@@ -173,4 +190,4 @@ class Improving(Strategy):
         return done
 
     def share(self) -> float:
-        return max(self._floor, self._improver.promise(100_000 * self._formulation.network.count))
+        return max(self._floor, self._improver.promise(_PATIENCE * self._formulation.network.count))

@@ -24,6 +24,7 @@ from clp_cli.solver.scheduling.resources import Rules, add_resource
 
 _WINDOW_WORK = 4_000_000
 _SMALLEST = 8
+_MOST_PAIRS = 2000
 _ORIGIN = Origin(name="the project")
 
 
@@ -162,7 +163,7 @@ class _Window:
             elif left - duration < starts[activity] < right:
                 resource, quantity = uses[self._choices[index]]
                 users[resource].append(job_at(self._place(activity), duration, quantity, ONE))
-        Orders.of(self._program).allowance = 0
+        Orders.of(self._program).allowance = _MOST_PAIRS
         for jobs, capacity in zip(users, network.capacities, strict=True):
             add_resource(self._program, jobs, Operand(None, capacity), Rules(), _ORIGIN)
 
