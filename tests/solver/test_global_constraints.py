@@ -42,6 +42,7 @@ def widths(request, monkeypatch):
     """Lowers the thresholds, so that domains small enough for brute force count as wide."""
     monkeypatch.setattr(all_different, "_FEWEST_COUNTED", 2)
     monkeypatch.setattr(cardinality, "_FEWEST_MATCHED", 1)
+    monkeypatch.setattr(cardinality, "_FEWEST_TOTALLED", 2)
     if request.param != "narrow":
         widest = 0 if request.param == "wide" else 3
         for module in (program, cardinality, element, lexicographic):

@@ -149,6 +149,12 @@ class Matching(Redundant):
 
     def _place(self, member: int) -> bool:
         """Gives an unassigned member a value, moving others aside."""
+        self.trail.work += self._end(member) - self._least(member)
+        # A value that is short comes first, since filling it later takes a search of the graph.
+        for value in range(self._least(member), self._end(member)):
+            if self._counts[value] < self._leasts[value] and self._may_take(member, value):
+                self._assign(member, value)
+                return True
         self._forget_search()
         if self._offer(member, _NONE):
             return True

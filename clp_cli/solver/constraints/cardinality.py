@@ -19,6 +19,8 @@ Limits = dict[int, tuple[int, int]]
 
 #: A matching is worth trying from this many limited values on.
 _FEWEST_MATCHED = 3
+#: Likewise a row for the total, which costs a variable per value.
+_FEWEST_TOTALLED = 3
 
 
 def _limits(constraint: Cardinality) -> tuple[Limits, int]:
@@ -86,17 +88,39 @@ def lower(program: Program, constraint: Cardinality) -> None:
     else:
         counted = {value: sides for value, sides in limits.items() if sides[0] > 0}
         _limit_wide(program, constraint, limits, others)
-    spare = len(variables) - sum(least for least, _ in counted.values())
-    limited = 0
-    for value, (least, most) in counted.items():
-        # Without a row of its own, a value still cannot take what the others' rows need.
-        if least > 0 or most < spare or most == 0:
-            terms, constant = weight_taking(program, weights.items(), value, origin)
-            program.add_row(terms, least - constant, most - constant, origin)
-            limited += 1
+    limited = _add_rows(program, constraint, counted, is_complete=is_narrow)
     has_holes = all(each in program.encodings or program.is_fixed(each) for each in weights)
     if is_narrow and has_holes and limited >= _FEWEST_MATCHED:
         program.add_extension(_Assignment(variables, least_value, list(counted.values())))
+
+
+def _add_rows(
+    program: Program, constraint: Cardinality, limits: Limits, *, is_complete: bool
+) -> int:
+    """Returns how many values got a row. `is_complete` says that no other value can be taken."""
+    size, origin = len(constraint.variables), constraint.origin
+    weights = Counter(constraint.variables).items()
+    spare = size - sum(least for least, _ in limits.values())
+    # Without a row of its own, a value still cannot take what the others' rows need.
+    limited = {
+        value: (least, most)
+        for value, (least, most) in limits.items()
+        if least or most < spare or not most
+    }
+    # Where several counts can vary, they get variables, so that one's excess limits the rest.
+    has_total = sum(least < most for least, most in limited.values()) >= _FEWEST_TOTALLED
+    counts = []
+    for value, (least, most) in limited.items():
+        terms, constant = weight_taking(program, weights, value, origin)
+        if has_total:
+            counts.append(program.new_variable(least, most))
+            program.add_row(terms | {counts[-1]: -1}, -constant, -constant, origin)
+        else:
+            program.add_row(terms, least - constant, most - constant, origin)
+    if has_total:
+        least_total = size if is_complete and len(limited) == len(limits) else 0
+        program.add_row(dict.fromkeys(counts, 1), least_total, size, origin)
+    return len(limited)
 
 
 def _tightened(limits: Limits, values: range, others: int, size: int) -> Limits:
