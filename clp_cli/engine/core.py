@@ -43,7 +43,7 @@ class Engine:
         self.trail = Trail(lower, upper)
         self.is_infeasible = False
         self.values = Values(self.trail)
-        self.at_most_ones = AtMostOnes(self.trail)
+        self.at_most_ones = AtMostOnes(self.values)
         self.clauses = Clauses(self.trail)
         self.precedences = Precedences(self.trail)
         self.rows = LinearRows(self.trail)

@@ -31,6 +31,10 @@ class Bisection:
     def is_last(self) -> bool:
         return self.target >= self._state.high
 
+    @property
+    def is_young(self) -> bool:
+        return self.work_left > -4 * self._budget
+
     def spend(self, work: int) -> bool:
         """Charges the probe, and returns whether it is time for another."""
         self.work_left -= work

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from clp_cli.engine.arrays import Stack
+from clp_cli.engine.core import Engine
 from clp_cli.engine.search.branching import Brancher
 from clp_cli.engine.search.depth_first import Search
 from clp_cli.model import Model, Values
@@ -13,52 +14,56 @@ from clp_cli.solver.strategies import branchers
 
 #: Slices in PROC CLP's order before conflicts are allowed to guide the branching.
 _SAS_SLICES = 3
-#: Slices with no solution after which learning and the LP are tried.
+#: Slices with no solution after which the walk turns to stronger reasoning.
 _PATIENCE = 10
 
 
 class Enumeration:
-    """One depth-first walk. How it branches and learns may change, but its path stays."""
+    """One depth-first walk. Its engine, branching and learning may change, but its path stays.
+
+    It starts as plain backtracking on a lean engine, which is quickest while solutions come easily.
+    """
 
     def __init__(self, state: State, model: Model) -> None:
         self.count = 0
         self._state = state
         self._model = model
         self._standing = state.program.representatives()
-        self._engine = state.builder.engine(state.facts)
-        if state.control.has_named_branching:
-            first = self._plain = branchers.named_brancher(state, self._engine, model)
-        else:
-            first = branchers.sas_brancher(state, self._engine)
-            self._plain = branchers.weighted_brancher(state, self._engine)
-        self._search = Search(self._engine, first)
-        self._thorough: Brancher | None = None
+        self._is_thorough = False
+        engine = state.builder.engine(state.facts, is_lean=True)
+        self._brancher = self._new_brancher(engine)
+        is_named = state.control.has_named_branching
+        self._search = Search(engine, self._brancher if is_named else branchers.sas_brancher(state, engine))
+        self._search.learns = False
 
     def run(self, most: int | None) -> bool:
         """Reports up to `most` solutions. Returns whether they ran out first."""
-        control, search, trail = self._state.control, self._search, self._engine.trail
-        variables = to_ints(member.variable for member in self._standing)
-        found = Stack()
+        control = self._state.control
         slices = barren = 0
-        while not search.is_exhausted():
+        while not self._search.is_exhausted():
             control.poll()
             if slices == _PATIENCE and self.count == 0 and not self._has_solution():
                 return True
             self._choose_manner(slices, barren)
-            start = trail.work
-            found.size = 0
-            wanted = SLICE if most is None else min(SLICE, most - self.count)
-            count = search.collect(start + SLICE, variables, found, wanted)
-            if count:
-                control.monitor.solutions(self._decode(found.to_list(), count))
+            count = self._collect(SLICE if most is None else min(SLICE, most - self.count))
             self.count += count
-            slices += 1
-            barren = 0 if count else barren + 1
-            control.work += trail.work - start
-            control.max_depth = max(control.max_depth, search.max_depth)
             if self.count == most:
                 return False
+            slices += 1
+            barren = 0 if count else barren + 1
         return True
+
+    def _collect(self, most: int) -> int:
+        control, search = self._state.control, self._search
+        start = search.engine.trail.work
+        found = Stack()
+        variables = to_ints(member.variable for member in self._standing)
+        count = search.collect(start + SLICE, variables, found, most)
+        control.work += search.engine.trail.work - start
+        control.max_depth = max(control.max_depth, search.max_depth)
+        if count:
+            control.monitor.solutions(self._decode(found.to_list(), count))
+        return count
 
     def _has_solution(self) -> bool:
         """Asks all the strategies, one of which may refute the model long before this walk."""
@@ -69,36 +74,41 @@ class Enumeration:
         return state.best is not None
 
     def _choose_manner(self, slices: int, barren: int) -> None:
-        """Plain backtracking while solutions come easily; else in turns with learning."""
-        state, search = self._state, self._search
-        control = state.control
+        state, control = self._state, self._state.control
         is_hard = barren >= _PATIENCE or (state.goal is not None and slices >= _SAS_SLICES)
-        is_thorough = (is_hard and barren % 4 != 3) or not control.uses("backtracking")
-        search.learns = is_thorough and control.uses("learning") and search.locality() < 0.9
-        search.learns |= is_thorough and control.uses("learning") and slices % 8 == 0
-        if is_thorough and self._thorough is None:
-            self._thorough = self._add_relaxation()
-        if slices >= _SAS_SLICES or is_thorough:
-            search.brancher = self._thorough if is_thorough and self._thorough else self._plain
+        is_hard = is_hard or not control.uses("backtracking")
+        if is_hard and not self._is_thorough:
+            self._turn_thorough()
+        search = self._search
+        if slices >= _SAS_SLICES:
+            search.brancher = self._brancher
+        # An occasional slice of learning keeps the measure of its worth up to date.
+        pays = search.locality() < 0.85 or slices % 8 == 0
+        search.learns = is_hard and pays and control.uses("learning")
 
-    def _add_relaxation(self) -> Brancher:
-        """Returns the brancher to use with it."""
+    def _new_brancher(self, engine: Engine) -> Brancher:
+        if self._state.control.has_named_branching:
+            return branchers.named_brancher(self._state, engine, self._model)
+        return branchers.weighted_brancher(self._state, engine)
+
+    def _turn_thorough(self) -> None:
+        """Moves the walk to an engine with every propagator, and the LP."""
         from clp_cli.engine.arithmetic import Random
         from clp_cli.engine.lp.branching import DivingBrancher
         from clp_cli.solver.lp_search import attach_relaxation
 
         state = self._state
-        relaxation = attach_relaxation(state, self._search)
-        # The LP knows nothing of auxiliaries, and would branch on them too soon.
-        has_auxiliaries = len(state.program.lower) > state.program.model_size + 1
-        if (
-            relaxation
-            and state.goal
-            and state.goal.is_auxiliary
-            and not (has_auxiliaries or state.control.has_named_branching)
-        ):
-            return DivingBrancher(relaxation, self._plain, Random(0))
-        return self._plain
+        engine = state.builder.engine(state.facts)
+        self._brancher = self._new_brancher(engine)
+        search = Search(engine, self._brancher)
+        relaxation = attach_relaxation(state, search)
+        # The LP would branch on auxiliaries before the variables that tell solutions apart.
+        is_plain = len(state.program.lower) == state.program.model_size + 1
+        has_sum = state.goal is not None and state.goal.is_auxiliary
+        if relaxation and has_sum and is_plain and not state.control.has_named_branching:
+            search.brancher = self._brancher = DivingBrancher(relaxation, self._brancher, Random(0))
+        search.resume(self._search)
+        self._search, self._is_thorough = search, True
 
     def _decode(self, flat: list[int], count: int) -> list[Values]:
         width = len(self._standing)

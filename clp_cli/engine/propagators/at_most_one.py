@@ -6,18 +6,22 @@ from typing import final
 
 from clp_cli.engine.arithmetic import truth
 from clp_cli.engine.arrays import Lists, Stack
+from clp_cli.engine.propagators.values import LAZY_OWNER, Values
 from clp_cli.engine.trail import BY_BOOLEAN, Trail
 
 
 @final
 class AtMostOnes:
     trail: Trail
+    _values: Values
     members: Stack
     #: By view, where each of its groups starts and ends in `members`.
     groups: Lists
 
-    def __init__(self, trail: Trail) -> None:
+    def __init__(self, values: Values) -> None:
+        trail = values.trail
         self.trail = trail
+        self._values = values
         self.members = Stack()
         self.groups = Lists(len(trail.lower))
 
@@ -41,6 +45,16 @@ class AtMostOnes:
                 opposite = self.members.items[index] ^ 1
                 if trail.lower[opposite] >= truth(opposite) or opposite ^ 1 == view:
                     continue
+                if self._values.has_lazy_owners and self._is_out_of_range(opposite >> 1):
+                    continue
                 if not trail.push(opposite, truth(opposite), BY_BOOLEAN, view):
                     return False
         return True
+
+    def _is_out_of_range(self, variable: int) -> bool:
+        """Whether it is a lazy value variable that its owner's bounds have passed."""
+        owner = self._values.owners[variable]
+        if owner == variable or self._values.roles[owner] != LAZY_OWNER:
+            return False
+        value = variable - self._values.origins[owner]
+        return (value < self.trail.lower[2 * owner]) | (-value < self.trail.lower[2 * owner + 1])

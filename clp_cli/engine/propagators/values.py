@@ -19,8 +19,13 @@ VALUE: Final = 3
 _FIXED: Final = -1
 
 
+def _offset_by(origin: int, view: int, value: int) -> int:
+    return origin + (-value if view & 1 else value)
+
+
 @final
 class Values(Propagator):
+    has_lazy_owners: bool
     roles: Ints
     #: For an owner, `origins[owner] + value` is the variable that says owner = value.
     origins: Ints
@@ -29,6 +34,7 @@ class Values(Propagator):
 
     def __init__(self, trail: Trail) -> None:
         Propagator.__init__(self, trail, 0)
+        self.has_lazy_owners = False
         self.roles = ints(trail.variable_count + 1, UNRELATED)
         self.origins = ints(trail.variable_count + 1, 0)
         self.owners = ints(trail.variable_count + 1, 0)
@@ -39,6 +45,7 @@ class Values(Propagator):
         """Lets `count` variables from `first` on stand for the owner's values from `least` on."""
         trail = self.trail
         self.roles[owner] = LAZY_OWNER if is_lazy else OWNER
+        self.has_lazy_owners = self.has_lazy_owners or is_lazy
         self.origins[owner] = first - least
         for variable in range(first, first + count):
             self.roles[variable] = VALUE
@@ -56,7 +63,7 @@ class Values(Propagator):
 
     def variable_for(self, view: int, value: int) -> int:
         """The variable that says view = value, for a value that the root domain spans."""
-        return self.origins[view >> 1] + (-value if view & 1 else value)
+        return _offset_by(self.origins[view >> 1], view, value)
 
     def may_take(self, view: int, value: int) -> bool:
         trail = self.trail
@@ -64,7 +71,7 @@ class Values(Propagator):
             return False
         if not self.is_encoded(view >> 1):
             return True
-        return trail.lower[2 * self.variable_for(view, value) + 1] < 0
+        return trail.lower[2 * _offset_by(self.origins[view >> 1], view, value) + 1] < 0
 
     def domain_size(self, variable: int) -> int:
         trail = self.trail
@@ -74,8 +81,8 @@ class Values(Propagator):
             return size
         first = self.origins[variable] + least
         count = 0
-        for value_variable in range(first, first + size):
-            count -= trail.lower[2 * value_variable + 1]
+        for flag in range(first, first + size):
+            count -= trail.lower[2 * flag + 1]
         trail.work += size >> 1
         return count
 
@@ -95,7 +102,7 @@ class Values(Propagator):
         if role == OWNER:
             trail.work += trail.bounds[entry] - trail.old_bounds[entry]
             for value in range(trail.old_bounds[entry], trail.bounds[entry]):
-                if not trail.push(2 * self.variable_for(view, value) + 1, 0, self.index, view):
+                if not trail.push(2 * _offset_by(self.origins[view >> 1], view, value) + 1, 0, self.index, view):
                     return False
         return self._settle(view)
 
@@ -111,11 +118,11 @@ class Values(Propagator):
         trail = self.trail
         value = trail.lower[view]
         most = -trail.lower[view ^ 1]
-        while value <= most and trail.lower[2 * self.variable_for(view, value) + 1] == 0:
+        while value <= most and trail.lower[2 * _offset_by(self.origins[view >> 1], view, value) + 1] == 0:
             value += 1
         if not trail.push(view, value, self.index, 0):
             return False
-        return value < most or trail.push(2 * self.variable_for(view, value), 1, self.index, _FIXED)
+        return value < most or trail.push(2 * _offset_by(self.origins[view >> 1], view, value), 1, self.index, _FIXED)
 
     def explain(self, detail: int, view: int, bound: int, position: int) -> None:
         trail = self.trail
@@ -124,7 +131,7 @@ class Values(Propagator):
             least = trail.lower_at(view, position)
             trail.because(view, least)
             for value in range(least, bound):
-                trail.because(2 * self.variable_for(view, value) + 1, 0)
+                trail.because(2 * _offset_by(self.origins[view >> 1], view, value) + 1, 0)
             return
         owner = self.owners[variable]
         value = variable - self.origins[owner]

@@ -58,6 +58,10 @@ class ActivityBrancher(Brancher):
         for variable in range(self.trail.variable_count):
             self.bump(variable, 1e-3 * random.fraction())
 
+    def follow(self, solution: Ints) -> None:
+        self.set_phases(solution)
+        self.saves_phases = False
+
     def bump(self, variable: int, weight: float) -> None:
         self.activities[variable] += weight * self._increment
         if self._places[variable] >= 0:

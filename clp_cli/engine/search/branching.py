@@ -45,6 +45,10 @@ class Brancher:
     def set_phases(self, values: Ints) -> None:
         self.phases[:] = values
 
+    def follow(self, solution: Ints) -> None:
+        """From now on, tries a solution's values first."""
+        self.set_phases(solution)
+
     def aim(self, variable: int, target: int) -> None:
         """Chooses a decision that moves an unfixed variable toward a value."""
         least = self.trail.lower[2 * variable]

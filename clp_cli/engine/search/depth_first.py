@@ -103,6 +103,20 @@ class Search:
         for index in range(len(assumptions)):
             self._assumptions.push(assumptions[index])
 
+    def resume(self, other: Search) -> None:
+        """From the root, takes over the committed path of a search on another engine."""
+        self.max_depth = other.max_depth
+        for level in range(other.floor):
+            view = other._trail.decisions.items[2 * level]
+            bound = other._trail.decisions.items[2 * level + 1]
+            flags = other._flags.items[level]
+            start = other._spans.items[2 * level + 2]
+            end = other._spans.items[2 * level + 3]
+            if not (self.engine.propagate() and self._decide(view, bound, flags, start, end)):
+                self._flip(self._trail.level)
+                return
+            self.floor = level + 1
+
     def run(self, work_limit: int) -> int:
         """Searches until `trail.work` reaches the limit. A solution is left on the trail."""
         trail = self._trail

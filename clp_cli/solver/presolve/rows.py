@@ -102,7 +102,9 @@ def _clip_coefficients(program: Program, row: Row, sign: int, excess: int) -> in
 
 def merge_parallel(program: Program, control: Control) -> bool:
     """Joins rows with the same terms, up to sign. Returns whether that made an equality."""
-    seen: dict[frozenset[tuple[int, int]], Row] = {}
+    # By a hash of the terms, which takes far less memory than a frozen copy of each row.
+    seen: dict[int, Row] = {}
+    kept = []
     has_equality = False
     for place, row in enumerate(program.rows):
         if place % 64 == 0:
@@ -110,13 +112,15 @@ def merge_parallel(program: Program, control: Control) -> bool:
         if row.terms and row.terms[min(row.terms)] < 0:
             row.terms = {variable: -coefficient for variable, coefficient in row.terms.items()}
             row.low, row.high = -row.high, -row.low
-        twin = seen.setdefault(frozenset(row.terms.items()), row)
-        if twin is not row:
-            twin.low, twin.high = max(twin.low, row.low), min(twin.high, row.high)
-            if twin.low > twin.high:
-                raise Infeasible
-            has_equality |= twin.low == twin.high
-    program.rows = list(seen.values())
+        twin = seen.setdefault(hash(frozenset(row.terms.items())), row)
+        if twin is row or twin.terms != row.terms:
+            kept.append(row)
+            continue
+        twin.low, twin.high = max(twin.low, row.low), min(twin.high, row.high)
+        if twin.low > twin.high:
+            raise Infeasible
+        has_equality |= twin.low == twin.high
+    program.rows = kept
     return has_equality
 
 

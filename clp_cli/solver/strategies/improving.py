@@ -61,7 +61,7 @@ class Improving(Stepping):
             method = min(self._methods, key=self._cost)
             seen = state.solution_count
             engine = state.builder.engine(self._bounds(chooser, method))
-            limit = engine.trail.work + budget + (self.work - self._work_at_success) // 30
+            limit = engine.trail.work + budget + (self.work - self._work_at_success) // 50
             told = -200_000 - 20 * len(state.facts)
             for _ in self._solve(engine, method):
                 if state.solution_count != seen:
@@ -83,7 +83,7 @@ class Improving(Stepping):
         closed = self._relaxing.gap_closed() if self._relaxing else None
         if method.uses_lp and closed is None:
             return float("inf")
-        suits = method.uses_lp == (closed is not None and closed > 0.5)
+        suits = method.uses_lp == (closed is not None and closed > 0.15)
         return (method.idle_work + _STEP) * (1 if suits else 8)
 
     def _chooser(self) -> Neighbourhoods:
@@ -123,6 +123,7 @@ class Improving(Stepping):
             yield from search.explore(dives=0, cut_rounds=3)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
+        learning.brancher.follow(state.preferred_values())
         learning.restart_unit = 50
         while state.goal and not engine.is_infeasible:
             result = learning.run(engine.trail.work + _STEP)
@@ -136,6 +137,9 @@ class Improving(Stepping):
     def share(self) -> float:
         if self.state.best is None:
             return 1.0
-        lead = self._relaxing.share() if self._relaxing else 1.0
+        relaxing = self._relaxing
+        lead = max(relaxing.share() if relaxing else 1.0, 1.5)
+        if relaxing and relaxing.is_hopeless and (relaxing.gap_closed() or 0.0) > 0.15:
+            return 3.0 * lead
         idle = self.work - self._work_at_success
-        return max(lead, 1.0) * max(0.05, 1.0 / (1.0 + idle / (3e6 + 0.5 * self._work_at_success)))
+        return lead * max(0.05, 1.0 / (1.0 + idle / (3e6 + 0.5 * self._work_at_success)))

@@ -88,4 +88,15 @@ class Relaxing(Stepping):
         tree = self.search.tree
         refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
         closed = self.gap_closed()
-        return 0.05 + refuting * (0.3 if closed is None else 0.05 + 20.0 * closed**3)
+        share = 0.05 + refuting * (0.3 if closed is None else 0.05 + 20.0 * closed**3)
+        if self.search.tree_work == 0 and closed:
+            # Cuts may yet close much more of the gap.
+            return max(share, 1.0)
+        return 0.2 * share if self.is_hopeless else share
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether the tree has had a fair try, and closed next to nothing."""
+        if self.search is None or self.state.best is None:
+            return False
+        return self.search.tree.progress < min(1e-11 * (self.search.tree_work - 5e7), 0.01)

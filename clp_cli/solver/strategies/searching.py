@@ -58,8 +58,9 @@ class Searching(Strategy):
     def _note_solution(self, search: Search) -> None:
         self._solutions_seen = self.state.solution_count
         if self.follows_best:
-            search.brancher.set_phases(self.state.preferred_values())
-        if self._bisection.is_last:
+            search.brancher.follow(self.state.preferred_values())
+        # Without learning, a new probe would throw away the part of the tree that is done.
+        if self._bisection.is_last and (search.learns or self._bisection.is_young):
             self._probe(search)
 
     def _probe(self, search: Search) -> None:
@@ -109,7 +110,7 @@ class Backtracking(Searching):
     def share(self) -> float:
         """A search that has not closed a millionth of its tree will not finish."""
         is_hopeless = self.search is not None and self.search.progress() < 1e-6
-        return 0.1 if is_hopeless else 1.5 - 1.25 * self._learning.pay_off()
+        return 0.1 if is_hopeless else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
 
 
 class Sampling(Searching):
