@@ -70,6 +70,10 @@ class Stack:
         self.items[self.size + 1] = second
         self.size += 2
 
+    def reserve(self, extra: int) -> None:
+        if self.size + extra > len(self.items):
+            self.items = grown(self.items, self.size + extra)
+
     def pop(self) -> int:
         self.size -= 1
         return self.items[self.size]
@@ -113,6 +117,15 @@ class Lists:
         place = self.extend(key, 2)
         self.pool[place] = first
         self.pool[place + 1] = second
+
+    def reserve(self, sizes: Ints) -> None:
+        """Gives empty lists their room in one piece, which spares the copies that growth leaves."""
+        total = 0
+        for key in range(len(sizes)):
+            total += sizes[key]
+        self.pool = grown(self.pool, self._used + total)
+        for key in range(len(sizes)):
+            self._move(key, max(sizes[key], self.end[key] - self.start[key]))
 
     def clear(self) -> None:
         for key in range(len(self.start)):

@@ -47,6 +47,27 @@ class Loader:
                 self._require(self.trail.push(view, bounds[view], FACT, 0))
         self.trail.forget_root_entries()
 
+    def reserve(self, matrix: Matrix) -> None:
+        """Makes room for the long weighted rows, which are most of a large engine's memory."""
+        sizes = ints(len(self.trail.lower), 0)
+        total = 0
+        for row in range(matrix.count):
+            start = matrix.starts.items[row]
+            end = matrix.starts.items[row + 1]
+            if (
+                end - start <= 3
+                or matrix.coefficients.items[start] == matrix.coefficients.items[start + 1] == 1
+            ):
+                continue
+            has_high = matrix.highs.items[row] < INFINITY
+            has_low = matrix.lows.items[row] > -INFINITY
+            total += (end - start) * (has_high + has_low)
+            for term in range(start, end):
+                view = 2 * matrix.variables.items[term] + (matrix.coefficients.items[term] < 0)
+                sizes[view] += 2 * has_high
+                sizes[view ^ 1] += 2 * has_low
+        self.engine.rows.reserve(sizes, total + total // 16)
+
     def add_rows(self, matrix: Matrix, start: int, end: int) -> None:
         for row in range(start, end):
             if matrix.highs.items[row] < INFINITY:

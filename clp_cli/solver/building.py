@@ -63,6 +63,7 @@ class Builder:
             loader.add_bounds(facts)
         for owner, (least, size, first, is_private) in program.encodings.items():
             loader.add_encoding(owner, least, size, first, is_lean and is_private)
+        loader.reserve(self.matrix)
         for start in range(0, self.matrix.count, _ROWS_PER_POLL):
             self.control.poll()
             loader.add_rows(self.matrix, start, min(start + _ROWS_PER_POLL, self.matrix.count))

@@ -33,7 +33,9 @@ class Enumeration:
         engine = state.builder.engine(state.facts, is_lean=True)
         self._brancher = self._new_brancher(engine)
         is_named = state.control.has_named_branching
-        self._search = Search(engine, self._brancher if is_named else branchers.sas_brancher(state, engine))
+        self._search = Search(
+            engine, self._brancher if is_named else branchers.sas_brancher(state, engine)
+        )
         self._search.learns = False
 
     def run(self, most: int | None) -> bool:

@@ -42,7 +42,9 @@ def default_recruiter(model: Model) -> Recruiter:
 
 def take_turns(state: State, strategies: list[Strategy], between: Callable[[], None]) -> None:
     """Gives each slice to the strategy that has had least for its share (stride scheduling)."""
-    passes = dict.fromkeys(strategies, 0.0)
+    # A first slice builds an engine, so on a large model the later strategies wait their turn.
+    size = state.builder.matrix.variables.size + len(state.facts)
+    passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
     work = max(SLICE, 10 * len(state.facts))
     while not state.is_settled:
         strategy = min(passes, key=passes.__getitem__)

@@ -88,6 +88,12 @@ class LinearRows(Propagator):
         self._slacks = Stack()
         self._alarms = Stack()
 
+    def reserve(self, sizes: Ints, term_count: int) -> None:
+        """Makes room for so many terms, which will add `sizes` to the lists of `uses`."""
+        self.uses.reserve(sizes)
+        self._terms.reserve(2 * term_count)
+        self._spans.reserve(term_count)
+
     def add(self, terms: Stack, rhs: int, counted: int) -> None:
         """Adds a row of (view, coefficient) pairs, widest span first, at the root.
 

@@ -102,7 +102,9 @@ class Values(Propagator):
         if role == OWNER:
             trail.work += trail.bounds[entry] - trail.old_bounds[entry]
             for value in range(trail.old_bounds[entry], trail.bounds[entry]):
-                if not trail.push(2 * _offset_by(self.origins[view >> 1], view, value) + 1, 0, self.index, view):
+                if not trail.push(
+                    2 * _offset_by(self.origins[view >> 1], view, value) + 1, 0, self.index, view
+                ):
                     return False
         return self._settle(view)
 
@@ -118,11 +120,16 @@ class Values(Propagator):
         trail = self.trail
         value = trail.lower[view]
         most = -trail.lower[view ^ 1]
-        while value <= most and trail.lower[2 * _offset_by(self.origins[view >> 1], view, value) + 1] == 0:
+        while (
+            value <= most
+            and trail.lower[2 * _offset_by(self.origins[view >> 1], view, value) + 1] == 0
+        ):
             value += 1
         if not trail.push(view, value, self.index, 0):
             return False
-        return value < most or trail.push(2 * _offset_by(self.origins[view >> 1], view, value), 1, self.index, _FIXED)
+        return value < most or trail.push(
+            2 * _offset_by(self.origins[view >> 1], view, value), 1, self.index, _FIXED
+        )
 
     def explain(self, detail: int, view: int, bound: int, position: int) -> None:
         trail = self.trail

@@ -81,7 +81,7 @@ def weighted_brancher(state: State, engine: Engine) -> OrderedBrancher:
     brancher = _ordered(program, engine, _model_variables(program), ordered.DOMWDEG)
     brancher.widest_enumerated = _WIDEST_ENUMERATED
     brancher.decay = 0.999
-    brancher.set_phases(state.preferred_values())
+    brancher.set_phases(state.cheapest_values())
     return brancher
 
 

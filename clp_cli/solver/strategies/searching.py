@@ -110,7 +110,11 @@ class Backtracking(Searching):
     def share(self) -> float:
         """A search that has not closed a millionth of its tree will not finish."""
         is_hopeless = self.search is not None and self.search.progress() < 1e-6
-        return 0.1 if is_hopeless else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
+        return (
+            0.1
+            if is_hopeless
+            else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
+        )
 
 
 class Sampling(Searching):
@@ -136,6 +140,7 @@ class SasOrder(Searching):
 
     name = "sas order"
     _BUDGET = 3_000_000
+    _FEW_CONFLICTS = 100
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts, is_lean=True)
@@ -145,7 +150,12 @@ class SasOrder(Searching):
 
     def advance(self, work: int) -> int:
         done = super().advance(work)
-        self.is_retired = self.work + done >= self._BUDGET
+        # A large model gets the time for one descent, as long as that meets few dead ends.
+        is_stuck = self.search is None or self.search.conflicts > self._FEW_CONFLICTS
+        work = self.work + done
+        self.is_retired = work >= self._BUDGET * (1 if is_stuck else 100)
+        if self.is_retired:
+            self.search = None
         return done
 
     def share(self) -> float:
