@@ -35,6 +35,10 @@ class Evolution:
     #: By activity, minus the length of the longest path that it begins.
     _urgencies: Floats
     _keys: Floats
+    #: By activity, how much of the resources it takes, from 0 to 1.
+    _bulks: Floats
+    _favour: float
+    _favour_cost: float
     # The members, one after the other.
     _member_starts: Ints
     _member_choices: Ints
@@ -45,7 +49,12 @@ class Evolution:
     _barren: int
 
     def __init__(
-        self, instance: Instance, urgencies: Floats, seed: int, should_stop: Callable[[], bool]
+        self,
+        instance: Instance,
+        urgencies: Floats,
+        bulks: Floats,
+        seed: int,
+        should_stop: Callable[[], bool],
     ) -> None:
         self.makespan = INFINITY
         self.starts = ints(instance.count, 0)
@@ -56,6 +65,9 @@ class Evolution:
         self._backward.choices = self._forward.choices
         self._random = Random(seed)
         self._urgencies = urgencies
+        self._bulks = bulks
+        self._favour = 0.3
+        self._favour_cost = _NO_SCHEDULE
         self._keys = floats(instance.count, 0.0)
         self._renew(_FIRST_POPULATION)
 
@@ -89,22 +101,34 @@ class Evolution:
                 self._sample()
             else:
                 self._cross()
-            self._admit(self._develop())
+                self._admit(self._develop())
             self._barren += 1
             if self._barren > 40 * self._capacity:
                 self._renew(min(2 * self._capacity, _LARGEST_POPULATION))
 
     def _sample(self) -> None:
-        """The most urgent first, blurred by anything from a little to a lot."""
+        """The most urgent first, blurred. The parallel scheme also favours bulky activities.
+
+        How much to favour them depends on the project, so it keeps near what has done best.
+        """
         instance = self._instance
+        random = self._random
         longest = 1.0
         for activity in range(instance.count):
             longest = max(longest, -self._urgencies[activity])
-        blur = longest * self._random.fraction() ** 3 if self._size > 0 else 0.0
+        self._forward.is_parallel = self._size % 3 != 1
+        blur = longest * (random.fraction() * random.fraction()) ** 2 if self._size > 2 else 0.0
+        favour = self._favour * (0.5 + 1.5 * random.fraction()) ** 2 * self._forward.is_parallel
         for activity in range(instance.count):
-            self._keys[activity] = self._urgencies[activity] + blur * self._random.fraction()
+            key = self._urgencies[activity] - favour * longest * self._bulks[activity]
+            self._keys[activity] = key + blur * random.fraction()
         for need in range(len(self.choices)):
             self._forward.choices[need] = self._any_choice(need)
+        cost = self._develop()
+        if favour > 0 and cost < self._favour_cost:
+            self._favour = favour
+            self._favour_cost = cost
+        self._admit(cost)
 
     def _any_choice(self, need: int) -> int:
         first_use = self._instance.first_use
@@ -151,6 +175,7 @@ class Evolution:
         instance = self._instance
         forward = self._forward
         cost = self._build_forward(self._keys)
+        forward.is_parallel = False
         while cost < _NO_SCHEDULE:
             for activity in range(instance.count):
                 finish = forward.starts[activity] + instance.durations[activity]

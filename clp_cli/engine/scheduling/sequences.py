@@ -109,7 +109,7 @@ class Sequences:
             if depends:
                 self._is_marked[activity] = 1
                 carried.push(activity)
-        self.work += 8 * abs(last - first)
+        self.work += 2 * abs(last - first)
         is_possible = self._is_marked[anchor] == 0
         free = first
         place = first
@@ -161,4 +161,4 @@ class Sequences:
         for activity in range(self.count):
             makespan = max(makespan, self.heads[activity] + self.durations[activity])
         self.makespan = makespan
-        self.work += 5 * (2 * self.count + last - first) // 2 + self.count
+        self.work += self.count + last - first

@@ -1,4 +1,8 @@
-"""The serial generation scheme: each activity in turn goes to the first time with room for it."""
+"""Builds a schedule in one pass: each activity in turn goes to the first time with room for it.
+
+The turns follow given keys (the serial scheme), or go to whatever can start soonest and only then
+by key (the parallel scheme), which packs wide projects better (Kolisch, 1996).
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY
-from clp_cli.engine.arrays import Floats, Ints, Stack, ints
+from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.scheduling.instance import ARC, Instance
 from clp_cli.engine.scheduling.profiles import Profiles
 
@@ -25,12 +29,16 @@ class SerialScheduler:
     finish: int
     #: The most by which an activity misses its latest start.
     lateness: int
+    is_parallel: bool
     profiles: Profiles
     _instance: Instance
     _should_stop: Callable[[], bool]
     _next_poll: int
     _floors: Ints
     _waiting: Ints
+    _keys: Floats
+    #: In the parallel scheme, a time before which a ready activity has no room; otherwise 0.
+    _times: Ints
     _ready: Ints
     _ready_count: int
     _displaced: Stack
@@ -40,6 +48,9 @@ class SerialScheduler:
         self.choices = ints(instance.need_count(), 0)
         self.finish = 0
         self.lateness = 0
+        self.is_parallel = False
+        self._keys = floats(0, 0.0)
+        self._times = ints(instance.count, 0)
         self.profiles = Profiles(instance.capacities, instance.user_counts)
         self._instance = instance
         self._should_stop = should_stop
@@ -53,11 +64,12 @@ class SerialScheduler:
     def build(self, keys: Floats, origin: int) -> bool:
         """Takes ready activities in order of their keys, starting none before `origin`."""
         instance = self._instance
-        self._begin(keys, origin)
+        self._keys = keys
+        self._begin(origin)
         leaving = instance.leaving
         placements = _PATIENCE * instance.count + 100
         while self._ready_count > 0:
-            activity = self._take_ready(keys)
+            activity = self._take_ready()
             self._displaced.push(activity)
             while self._displaced.size > 0:
                 placements -= 1
@@ -67,7 +79,7 @@ class SerialScheduler:
                 if leaving.pool[arc + 2]:
                     self._waiting[leaving.pool[arc]] -= 1
                     if self._waiting[leaving.pool[arc]] == 0:
-                        self._add_ready(leaving.pool[arc], keys)
+                        self._add_ready(leaving.pool[arc])
             if self.profiles.work >= self._next_poll:
                 self._next_poll = self.profiles.work + _WORK_PER_POLL
                 if self._should_stop():
@@ -79,7 +91,7 @@ class SerialScheduler:
             self.lateness = max(self.lateness, self.starts[activity] - instance.latest[activity])
         return True
 
-    def _begin(self, keys: Floats, origin: int) -> None:
+    def _begin(self, origin: int) -> None:
         instance = self._instance
         entering = instance.entering
         self.profiles.clear()
@@ -93,7 +105,7 @@ class SerialScheduler:
                 waiting += entering.pool[arc + 2]
             self._waiting[activity] = waiting
             if waiting == 0:
-                self._add_ready(activity, keys)
+                self._add_ready(activity)
 
     def _place(self, activity: int) -> bool:
         """Also lifts out each placed activity that the new start forces to be later."""
@@ -178,29 +190,46 @@ class SerialScheduler:
                 change = min(change, self.profiles.next_change(instance.uses.items[use], time))
         return change
 
-    def _add_ready(self, activity: int, keys: Floats) -> None:
+    def _precedes(self, first: int, second: int) -> bool:
+        if self._times[first] != self._times[second]:
+            return self._times[first] < self._times[second]
+        return self._keys[first] < self._keys[second]
+
+    def _add_ready(self, activity: int) -> None:
+        self._times[activity] = self._floors[activity] if self.is_parallel else 0
         place = self._ready_count
         self._ready_count += 1
-        while place > 0 and keys[activity] < keys[self._ready[(place - 1) >> 1]]:
+        while place > 0 and self._precedes(activity, self._ready[(place - 1) >> 1]):
             self._ready[place] = self._ready[(place - 1) >> 1]
             place = (place - 1) >> 1
         self._ready[place] = activity
 
-    def _take_ready(self, keys: Floats) -> int:
+    def _take_ready(self) -> int:
         first = self._ready[0]
+        while self.is_parallel:
+            room = self._first_room(first, max(self._times[first], self._floors[first]))
+            if room == self._times[first]:
+                self._floors[first] = room
+                break
+            self._times[first] = room
+            self._sink(first)
+            first = self._ready[0]
         self._ready_count -= 1
-        moved = self._ready[self._ready_count]
+        self._sink(self._ready[self._ready_count])
+        return first
+
+    def _sink(self, activity: int) -> None:
+        """Puts an activity in place of the heap's top."""
         place = 0
         while 2 * place + 1 < self._ready_count:
             child = 2 * place + 1
-            if (
-                child + 1 < self._ready_count
-                and keys[self._ready[child + 1]] < keys[self._ready[child]]
+            if child + 1 < self._ready_count and self._precedes(
+                self._ready[child + 1], self._ready[child]
             ):
                 child += 1
-            if keys[self._ready[child]] >= keys[moved]:
+            if not self._precedes(self._ready[child], activity):
                 break
             self._ready[place] = self._ready[child]
             place = child
-        self._ready[place] = moved
-        return first
+            self.profiles.work += 2
+        self._ready[place] = activity

@@ -49,7 +49,7 @@ class TabuSearch:
         self._instance = instance
         self._random = Random(seed)
         self._clock = 0
-        self._tenure = 4 + min(20, instance.count // (len(instance.capacities) ** 2 + 1))
+        self._tenure = 5 + min(20, instance.count // (len(instance.capacities) ** 2 + 1))
         self._forbidden_until = ints(_SLOTS, 0)
         self._path = Stack()
 
@@ -109,7 +109,7 @@ class TabuSearch:
                     if ties == 1 or self._random.below(ties) == 0:
                         following = leaving.pool[arc]
             activity = following
-        sequences.work += sequences.count + 15 * path.size
+        sequences.work += sequences.count // 3 + 5 * path.size
 
     def _begins_path(self, activity: int) -> bool:
         entering = self._instance.entering
@@ -199,7 +199,7 @@ class TabuSearch:
             time = max(time, sequences.link_heads[activity])
             longest = max(longest, time + sequences.link_tails[activity])
             time += sequences.durations[activity]
-        sequences.work += 12 + 3 * (last - first)
+        sequences.work += 5 + last - first
         return max(longest, time + sequences.tails[sequences.after[self._path.items[last]]])
 
     def _slot(self, source: int, place: int, swapped: bool) -> int:

@@ -87,7 +87,8 @@ class _Sheet:
         self.faults.cell(row, self.positions[column] or 0, why)
 
     def text(self, row: Row, column: str) -> str | None:
-        cell = row.get(self.positions[column])
+        position = self.positions[column]
+        cell = None if position is None else row.get(position)
         text = "" if cell is None else str(cell).strip()
         return None if text in ("", ".") else text
 
@@ -104,7 +105,10 @@ class _Sheet:
         return text.upper()
 
     def integer(self, row: Row, column: str, *, signed: bool = False) -> int | None:
-        cell = row.get(self.positions[column])
+        position = self.positions[column]
+        if position is None:
+            return None
+        cell = row.get(position)
         if isinstance(cell, str):
             # A character column of a SAS file may hold numbers.
             if self.text(row, column) is None:
@@ -153,7 +157,7 @@ def read_resources(source: str | Table, options: ReadOptions, draft: Draft) -> N
         if pool_name is None or pool_name in ("NA", "NaN", "nan"):
             sheet.needs(row, "_SUBQTY_", "_POOL_", neutral=1)
         else:
-            pool = draft.pools.setdefault(key(pool_name), DraftPool(pool_name, origin))
+            pool = draft.pools.setdefault(key(pool_name), DraftPool(pool_name, origin, {}))
             pool.members[key(name)] = sheet.agreed(row, "_SUBQTY_", pool.members.get(key(name)))
     for shared, pool in draft.pools.items():
         if shared in draft.resources:
@@ -174,7 +178,7 @@ def read_activities(source: str | Table, options: ReadOptions, draft: Draft) -> 
         )
     no_activity = MISSING_WORDS - sheet.names("_ACTIVITY_")
     no_resource = MISSING_WORDS - draft.resources.keys() - draft.pools.keys()
-    links: dict[tuple[str, str, str], DraftLink] = {}
+    links: dict[tuple[str, str, str, int], DraftLink] = {}
     for row in sheet.table.rows:
         options.poll()
         name = sheet.text(row, "_ACTIVITY_")
@@ -197,12 +201,12 @@ def read_activities(source: str | Table, options: ReadOptions, draft: Draft) -> 
             lag = sheet.integer(row, "_LAGDUR_", signed=True) or 0
             origin = Origin(place, f"{activity.name} before {successor}")
             link = DraftLink(name, successor, kind, lag, origin)
-            links.setdefault((key(name), key(successor), f"{kind}{lag}"), link)
+            links.setdefault((key(name), key(successor), kind, lag), link)
         resource = sheet.text(row, "_RESOURCE_")
         if resource is None or key(resource) in no_resource:
             sheet.needs(row, "_QTY_", "_RESOURCE_", neutral=1)
         else:
-            _read_need(sheet, row, activity, resource)
+            _read_need(sheet, row, activity, resource, place)
     sheet.faults.raise_any()
     draft.links += links.values()
     return {name: sheet.column(name) for name in required}
@@ -223,7 +227,7 @@ def _read_alignment(sheet: _Sheet, row: Row, activity: DraftActivity) -> None:
             sheet.needs(row, "_ALIGNDATE_", "_ALIGNTYPE_")
 
 
-def _read_need(sheet: _Sheet, row: Row, activity: DraftActivity, resource: str) -> None:
+def _read_need(sheet: _Sheet, row: Row, activity: DraftActivity, resource: str, place: str) -> None:
     """A resource that is repeated, as on each of several successors' rows, is still one need."""
     for position, need in enumerate(activity.needs):
         name, quantity = need.alternatives[0]
@@ -232,5 +236,5 @@ def _read_need(sheet: _Sheet, row: Row, activity: DraftActivity, resource: str) 
             activity.needs[position] = need._replace(alternatives=(request,))
             return
     request = Request(resource, sheet.integer(row, "_QTY_"))
-    origin = Origin(sheet.table.place(row), f"{activity.name} needs {resource}")
+    origin = Origin(place, f"{activity.name} needs {resource}")
     activity.needs.append(DraftNeed((request,), origin))

@@ -1,14 +1,12 @@
 """A project while it is being read: everything still goes by name, in order of first mention."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clp_cli.model import Origin
 from clp_cli.model.project import Alignment
 
-
-def key(name: str) -> str:
-    return name.casefold()
+#: What two spellings of one name have in common.
+key = str.casefold
 
 
 class Request(NamedTuple):
@@ -32,49 +30,45 @@ class DraftLink(NamedTuple):
     origin: Origin
 
 
-@dataclass
 class DraftActivity:
-    name: str
-    origin: Origin
-    duration: int | None = None
-    priority: int | None = None
-    alignments: list[Alignment] = field(default_factory=list)
-    needs: list[DraftNeed] = field(default_factory=list)
-    in_data_set: bool = False
-    #: Whether an ACTIVITY statement, and a REQUIRES statement, has named it.
-    stated: bool = False
-    required: bool = False
+    def __init__(self, name: str, origin: Origin) -> None:
+        self.name = name
+        self.origin = origin
+        self.duration: int | None = None
+        self.priority: int | None = None
+        self.alignments: list[Alignment] = []
+        self.needs: list[DraftNeed] = []
+        self.in_data_set = False
+        #: Whether an ACTIVITY statement, and a REQUIRES statement, has named it.
+        self.stated = self.required = False
 
 
-@dataclass
 class DraftResource:
-    name: str
-    origin: Origin
-    capacity: int | None = None
-    stated: bool = False
+    def __init__(self, name: str, origin: Origin) -> None:
+        self.name = name
+        self.origin = origin
+        self.capacity: int | None = None
+        self.stated = False
 
 
-@dataclass
-class DraftPool:
+class DraftPool(NamedTuple):
     name: str
     origin: Origin
     #: Each member's units per unit of the pool, by the member's key.
-    members: dict[str, int | None] = field(default_factory=dict)
+    members: dict[str, int | None]
 
 
-@dataclass
 class Draft:
-    activities: dict[str, DraftActivity] = field(default_factory=dict)
-    resources: dict[str, DraftResource] = field(default_factory=dict)
-    pools: dict[str, DraftPool] = field(default_factory=dict)
-    links: list[DraftLink] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.activities: dict[str, DraftActivity] = {}
+        self.resources: dict[str, DraftResource] = {}
+        self.pools: dict[str, DraftPool] = {}
+        self.links: list[DraftLink] = []
 
     def activity(self, name: str, origin: Origin) -> DraftActivity:
-        if key(name) not in self.activities:
-            self.activities[key(name)] = DraftActivity(name, origin)
-        return self.activities[key(name)]
+        known = self.activities.get(key(name))
+        return known or self.activities.setdefault(key(name), DraftActivity(name, origin))
 
     def resource(self, name: str, origin: Origin) -> DraftResource:
-        if key(name) not in self.resources:
-            self.resources[key(name)] = DraftResource(name, origin)
-        return self.resources[key(name)]
+        known = self.resources.get(key(name))
+        return known or self.resources.setdefault(key(name), DraftResource(name, origin))

@@ -11,7 +11,7 @@ from clp_cli.solver.scheduling.quest import Improver, Quest
 
 _ELITE = 8
 #: Moves without a gain after which a tabu run ends: at first, and at most.
-_FIRST_PATIENCE = 1000
+_FIRST_PATIENCE = 2000
 _MOST_PATIENCE = 100_000
 
 
@@ -31,7 +31,8 @@ class Breeding(Improver):
         network = quest.network
         self._urgencies = array("d", _urgencies(network))
         stop = quest.control.monitor.should_stop
-        self._evolution = Evolution(quest.instance, self._urgencies, seed, stop)
+        bulks = array("d", _bulks(network))
+        self._evolution = Evolution(quest.instance, self._urgencies, bulks, seed, stop)
         self._adopted: Plan | None = None
 
     def begin(self) -> None:
@@ -68,6 +69,23 @@ def _urgencies(network: Network) -> list[int]:
     ends = [latest + tail for latest, tail in pairs if latest != NO_DEADLINE]
     end = max(ends, default=0)
     return [min(latest - end, -tail) for latest, tail in pairs]
+
+
+def _bulks(network: Network) -> list[float]:
+    """How much of the resources each activity takes, from 0 to 1, the busiest counting most."""
+    capacities, work = network.capacities, [0.0] * len(network.capacities)
+    for activity, uses, _ in network.demands:
+        for resource, quantity in uses:
+            work[resource] += (
+                network.durations[activity] * quantity / len(uses) / max(1, capacities[resource])
+            )
+    bulks = [0.0] * network.count
+    for activity, uses, _ in network.demands:
+        bulks[activity] += min(
+            work[r] ** 6 * quantity / max(1, capacities[r]) for r, quantity in uses
+        )
+    largest = max(bulks) or 1.0
+    return [bulk / largest for bulk in bulks]
 
 
 def priority_ranks(network: Network) -> list[int]:
@@ -131,7 +149,7 @@ class Sequencing(Improver):
     def _restart(self, keys: list[int]) -> None:
         order = sorted(self.quest.network.order, key=keys.__getitem__)
         self._search.restart(to_ints(order), self._machines)
-        self._search.sequences.work += 400 * len(keys)
+        self._search.sequences.work += 200 * len(keys)
 
     def _retire(self, plan: Plan) -> None:
         """Keeps a run's result, in place of one that is much like it or else of the worst."""

@@ -5,8 +5,10 @@ scheduling provable. The tasks' times and presences settle every one of these va
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
+from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.loader import Loader
 from clp_cli.model import Operand, Values
 from clp_cli.solver.program import Program
@@ -96,13 +98,16 @@ class Orders:
         program.frozen.update(part.variable for part in parts if part.variable is not None)
         return is_complete
 
-    def views(self, first: Job, second: Job) -> tuple[int, int]:
-        """For the first coming first, and for the other way round; -1 if there is no variable."""
-        one, other = (
-            self._numbers.get(_interval(first), -1),
-            self._numbers.get(_interval(second), -1),
-        )
-        return self._views.get((one, other), -1), self._views.get((other, one), -1)
+    def tables(self, jobs: Sequence[Job]) -> tuple[Ints, Ints]:
+        """The view of each order at `count * later + earlier`, or -1; then with time reversed."""
+        count = len(jobs)
+        forward, backward = ints(count * count, -1), ints(count * count, -1)
+        numbers = [(place, self._numbers.get(_interval(job))) for place, job in enumerate(jobs)]
+        known = [(place, number) for place, number in numbers if number is not None]
+        for (earlier, one), (later, other) in permutations(known, 2):
+            view = self._views.get((one, other), -1)
+            forward[count * later + earlier] = backward[count * earlier + later] = view
+        return forward, backward
 
     def settled(self, values: Values) -> Iterator[tuple[int, int]]:
         """Each of the variables, with the value that the jobs' values give it."""

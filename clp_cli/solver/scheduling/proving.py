@@ -128,4 +128,4 @@ class Proof:
             limits = dead_end_limits(formulation, self._strategy)
             return [Limited(formulation, self._build(seed), *limits), *team]
         weight = min(1.0, (_PROVABLE / count) ** 2)
-        return [*team, Complete(formulation, partial(self._build, seed), weight)]
+        return [Complete(formulation, partial(self._build, seed), weight), *team]

@@ -1,11 +1,9 @@
 """Lowers a resource: to a timetable, to sets of tasks that exclude each other, and to pairs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 from clp_cli.engine.arithmetic import MAGNITUDE_LIMIT
-from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.resources.disjunctive import Disjunctive
 from clp_cli.engine.propagators.resources.energy import EnergyWindows
@@ -22,9 +20,10 @@ from clp_cli.solver.scheduling.orders import ONE, Job, Orders, view_of
 
 #: The most tasks for which rules of quadratic cost are used.
 _MOST_QUADRATIC = 1000
-#: How many fruitless runs of a rule one success pays for.
-_DISJUNCTIVE_REWARD = 20
-_ENERGY_REWARD = 1
+#: How many fruitless runs of a rule one success pays for: on a machine, and on anything else.
+_PRECEDENCE_REWARD = 6
+_EDGE_REWARD = 2
+_SMALL_REWARD = 1
 
 
 class Rules(NamedTuple):
@@ -174,28 +173,22 @@ class Pool(NamedTuple):
         tasks = _tasks(loader, self.jobs)
         capacity = view_of(self.capacity, loader.trail.zero), self.capacity.offset
         Timetable(loader.engine, tasks, *capacity)
-        if self.rules and _ENERGY_REWARD >= 0:
+        if self.rules:
             for side, is_forced in zip(
                 (tasks, tasks.mirrored()), self.rules.edge_finding, strict=True
             ):
-                EnergyWindows(loader.engine, side, *capacity, 0 if is_forced else _ENERGY_REWARD)
+                EnergyWindows(loader.engine, side, *capacity, 0 if is_forced else _SMALL_REWARD)
 
 
 class _Machine:
     """Jobs of which no two overlap. This only adds strength to the pairs or the timetable."""
 
     def __init__(self, jobs: Sequence[Job], orders: Orders, rules: Rules, is_whole: bool) -> None:
-        self._reward = 6 if is_whole else 1
-        self._edge_reward = 2 if is_whole else 1
+        self._reward = _PRECEDENCE_REWARD if is_whole else _SMALL_REWARD
+        self._edge_reward = _EDGE_REWARD if is_whole else _SMALL_REWARD
         self._jobs = [job._replace(demand=ONE) for job in jobs]
         self._rules = rules
-        count = len(jobs)
-        self._views: tuple[Ints, Ints] = (ints(count * count, -1), ints(count * count, -1))
-        forward, backward = self._views
-        for first, second in combinations(range(count), 2):
-            one, other = orders.views(jobs[first], jobs[second])
-            forward[count * second + first] = backward[count * first + second] = one
-            forward[count * first + second] = backward[count * second + first] = other
+        self._views = orders.tables(jobs)
 
     def scope(self) -> Iterable[int]:
         return _variables(self._jobs)

@@ -13,6 +13,7 @@ from clp_cli.solver.scheduling.quest import GaveUp, Improver, Quest
 
 #: The heuristics work alone for this long, which often saves setting up the engine.
 _WARM_UP = 10_000_000
+_WARM_UP_PER_PAIR = 400
 _SLICE = 1_000_000
 
 
@@ -111,6 +112,7 @@ class ProjectSolve:
 
 
 def _warm_up(quest: Quest, improvers: Sequence[Improver]) -> None:
+    work = min(_WARM_UP, _WARM_UP_PER_PAIR * quest.network.count**2)
     for improver in improvers:
-        while not quest.is_over and improver.work < _WARM_UP:
-            quest.control.spend(improver.advance(_SLICE))
+        while not quest.is_over and improver.work < work:
+            quest.control.spend(improver.advance(min(_SLICE, work)))

@@ -36,7 +36,7 @@ _RESTARTS = 3
 _RESTART_UNIT = 100
 _TIME_WEIGHT = 0.6
 #: Work per activity that a heuristic may spend in vain before its share falls.
-_PATIENCE = 100_000
+_PATIENCE = 40_000
 #: After this much work bisection starts afresh, each probe getting a part of the work so far.
 _FIRST_ROUND = 100_000_000
 _PROBES_PER_ROUND = 30

@@ -23,6 +23,10 @@ from clp_cli.solver.scheduling.quest import Improver, Quest
 from clp_cli.solver.scheduling.resources import Rules, add_resource
 
 _WINDOW_WORK = 4_000_000
+#: What the Python that sets a window up costs, in the engine's units of work.
+_WORK_PER_ACTIVITY = 1000
+_WORK_PER_JOB = 10_000
+_WORK_PER_VARIABLE = 3000
 _SMALLEST = 8
 _MOST_PAIRS = 2000
 _ORIGIN = Origin(name="the project")
@@ -55,7 +59,7 @@ class WindowSearch(Improver):
         assert self._current is not None and self._packed is not None
         size = min(int(self._size), network.count)
         later = min(max(0, self._random.below(network.count) - size // 2), network.count - size)
-        done = 150 * network.count
+        done = _WORK_PER_ACTIVITY * network.count
         try:
             window = _Window(network, self._current, self._packed, size, later)
             plan, is_solved, spent = window.solve(quest.control, self._random)
@@ -164,6 +168,7 @@ class _Window:
                 resource, quantity = uses[self._choices[index]]
                 users[resource].append(job_at(self._place(activity), duration, quantity, ONE))
         Orders.of(self._program).allowance = _MOST_PAIRS
+        self._job_count = sum(map(len, users))
         for jobs, capacity in zip(users, network.capacities, strict=True):
             add_resource(self._program, jobs, Operand(None, capacity), Rules(), _ORIGIN)
 
@@ -189,7 +194,8 @@ class _Window:
                 values = engine.trail.values()
                 most = values[self._shift] - 1
         plan = None if values is None else self._plan(values)
-        return plan, result != PAUSED, engine.trail.work + 30_000 * len(self._variables)
+        setting_up = _WORK_PER_JOB * self._job_count + _WORK_PER_VARIABLE * len(program.lower)
+        return plan, result != PAUSED, engine.trail.work + setting_up
 
     def _plan(self, values: Sequence[int]) -> Plan:
         starts = [self._place(activity).value(values) for activity in range(self._network.count)]
