@@ -62,7 +62,7 @@ class _Canvas:
         return self._left + _PLOT_WIDTH * (time - chart.start) / max(1, chart.finish - chart.start)
 
     def parts(self) -> Iterator[str]:
-        top, bars = _TOP, []
+        top, bars = _TOP, list[str]()
         for number, (band, heading) in enumerate(
             zip(self._chart.bands, self._headings, strict=True)
         ):

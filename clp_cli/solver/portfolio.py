@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from clp_cli.model import Model
+from clp_cli.solver.presolve.machines import whole_shop
 from clp_cli.solver.state import State
 from clp_cli.solver.strategies.base import Strategy
 from clp_cli.solver.strategies.searching import Backtracking, Learning, Named, Sampling, SasOrder
@@ -21,11 +22,16 @@ def default_recruiter(model: Model) -> Recruiter:
         control = state.control
         if control.has_named_branching:
             return [Named(state, model)]
+        seed = control.settings.seed + 1000 * worker
+        if (shop := whole_shop(state.program)) and control.uses("learning"):
+            from clp_cli.solver.scheduling.shops import shop_strategies
+
+            if heuristics := shop_strategies(state, shop, seed):
+                return [*heuristics, Learning(state, seed)]
         from clp_cli.solver.strategies.improving import Improving
         from clp_cli.solver.strategies.jumping import Jumping, is_linear
         from clp_cli.solver.strategies.relaxing import Relaxing
 
-        seed = control.settings.seed + 1000 * worker
         learning, relaxing = Learning(state, seed), Relaxing(state, seed)
         searches = [learning, relaxing, Backtracking(state, seed, learning)]
         strategies = [search for search in searches if control.uses(search.name)] or [learning]

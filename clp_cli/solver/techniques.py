@@ -9,6 +9,7 @@ PRESOLVE_STEPS = (
     "dual fixing",
     "dominated columns",
     "distinct cliques",
+    "machines",
     "probing",
     "row recognition",
 )

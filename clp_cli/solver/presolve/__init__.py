@@ -6,7 +6,7 @@ No variable is renumbered: a fixed or eliminated one stays behind with a single 
 from collections.abc import Callable
 
 from clp_cli.solver.control import Control
-from clp_cli.solver.presolve import cliques, columns, rows, substitution
+from clp_cli.solver.presolve import cliques, columns, machines, rows, substitution
 from clp_cli.solver.program import Program
 
 #: Returns whether it changed something that another step could build on.
@@ -30,6 +30,8 @@ def presolve(program: Program, control: Control, *, keeps_solutions: bool) -> No
     # First, while each disequality still has the two variables that it was written with.
     if control.uses("distinct cliques"):
         cliques.find_distinct_groups(program, control)
+    if control.uses("machines"):
+        machines.find_machines(program, control)
     steps = _KEEPING if keeps_solutions else _KEEPING | _DROPPING
     for _ in range(_MOST_ROUNDS):
         changes = [step(program, control) for name, step in steps.items() if control.uses(name)]

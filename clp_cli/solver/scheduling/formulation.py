@@ -8,7 +8,7 @@ from clp_cli.solver.objective import Goal, integer_objective
 from clp_cli.solver.program import OPEN, Program
 from clp_cli.solver.scheduling.bounds import pooled_loads
 from clp_cli.solver.scheduling.network import Network, Plan
-from clp_cli.solver.scheduling.orders import ONE, Job, Orders
+from clp_cli.solver.scheduling.orders import ONE, Job, Orders, job_at
 from clp_cli.solver.scheduling.resources import Pool, Rules, add_resource
 from clp_cli.solver.state import State
 
@@ -89,11 +89,6 @@ class Formulation:
     def plan(self, values: Values) -> Plan:
         choices = [chosen(values, first) for first in self.selectors]
         return self.network.plan(values[: self.network.count], choices)
-
-
-def job_at(start: Operand, duration: int, quantity: int, presence: Operand) -> Job:
-    end = Operand(start.variable, start.offset + duration)
-    return Job(start, end, Operand(None, duration), Operand(None, quantity), presence)
 
 
 def add_choice(program: Program, count: int) -> int:

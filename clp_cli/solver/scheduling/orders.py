@@ -29,6 +29,11 @@ class Job(NamedTuple):
     presence: Operand = ONE
 
 
+def job_at(start: Operand, duration: int, quantity: int, presence: Operand) -> Job:
+    end = Operand(start.variable, start.offset + duration)
+    return Job(start, end, Operand(None, duration), Operand(None, quantity), presence)
+
+
 #: A job, whatever resource it is on: its start, end and presence.
 _Interval = tuple[Operand, Operand, Operand]
 

@@ -15,12 +15,12 @@ from clp_cli.solver.scheduling.quest import Improver, Quest
 from clp_cli.solver.scheduling.resources import Rules
 from clp_cli.solver.scheduling.searches import (
     Complete,
-    Improving,
     Limited,
     dead_end_limits,
     learning_search,
     placing_search,
 )
+from clp_cli.solver.scheduling.sharing import Improving
 from clp_cli.solver.state import State
 from clp_cli.solver.strategies.base import Strategy
 

@@ -1,9 +1,10 @@
 """Lowers a resource: to a timetable, to sets of tasks that exclude each other, and to pairs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from clp_cli.engine.arithmetic import MAGNITUDE_LIMIT
+from clp_cli.engine.arrays import Ints
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.resources.disjunctive import Disjunctive
 from clp_cli.engine.propagators.resources.energy import EnergyWindows
@@ -16,7 +17,7 @@ from clp_cli.solver.control import Infeasible
 from clp_cli.solver.domains import LARGEST_BOUND
 from clp_cli.solver.program import Program, summed
 from clp_cli.solver.scaling import too_large
-from clp_cli.solver.scheduling.orders import ONE, Job, Orders, view_of
+from clp_cli.solver.scheduling.orders import ONE, Job, Orders, job_at, view_of
 
 #: The most tasks for which rules of quadratic cost are used.
 _MOST_QUADRATIC = 1000
@@ -139,7 +140,9 @@ def add_resource(
     is_ordered = not is_implied and orders.separate(program, lasting, sizes, most)
     can_sum = len(jobs) <= _MOST_QUADRATIC and 4 * len(jobs) * max(times) <= MAGNITUDE_LIMIT
     if count > 2 and can_sum:
-        program.add_extension(_Machine(lasting[:count], orders, rules, count == len(jobs)))
+        program.add_extension(
+            _Machine(lasting[:count], orders.tables(lasting[:count]), rules, count == len(jobs))
+        )
     each_fits = all(_span(program, job.demand)[1] <= least for job in jobs)
     if not (is_ordered and count == len(jobs) and each_fits):
         has_energy = (
@@ -183,12 +186,14 @@ class Pool(NamedTuple):
 class _Machine:
     """Jobs of which no two overlap. This only adds strength to the pairs or the timetable."""
 
-    def __init__(self, jobs: Sequence[Job], orders: Orders, rules: Rules, is_whole: bool) -> None:
+    def __init__(
+        self, jobs: Sequence[Job], views: tuple[Ints, Ints], rules: Rules, is_whole: bool
+    ) -> None:
         self._reward = _PRECEDENCE_REWARD if is_whole else _SMALL_REWARD
         self._edge_reward = _EDGE_REWARD if is_whole else _SMALL_REWARD
         self._jobs = [job._replace(demand=ONE) for job in jobs]
         self._rules = rules
-        self._views = orders.tables(jobs)
+        self._views = views
 
     def scope(self) -> Iterable[int]:
         return _variables(self._jobs)
@@ -201,3 +206,12 @@ class _Machine:
         ):
             edge_reward = 0 if finds_edges else self._edge_reward
             Disjunctive(loader.engine, side, views, self._reward, edge_reward, not_last)
+
+
+def post_machine(loader: Loader, durations: Mapping[int, int], views: Sequence[int]) -> None:
+    """For start variables that rows keep apart. The views are laid out as by `Orders.tables`."""
+    count = len(durations)
+    if count > 2:
+        jobs = [job_at(Operand(start), duration, 1, ONE) for start, duration in durations.items()]
+        backward = to_ints(view for later in range(count) for view in views[later::count])
+        _Machine(jobs, (to_ints(views), backward), Rules(), is_whole=True).post(loader)

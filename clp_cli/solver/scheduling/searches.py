@@ -16,7 +16,7 @@ from clp_cli.solver.building import to_ints
 from clp_cli.solver.scheduling.formulation import Formulation
 from clp_cli.solver.scheduling.heuristics import priority_ranks
 from clp_cli.solver.scheduling.network import Plan
-from clp_cli.solver.scheduling.quest import GaveUp, Improver, Quest
+from clp_cli.solver.scheduling.quest import GaveUp, Quest
 from clp_cli.solver.strategies.base import Strategy
 from clp_cli.solver.strategies.searching import Searching
 
@@ -35,8 +35,6 @@ _DEAD_END_MULTIPLIER = Fraction(15, 100)
 _RESTARTS = 3
 _RESTART_UNIT = 100
 _TIME_WEIGHT = 0.6
-#: Work per activity that a heuristic may spend in vain before its share falls.
-_PATIENCE = 40_000
 #: After this much work bisection starts afresh, each probe getting a part of the work so far.
 _FIRST_ROUND = 100_000_000
 _PROBES_PER_ROUND = 30
@@ -163,31 +161,3 @@ class Limited(Strategy):
         self._restarts_left = restarts_left
         self._next_restart = self._search.conflicts + self._dead_ends
         self._search.start(to_ints([]))
-
-
-class Improving(Strategy):
-    """Lets a heuristic trade plans with the engine's searches."""
-
-    def __init__(self, formulation: Formulation, improver: Improver, floor: float) -> None:
-        super().__init__(formulation.state)
-        self._formulation = formulation
-        self._improver = improver
-        self._floor = floor
-        self._solutions_seen = 0
-
-    def advance(self, work: int) -> int:
-        state, quest = self.state, self._improver.quest
-        if state.best is not None and state.solution_count != self._solutions_seen:
-            quest.offer(self._formulation.plan(state.best))
-        if state.goal:
-            quest.least = max(quest.least, state.goal.least_cost(state.low))
-        before = quest.answer
-        done = self._improver.advance(work)
-        if quest.answer is not None and quest.answer is not before:
-            state.offer(self._formulation.values(quest.answer))
-            done += 50 * len(state.facts)
-        self._solutions_seen = state.solution_count
-        return done
-
-    def share(self) -> float:
-        return max(self._floor, self._improver.promise(_PATIENCE * self._formulation.network.count))

@@ -16,9 +16,9 @@ from clp_cli.model import Operand, Origin
 from clp_cli.solver.building import Builder, to_ints
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.program import OPEN, Program
-from clp_cli.solver.scheduling.formulation import add_choice, chosen, job_at
+from clp_cli.solver.scheduling.formulation import add_choice, chosen
 from clp_cli.solver.scheduling.network import Network, Plan
-from clp_cli.solver.scheduling.orders import ONE, Job, Orders
+from clp_cli.solver.scheduling.orders import ONE, Job, Orders, job_at
 from clp_cli.solver.scheduling.quest import Improver, Quest
 from clp_cli.solver.scheduling.resources import Rules, add_resource
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.search.jump import FeasibilityJump
+from clp_cli.solver.presolve.machines import Machines
 from clp_cli.solver.program import Program
 from clp_cli.solver.state import State
 from clp_cli.solver.strategies.base import Stepping
@@ -14,9 +15,8 @@ _STEP = 200_000
 
 def is_linear(program: Program) -> bool:
     """Whether the rows are all the constraints there are."""
-    return not (
-        program.distinct or program.disequalities or program.extensions or program.encodings
-    )
+    others = [part for part in program.extensions if not isinstance(part, Machines)]
+    return not (program.distinct or program.disequalities or others or program.encodings)
 
 
 class Jumping(Stepping):

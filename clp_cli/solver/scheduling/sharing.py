@@ -1,0 +1,53 @@
+"""Lets a scheduling heuristic take turns, and trade solutions, with the engine's searches."""
+
+from typing import Protocol
+
+from clp_cli.model import Values
+from clp_cli.solver.scheduling.network import Network, Plan
+from clp_cli.solver.scheduling.quest import Improver
+from clp_cli.solver.state import State
+from clp_cli.solver.strategies.base import Strategy
+
+#: Work per activity that a heuristic may spend in vain before its share falls.
+_PATIENCE = 40_000
+
+
+class Translation(Protocol):
+    """Between a network's plans and a program's solutions."""
+
+    network: Network
+    state: State
+
+    def plan(self, values: Values) -> Plan: ...
+
+    def values(self, plan: Plan) -> list[int] | None: ...
+
+
+class Improving(Strategy):
+    def __init__(self, translation: Translation, improver: Improver, least_share: float) -> None:
+        super().__init__(translation.state)
+        self._translation = translation
+        self._improver = improver
+        self._least_share = least_share
+        self._solutions_seen = 0
+        self._offered: Plan | None = None
+
+    def advance(self, work: int) -> int:
+        state, quest = self.state, self._improver.quest
+        if state.best is not None and state.solution_count != self._solutions_seen:
+            plan = self._translation.plan(state.best)
+            quest.offer(plan)
+            if quest.answer is not None and quest.answer.makespan == plan.makespan:
+                self._offered = quest.answer
+        done = self._improver.advance(work)
+        if quest.answer is not None and quest.answer is not self._offered:
+            self._offered = quest.answer
+            if (values := self._translation.values(quest.answer)) is not None:
+                state.offer(values)
+            done += 200 * len(state.facts)
+        self._solutions_seen = state.solution_count
+        return done
+
+    def share(self) -> float:
+        patience = _PATIENCE * self._translation.network.count
+        return max(self._least_share, self._improver.promise(patience))
