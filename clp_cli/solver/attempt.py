@@ -33,6 +33,7 @@ class Attempt:
         self.limit = 0
         #: Whether a bound found within the limit may fail beyond it, and so must not be told.
         self.hides_bounds = False
+        self._is_errand = False
         self._recruiter = recruiter or default_recruiter(model)
 
     def decide(self, lowering: Lowering) -> Verdict:
@@ -61,7 +62,8 @@ class Attempt:
                 self._keep(state.program.model_values(state.best))
             if state.goal and not self.hides_bounds:
                 self.bound = state.goal.scale.value(state.least_cost())
-        if state.goal and state.best is not None and state.goal.error > state.tolerance:
+        is_coarse = state.goal is not None and state.goal.error > state.tolerance
+        if state.goal and is_coarse and state.best is not None and not self._is_errand:
             self._finish_exactly(state, state.goal)
 
     def conclude(self) -> Verdict:
@@ -78,12 +80,15 @@ class Attempt:
         return self._list(Lowering(self.model._replace(objective=tied), self.control), self.bound)
 
     def ask(self, model: Model, work_limit: int | None) -> tuple[Verdict, Values | None]:
-        """Solves a side question that has no objective, within the same working limit."""
+        """Finds some solution of another model, within the same working limit."""
+        if (own_limit := self.control.settings.work_limit) is not None:
+            left = own_limit - self.control.work
+            work_limit = left if work_limit is None else min(work_limit, left)
         settings = self.control.settings._replace(
             max_solutions=1, variable_selection=None, value_selection=None, work_limit=work_limit
         )
         errand = Attempt(model, Control(settings, Errand(self.control.monitor)), None)
-        errand.limit = self.limit
+        errand.limit, errand._is_errand = self.limit, True
         try:
             verdict = errand.decide(Lowering(model, errand.control))
         except Infeasible:
@@ -116,7 +121,10 @@ class Attempt:
         target = high
         while low <= high:
             monitor.probing(scale.value(target))
-            values = self.ask(at_least_as_good(self.model, scale.value(target)), None)[1]
+            # The objective stays, to guide the search.
+            guide = scale.objective._replace(lower=None, upper=None)
+            probe = at_least_as_good(self.model, scale.value(target))._replace(objective=guide)
+            values = self.ask(probe, None)[1]
             if values is None:
                 low = target + 1
             else:

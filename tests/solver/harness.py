@@ -17,7 +17,7 @@ from clp_cli.solver.run import solve
 
 def seeds(count):
     """Interpreted, the engine is a hundred times slower, and gets a sample."""
-    return range(count if is_compiled() else max(2, count // 40))
+    return range(count if is_compiled() else max(2, count // 12))
 
 
 class Recorder(Monitor):

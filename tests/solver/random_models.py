@@ -152,3 +152,46 @@ def medium_model(seed):
 def _has_roots(constraint):
     row = constraint.row if isinstance(constraint, Reified) else constraint
     return isinstance(row, Linear) and any(c.denominator > 1000 for c in row.coefficients)
+
+
+def knapsack_model(seed, most_points=1500):
+    """Tight weighted rows, switches and conflicts: small, but with a fractional LP."""
+    rng = random.Random(seed)
+    variables, points = [], 1
+    while True:
+        lower = rng.choice((0, 0, 0, 0, -2, 3))
+        width = rng.choice((1, 1, 1, 3, 6))
+        points *= width + 1
+        if points > most_points:
+            break
+        variables.append(Variable(f"x{len(variables)}", lower, lower + width))
+    count = len(variables)
+    point = [rng.randint(variable.lower, variable.upper) for variable in variables]
+    rows = []
+    for _ in range(rng.randint(2, 4)):
+        chosen = rng.sample(range(count), rng.randint(3, count))
+        scale = rng.choice((1, 1, 1, 1000))
+        weights = [rng.choice((1, 1, 1, -1)) * rng.randint(1, 20 * scale) for _ in chosen]
+        row = Linear(chosen, weights, rng.choice(("<=", "<=", "<=", ">=", ">=", "=")), 0)
+        rows.append(row._replace(rhs=row.activity(point)))
+    for _ in range(rng.randint(0, 6)):
+        pair = rng.sample(range(count), 2)
+        row = Linear(pair, rng.choice(((1, 1), (1, 1), (1, -rng.randint(2, 7)))), "<=", 0)
+        rows.append(row._replace(rhs=row.activity(point) + rng.choice((0, 0, 1))))
+    costs = [rng.randint(-5, 30) for _ in variables]
+    return Model(variables, rows, Objective(range(count), costs, rng.random() < 0.7))
+
+
+def covering_model(seed):
+    """Set covering, packing and partitioning, with rows and columns that contain others."""
+    rng = random.Random(seed)
+    count = rng.randint(4, 8)
+    relations = rng.choice(((">=",), (">=",), (">=", "<=", "=")))
+    groups = [rng.sample(range(count), rng.randint(2, 4)) for _ in range(rng.randint(2, 5))]
+    groups.append(sorted({*groups[0], rng.randrange(count)}))
+    rows = [
+        Linear(g, [1] * len(g), rng.choice(relations), rng.choice((1, 1, 1, 2))) for g in groups
+    ]
+    costs = [rng.randint(-1, 4) for _ in range(count)]
+    variables = [Variable(f"x{place}", 0, rng.choice((1, 1, 1, 2))) for place in range(count)]
+    return Model(variables, rows, Objective(range(count), costs))

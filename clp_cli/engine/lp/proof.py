@@ -57,7 +57,8 @@ class Proof:
         # Rounding to the nearest integer at most doubles a multiplier.
         scale = 0.25 * _ROOM / size
         for _ in range(3):
-            if not scale >= (0.0 if goal < 0 else 1.0):
+            # Written so that a scale that is not a number fails too.
+            if not scale >= (1e-100 if goal < 0 else 1.0):
                 return False
             self.weight = 0 if goal < 0 else nearest(scale)
             self._add_up(problem, goal, scale if goal < 0 else unit * self.weight)

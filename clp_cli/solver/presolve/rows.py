@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from clp_cli.solver.control import Control, Infeasible
-from clp_cli.solver.program import OPEN, Program, Row
+from clp_cli.solver.program import OPEN, Program, Row, negated
 
 #: Set comparisons that the search for dominated rows may make.
 _DOMINANCE_BUDGET = 20_000
@@ -101,7 +101,10 @@ def _clip_coefficients(program: Program, row: Row, sign: int, excess: int) -> in
 
 
 def merge_parallel(program: Program, control: Control) -> bool:
-    """Joins rows with the same terms, up to sign. Returns whether that made an equality."""
+    """Joins rows with the same terms, up to sign, and steps their sides past disequalities.
+
+    Returns whether joining made an equality.
+    """
     # By a hash of the terms, which takes far less memory than a frozen copy of each row.
     seen: dict[int, Row] = {}
     kept = []
@@ -121,6 +124,15 @@ def merge_parallel(program: Program, control: Control) -> bool:
             raise Infeasible
         has_equality |= twin.low == twin.high
     program.rows = kept
+    for terms, rhs, _ in program.disequalities:
+        sign = -1 if terms and terms[min(terms)] < 0 else 1
+        signed = terms if sign > 0 else negated(terms)
+        bounded = seen.get(hash(frozenset(signed.items())))
+        if bounded is not None and bounded.terms == signed:
+            bounded.low += bounded.low == sign * rhs
+            bounded.high -= bounded.high == sign * rhs
+            if bounded.low > bounded.high:
+                raise Infeasible
     return has_equality
 
 
