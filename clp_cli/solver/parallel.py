@@ -15,7 +15,7 @@ from typing import NamedTuple, NoReturn
 
 from clp_cli.solver.control import Stopped
 from clp_cli.solver.interface import Monitor
-from clp_cli.solver.portfolio import Recruiter, take_turns
+from clp_cli.solver.portfolio import Recruiter, Role, take_turns
 from clp_cli.solver.state import State
 
 _LENGTH = struct.Struct("Q")
@@ -117,7 +117,7 @@ def work_together(state: State, recruiter: Recruiter) -> None:
                 _work(state, recruiter, number, far, parent)
             far.close()
             workers[child] = _Link(state, near)
-        take_turns(state, recruiter(state, 0), relay)
+        take_turns(state, recruiter(state, 0), relay, Role.LEADING)
     finally:
         for child, link in workers.items():
             with suppress(OSError):
@@ -137,6 +137,7 @@ def _work(
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         state.control.monitor = _WorkerMonitor(parent)
         link = _Link(state, channel)
+        role = Role.SUPPORTING if number % 2 else Role.ALONE
 
         def exchange() -> None:
             link.receive()
@@ -145,7 +146,7 @@ def _work(
             if not state.is_settled:
                 link.send()
 
-        take_turns(state, recruiter(state, number), exchange)
+        take_turns(state, recruiter(state, number), exchange, role)
         link.send_last()
     finally:
         os._exit(0)

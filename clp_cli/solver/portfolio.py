@@ -1,6 +1,7 @@
 """Lets strategies take turns on one thread, by counted work, until nothing is left to seek."""
 
 from collections.abc import Callable
+from enum import Enum
 
 from clp_cli.model import Model
 from clp_cli.solver.presolve.machines import whole_shop
@@ -15,6 +16,8 @@ Recruiter = Callable[[State, int], list[Strategy]]
 SLICE = 1_000_000
 #: The share of the strategy that is reliably forecast to finish first, against all the others'.
 _FAVOURITE = 4.0
+#: A forecast counts if it is within this many times the work so far.
+_WITHIN_REACH = 50
 
 
 def default_recruiter(model: Model) -> Recruiter:
@@ -46,7 +49,18 @@ def default_recruiter(model: Model) -> Recruiter:
     return recruit
 
 
-def take_turns(state: State, strategies: list[Strategy], between: Callable[[], None]) -> None:
+class Role(Enum):
+    """By how much a worker multiplies the largest share, when a complete search holds it."""
+
+    ALONE = 1.0
+    #: Leaves the rest to others.
+    LEADING = 20.0
+    SUPPORTING = 0.1
+
+
+def take_turns(
+    state: State, strategies: list[Strategy], between: Callable[[], None], role: Role = Role.ALONE
+) -> None:
     """Gives each slice to the strategy that has had least for its share (stride scheduling)."""
     # A first slice builds an engine, so on a large model the later strategies wait their turn.
     size = state.builder.matrix.variables.size + len(state.facts)
@@ -56,7 +70,7 @@ def take_turns(state: State, strategies: list[Strategy], between: Callable[[], N
         strategy = min(passes, key=passes.__getitem__)
         done = strategy.advance(work)
         strategy.work += done
-        passes[strategy] += max(done, 1000) / _share(strategy, list(passes))
+        passes[strategy] += max(done, 1000) / _shares(state, list(passes), role)[strategy]
         if strategy.is_retired:
             del passes[strategy]
         state.control.work += done
@@ -66,13 +80,12 @@ def take_turns(state: State, strategies: list[Strategy], between: Callable[[], N
             state.control.poll()
 
 
-def _share(strategy: Strategy, strategies: list[Strategy]) -> float:
-    """Its own claim, unless it is forecast to finish first, and within reach of the work so far."""
-    left = strategy.forecast.work_left
-    is_near = left < 50 * strategy.state.control.work
-    if is_near and all(left <= other.forecast.work_left for other in strategies):
-        return max(
-            strategy.share(),
-            _FAVOURITE * sum(other.share() for other in strategies if other is not strategy),
-        )
-    return strategy.share()
+def _shares(state: State, strategies: list[Strategy], role: Role) -> dict[Strategy, float]:
+    shares = {strategy: strategy.share() for strategy in strategies}
+    first = min(strategies, key=lambda strategy: strategy.forecast.work_left)
+    if first.forecast.work_left < _WITHIN_REACH * state.control.work:
+        shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
+    leader = max(strategies, key=shares.__getitem__)
+    if leader.is_complete:
+        shares[leader] *= role.value
+    return shares

@@ -18,6 +18,7 @@ class Relaxing(Stepping):
     """Branch and bound, which runs bisection's last probe: any improvement on the best solution."""
 
     name = "branch and bound"
+    is_complete = True
 
     def __init__(self, state: State, seed: int) -> None:
         super().__init__(state, seed)

@@ -13,6 +13,7 @@ from clp_cli.solver.strategies.base import Strategy
 class Searching(Strategy):
     """A complete search. Probes are assumptions, so what it learns in one serves in all."""
 
+    is_complete = True
     #: The work that a probe may take before bisection moves toward the best solution.
     probe_budget = 3_000_000
     #: Whether the search tries the best solution's values first.
@@ -121,6 +122,7 @@ class Sampling(Searching):
     """Backtracking on random values with frequent restarts, for problems rich in solutions."""
 
     name = "sampling"
+    is_complete = False
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts, is_lean=True)
@@ -139,6 +141,7 @@ class SasOrder(Searching):
     """PROC CLP's default branching for a short while, so that small models get its answer."""
 
     name = "sas order"
+    is_complete = False
     _BUDGET = 3_000_000
     _FEW_CONFLICTS = 100
 
