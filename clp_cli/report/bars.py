@@ -40,7 +40,8 @@ class _Scale:
         self._chart = chart
         self._span = max(1, chart.finish - chart.start)
         # A whole number of cells per time unit, where there is room, keeps equal bars equal.
-        self._width = max(1, room // self._span * self._span or room)
+        whole = room // self._span * self._span
+        self._width = max(1, whole if 4 * whole >= 3 * room else room)
         self._fills, self._milestone, self._grid = (
             ("#=", "*", ".") if ascii_only else ("█▓", "◆", "·")
         )

@@ -219,3 +219,9 @@ def test_damaged_input_ends_in_a_status_line(schedule):
             )
         ran = schedule(texts[0], "-e", texts[1], "--resdata", f"{HOUSE}.res.csv")
         assert ran.terms["STATUS"] != "ERROR", (texts, ran.err)
+
+
+def test_a_capacity_that_is_left_out_is_mentioned(schedule):
+    table = f"{NEEDS}a,1,r,1\n"
+    assert "so it is 1, for r." in schedule(table, resources="_RESOURCE_,_CAPACITY_\nr,\ns,2\n").err
+    assert "declares no resource" in schedule(table, resources="_RESOURCE_,_CAPACITY_\n").err

@@ -18,7 +18,7 @@ from clp_cli.solver.scheduling.network import Impossible, Network
 from clp_cli.solver.scheduling.quest import Quest
 from clp_cli.solver.scheduling.windows import WindowSearch
 from clp_cli.tables.table import ReadOptions
-from tests.command.running import clp
+from tests.command.running import clp, real
 from tests.scheduling.conftest import held, starts
 from tests.scheduling.projects import ENGINE_ONLY, random_project, solve_project
 from tests.solver.harness import seeds
@@ -171,7 +171,8 @@ def test_every_plan_of_every_heuristic_is_valid():
     gains = dict.fromkeys((Breeding, Sequencing, WindowSearch), 0)
     for seed in seeds(240):
         rng = Random(seed)
-        project = random_project(rng, rng.randint(15, 40), longest=9, links=rng.randint(0, 15))
+        links = 60 if seed % 3 == 0 else rng.randint(0, 15)
+        project = random_project(rng, rng.randint(15, 40), longest=9, links=links)
         if seed % 3 == 0:
             project = as_shop(project)
         try:
@@ -215,3 +216,9 @@ def as_shop(project):
     ]
     resources = [resource._replace(capacity=1) for resource in project.resources]
     return project._replace(activities=activities, links=links, resources=resources)
+
+
+def test_two_threads_reach_the_same_makespan(hard_shop):
+    flags, finish = hard_shop
+    terms = real(*flags, "--min-makespan", "--nthreads", 2).terms
+    assert (terms["SOLUTION_STATUS"], terms["MIN_MAKESPAN"]) == ("OPTIMAL", str(finish + 1))

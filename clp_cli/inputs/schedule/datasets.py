@@ -121,8 +121,8 @@ class _Sheet:
                 self.refuse(row, column, "is not a number.")
         if cell is None or (isinstance(cell, int) and (signed or cell >= 0)):
             return cell
-        wrong = "is negative." if isinstance(cell, int) else "is not whole; use a finer unit."
-        self.refuse(row, column, wrong)
+        wrong = {int: "is negative.", float: "is not finite."}.get(type(cell))
+        self.refuse(row, column, wrong or "is not whole; use a finer unit.")
         return None
 
     def agreed(
@@ -165,6 +165,11 @@ def read_resources(source: str | Table, options: ReadOptions, draft: Draft) -> N
                 f"{pool.origin}: {printable(pool.name)} is both a pool and a resource; rename one."
             )
     sheet.faults.raise_any()
+    unsized = [resource.name for resource in draft.resources.values() if resource.capacity is None]
+    if not draft.resources:
+        options.warning(f"{sheet.table.name} has no rows, so it declares no resource.")
+    elif 0 < len(unsized) < len(draft.resources):
+        options.note(f"{sheet.table.name} has no _CAPACITY_, so it is 1, for {listed(unsized)}.")
 
 
 def read_activities(source: str | Table, options: ReadOptions, draft: Draft) -> dict[str, Column]:
