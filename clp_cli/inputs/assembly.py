@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from clp_cli.errors import SemanticError
 from clp_cli.inputs.domains import Declaration, finite, resolve_domains
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
+from clp_cli.numerals import format_number, rounded_fraction
 from clp_cli.solver.interface import Monitor
 from clp_cli.text import listed
 
@@ -58,6 +59,7 @@ def assemble(
         )
     condata = _renumbered(condata, names, poll)
     stated = parser.declarations(names) if parser else []
+    domain = _unrounded(domain[0], "--domain", monitor), _unrounded(domain[1], "--domain", monitor)
     variables = resolve_domains(names, stated, condata.declarations, domain, monitor, poll)
     constraints: list[Constraint] = list(condata.rows)
     objective, limits = condata.objective, {}
@@ -65,11 +67,19 @@ def assemble(
         parts = parser.parts(variables, objective)
         constraints += parts.constraints
         objective, limits = parts.objective, parts.objective_options
-    for key, flag, value in (("LB", "--obj-lb", obj_lb), ("UB", "--obj-ub", obj_ub)):
-        if value is not None:
+    for key, flag, given in (("LB", "--obj-lb", obj_lb), ("UB", "--obj-ub", obj_ub)):
+        if (value := _unrounded(given, flag, monitor)) is not None:
             limits[key] = (value, Origin(flag))
     model = Model(variables, constraints, _bounded(objective, limits, monitor))
     return Assembly(model, limits["TOL"][0] if "TOL" in limits else None)
+
+
+def _unrounded(value: Number | None, flag: str, monitor: Monitor) -> Number | None:
+    """A flag's number means what it would in a statement or a data set."""
+    if value is None or (simple := rounded_fraction(value)) is None:
+        return value
+    monitor.note(f"{flag}: {format_number(value)} is read as {simple}.")
+    return simple
 
 
 def _variable_names(

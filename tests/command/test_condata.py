@@ -156,3 +156,17 @@ def test_a_table_that_is_wrong_throughout_gets_a_short_report(tmp_path):
     ran = clp(saved(tmp_path, PLAN + "c,1,1,LQ,4\n" * 500))
     assert "more than 20 faults" in ran.err
     assert ran.err.count("is not a row type") == 20
+
+
+@pytest.mark.parametrize(
+    ("flags", "best", "note"),
+    [
+        (["--obj-ub", "0.3333333333"], 1, "--obj-ub: 0.3333333333 is read as 1/3"),
+        (["--obj-lb", "2.6666666667", "--obj-ub", "2.9"], 8, "2.6666666667 is read as 8/3"),
+        (["--domain", "0,2.9999999999999996"], 3, "--domain: 2.9999999999999996 is read as 3"),
+    ],
+)
+def test_a_flag_reads_a_rounded_fraction_as_a_data_set_does(flags, best, note):
+    ran = clp("-e", "var x; maximize x/3", *flags)
+    assert ran.solutions == [(best,)]
+    assert note in ran.err
