@@ -58,6 +58,10 @@ def run(options: Options, context: Context, statements: Sequence["Statement"] = 
     header: list[str] = []
     # Even a run that is already out of time writes its data sets, so this is never skipped.
     check_outputs(options)
+    if options.maxtime and options.timetype == "cpu" and (options.nthreads or 1) > 1:
+        context.log.note(
+            f"Each of the {options.nthreads} workers may use the whole CPU time limit."
+        )
     try:
         with deadline.preemptible():
             problem = _load(options, context, statements, monitor, header)

@@ -15,8 +15,8 @@ from clp_cli.command.quick import Given
 _ABOUT = """\
 Solves integer constraint and scheduling models written for SAS's PROC CLP.
 
-FILE is a Constraint data set (CSV, SAS7BDAT, XPT or XLSX), - for one on standard input, or a .sas
-program. Standard output gets the solutions and then the _ORCLP_ status line; the log goes to
+FILE is a Constraint data set (CSV, SAS7BDAT, XPT, XLSX or JSON), - for one on standard input, or a
+.sas program. Standard output gets the solutions and then the _ORCLP_ status line; the log goes to
 standard error.
 """
 _EXAMPLES = """\
@@ -80,7 +80,7 @@ def parse(arguments: Sequence[str]) -> Given | str:
         context = command.make_context("clp", list(arguments))
     except click.UsageError as error:
         message = error.format_message().rstrip()
-        message += "" if message.endswith((".", "?", ")")) else "."
+        message += "" if message.endswith((".", "?", "?)")) else "."
         raise UsageError(message, _salvage(arguments)) from None
     given = {
         field: value

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import compress, repeat
+from itertools import compress, pairwise, repeat
 from math import inf
 from operator import is_not
 from typing import NamedTuple, cast
@@ -60,6 +60,10 @@ _LIKELY_MEANT = {
 }
 #: A formula, a spreadsheet's error value, a fraction or a number that fits no convention.
 _FAILED_NUMBER = r"=.+|#[A-Z0-9/]+[!?]?|#+|[-+]?\d+ ?/ ?\d+|[-+]?\d*[.,][\d.,]*"
+#: What pandas' reset_index, PROC PRINT, R's tibble and people call a column of row numbers.
+_COUNTER_NAMES = frozenset({"INDEX", "LEVEL_0", "OBS", "_N_", "ROW", "_ROW_", "ROWID", "ID", "#"})
+#: Under any other name, a count over this many rows is unlikely to be chance.
+_TELLING_COUNT = 5
 
 
 class ConstraintData(NamedTuple):
@@ -124,6 +128,12 @@ class _Reader:
                 f"{name}: a long decimal that only rounds a simple fraction is read as that "
                 f"fraction: {listed(list(self._roundings), 4)}."
             )
+        for position in filter(self._numbers_the_rows, self._positions):
+            self._options.warning(
+                f"{name}: column {self._table.columns[position].name} seems only to number the "
+                "rows, but is read as coefficients. If it is no variable, delete it or name it "
+                f"{ID}."
+            )
         if not self._table.rows:
             self._options.warning(f"{name} has a header but no rows.")
         elif self._unused:
@@ -131,6 +141,19 @@ class _Reader:
             self._options.note(
                 f"{name}: a column with no values is a variable too: {listed(names)}."
             )
+
+    def _numbers_the_rows(self, position: int) -> bool:
+        rows = self._table.rows
+        is_named_so = self._table.columns[position].name.upper() in _COUNTER_NAMES
+        if len(rows) < (2 if is_named_so else _TELLING_COUNT):
+            return False
+        # The rows that were filtered out of a data frame leave gaps in its index.
+        longest_step = inf if is_named_so else 1
+        pairs = pairwise(row.get(position) for row in rows)
+        return all(
+            type(above) is int and type(below) is int and 0 < below - above <= longest_step
+            for above, below in pairs
+        )
 
     def _check_columns(self) -> None:
         table = self._table

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from clp_cli.errors import DataError, FileError
+from clp_cli.errors import DataError
 from clp_cli.model import Values, Variable
 from clp_cli.numerals import format_number
-from clp_cli.tables.build import table_from_records
 from clp_cli.tables.faults import Faults
 from clp_cli.tables.read import read_table
 from clp_cli.tables.table import ReadOptions, Row, Table
-from clp_cli.text import listed, printable
+from clp_cli.text import listed, nearest
 
 
 class Candidate(NamedTuple):
@@ -27,8 +26,6 @@ class Candidate(NamedTuple):
 
 def read_solution_table(source: str | Table, options: ReadOptions) -> Table:
     """Any table that a run can write, also with the status line that standard output ends in."""
-    if isinstance(source, str) and source.lower().endswith(".json"):
-        source = _json_table(source)
     return read_table(source, options._replace(skip_status_lines=True))
 
 
@@ -50,6 +47,9 @@ def read_solutions(
         if len(unknown) == len(variables):
             raise DataError(f"{absent} None of its columns is a variable of the model.")
         if not partial:
+            spare = [table.columns[position].name for position in unused.values()]
+            if similar := nearest(names[0], spare[:2000]):
+                raise DataError(f"{absent} Is {similar} meant to be {names[0]}?")
             raise DataError(f"{absent} Add --complete to solve for the variables that it lacks.")
         options.note(f"{absent} Values for those are solved for.")
     if unused:
@@ -82,29 +82,3 @@ def _candidate(
         else:
             faults.cell(row, position, "cannot be the value of a variable.")
     return Candidate(None if fractions else values, fractions)
-
-
-def _json_table(path: str) -> Table:
-    """A list of objects as --out writes it, or the document that --format json prints."""
-    import json
-
-    name = printable(path)
-    try:
-        with open(path, "rb") as stream:
-            document = json.load(stream)
-    except OSError as error:
-        raise FileError(f"Cannot read {name}: {error.strerror or error}.") from None
-    except (ValueError, RecursionError) as error:
-        raise DataError(f"{name} is not valid JSON: {error}.") from None
-    rows = document.get("solutions") if isinstance(document, dict) else document
-    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-        raise DataError(f"{name} must hold a list of objects, one for each row.")
-    columns = list(dict.fromkeys(key for row in rows for key in row))
-    if not columns:
-        raise DataError(f"{name} holds no solution to verify.")
-    plain = (int, float, str, type(None))
-    records = (
-        [cell if type(cell) in plain else json.dumps(cell) for cell in map(row.get, columns)]
-        for row in rows
-    )
-    return table_from_records(name, columns, records)

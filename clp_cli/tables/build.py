@@ -10,10 +10,11 @@ from clp_cli.tables.faults import Faults
 from clp_cli.tables.interpreter import Interpreter, as_text, spells_number
 from clp_cli.tables.spelling import readings
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
-from clp_cli.text import printable, quoted
+from clp_cli.text import listed, printable, quoted
 
 #: What pandas and R's readr call a column that came to them without a name.
 _PLACEHOLDER_NAME = r"Unnamed: \d+(\.\d+)?|\.\.\.\d+"
+_R_NAME = r"X_[A-Za-z]+_"
 
 
 def table_from_records(
@@ -58,7 +59,7 @@ def build_table(
     With `parse_text`, text that spells a number is one, except in columns of the kind "text".
     """
     check_size(raw.name, columns=len(raw.columns))
-    table = _without_unnamed_columns(raw, options)
+    table = _without_unnamed_columns(_without_r_prefixes(raw, options), options)
     faults = Faults(table, table.find("_ID_"))
     _check_names(table, faults)
     verbatim = [
@@ -72,6 +73,25 @@ def build_table(
     if not options.defer_faults:
         faults.raise_any()
     return Table(table.name, columns, rows, faults.messages)
+
+
+def _without_r_prefixes(table: Table, options: ReadOptions) -> Table:
+    """R allows no name to start with an underscore, so its data frames have `X_TYPE_`."""
+    if not any(
+        table.find(key) is None and table.find(f"X{key}") is not None for key in options.key_columns
+    ):
+        return table
+    columns = list(table.columns)
+    renamed = []
+    for position, column in enumerate(columns):
+        if re.fullmatch(_R_NAME, column.name):
+            columns[position] = column._replace(name=column.name[1:])
+            renamed.append(f"{column.name} is {column.name[1:]}")
+    if renamed:
+        options.note(
+            f"{table.name}: the X that R puts before a name is dropped: {listed(renamed)}."
+        )
+    return table._replace(columns=columns)
 
 
 def _check_names(table: Table, faults: Faults) -> None:

@@ -63,7 +63,7 @@ class Lines:
                 line = self._count + text.count("\n", 0, text.index("\0")) + 1
                 raise DataError(
                     f"{self._name}, row {line} has a zero byte, so the file is damaged or is not "
-                    "text. clp reads delimited text, SAS7BDAT, XPT and XLSX."
+                    "text. clp reads delimited text, SAS7BDAT, XPT, XLSX and JSON."
                 )
             *lines, last = text.split("\n")
             if lines:

@@ -6,13 +6,13 @@ from itertools import accumulate, chain, compress
 from sys import intern
 
 from clp_cli.limits import MAX_COLUMNS
+from clp_cli.tables.aligned import Span, aligned_cells
 from clp_cli.tables.build import build_table, check_size, column_name
 from clp_cli.tables.decoding import Lines
 from clp_cli.tables.faults import Faults
 from clp_cli.tables.layout import (
     BLANKS,
     NumberedLine,
-    aligned_cells,
     check_line_width,
     find_layout,
     quoted_cells,
@@ -48,7 +48,7 @@ def read_delimited(name: str, blocks: Iterator[bytes], options: ReadOptions) -> 
 
 class _RowReader:
     def __init__(
-        self, table: Table, delimiter: str, spans: Sequence[tuple[int, int]], options: ReadOptions
+        self, table: Table, delimiter: str, spans: Sequence[Span], options: ReadOptions
     ) -> None:
         self._table = table
         self._delimiter = delimiter
@@ -57,7 +57,8 @@ class _RowReader:
         self._width = len(table.columns)
         # Rows share these objects, which halves the memory of a wide table.
         self._positions = list(range(self._width))
-        self.faults = Faults(table, table.find("_ID_"))
+        self._label = table.find("_ID_")
+        self.faults = Faults(table, self._label)
 
     def read(self, lines: Iterator[NumberedLine], source: Lines) -> list[Row]:
         rows: list[Row] = []
@@ -103,7 +104,9 @@ class _RowReader:
             if self._delimiter == BLANKS:
                 return line.startswith("# ")
             return self._width > 1 and self._delimiter not in line
-        return line[0] in _RULE_CHARACTERS and "---" in line and not line.strip(_RULE_CHARACTERS)
+        if line[0] not in _RULE_CHARACTERS or line.strip(_RULE_CHARACTERS):
+            return False
+        return any(stroke in line for stroke in ("---", ":--", "--:"))
 
     def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
         """The row, and how many cells the line has."""
@@ -111,7 +114,7 @@ class _RowReader:
         if len(line) > MAX_COLUMNS:
             check_line_width(self._table.name, line)
         if delimiter == BLANKS:
-            aligned = aligned_cells(line, self._spans)
+            aligned = aligned_cells(line, self._spans, self._label)
             if aligned is None:
                 self.faults.add(
                     f"{self._table.name}, row {number}: the values neither match the header in "

@@ -11,9 +11,9 @@ SEARCH_DEPTH = 50
 
 
 def key_count(cells: Sequence[Cell], keys: frozenset[str]) -> int:
-    """How many of the expected column names a row has."""
+    """How many of the expected column names a row has, also as R spells them."""
     short = (cell for cell in cells if isinstance(cell, str) and "_" in cell)
-    return len(keys.intersection(column_name(cell).upper() for cell in short))
+    return len(keys.intersection(column_name(cell).removeprefix("X").upper() for cell in short))
 
 
 def header_index(rows: Sequence[Sequence[Cell]], keys: frozenset[str]) -> int:

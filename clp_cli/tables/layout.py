@@ -1,15 +1,14 @@
 """Works out how a text table is laid out, and cuts its lines into cells."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.errors import DataError
 from clp_cli.limits import MAX_COLUMNS
+from clp_cli.tables.aligned import Span, spans_of, starts_left_of, words_of
 from clp_cli.tables.build import check_size
 from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
-from clp_cli.tables.interpreter import spells_number
 from clp_cli.tables.table import ReadOptions
 from clp_cli.text import counted
 
@@ -18,7 +17,6 @@ NumberedLine = tuple[int, str]
 #: As a delimiter, any run of blanks.
 BLANKS = " "
 _DELIMITERS = ",;\t|"
-_WORD = r'"(?:[^"]|"")*+"(?!\S)|\S+'
 #: The search for the header also ends after this many characters.
 _SEARCH_LENGTH = 1 << 16
 _ROWS_SAMPLED = 4
@@ -29,7 +27,7 @@ class Layout(NamedTuple):
     #: The header's cells, after an empty one if the rows start with a name that the header lacks.
     names: list[str]
     #: Where each name stands in a header that is aligned with blanks.
-    spans: list[tuple[int, int]]
+    spans: list[Span]
     #: Lines under the header that had to be read to tell.
     lines_read: list[NumberedLine]
 
@@ -50,14 +48,14 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
     header, rest = top[index], iter(top[index + 1 :])
     spans = []
     if delimiter == BLANKS:
-        names = _rough_cells(header[1], BLANKS)
-        spans = [word.span() for word in re.finditer(_WORD, header[1])]
+        names, spans = words_of(header[1]), spans_of(header[1])
     elif '"' in header[1]:
         names = quoted_cells(name, header, chain(rest, lines), delimiter)
     else:
         names = header[1].split(delimiter)
     below = list(rest)
-    if _has_row_names(len(names), [text for _, text in below if text.strip()], delimiter):
+    filled = [text for _, text in below if text.strip()]
+    if _has_row_names(len(names), filled, delimiter) or _has_index_in_margin(spans, filled):
         names, spans = ["", *names], [(0, 1), *spans]
     return Layout(delimiter, names, spans, below)
 
@@ -95,39 +93,6 @@ def quoted_cells(
             "the file is not cut short."
         ) from None
     return cells
-
-
-def aligned_cells(line: str, spans: Sequence[tuple[int, int]]) -> list[str] | None:
-    """A word per column; or, where cells are left blank, each word under the name it overlaps."""
-    words = _rough_cells(line, BLANKS)
-    if len(words) == len(spans):
-        return words
-    cells = [""] * len(spans)
-    position = 0
-    for word, match in zip(words, re.finditer(_WORD, line), strict=True):
-        start, end = match.span()
-        while position < len(spans) and spans[position][1] <= start:
-            position += 1
-        if position > 0 and _continues(cells[position - 1], word, line, start, spans, position):
-            cells[position - 1] += " " + word
-            continue
-        if position == len(spans) or end <= spans[position][0]:
-            return None
-        # Sharing an edge with the name tells an aligned table from a row that lacks a value.
-        if start != spans[position][0] and end != spans[position][1]:
-            return None
-        cells[position] = f"{cells[position]} {word}".lstrip()
-        position += 1
-    return cells
-
-
-def _continues(
-    cell: str, word: str, line: str, start: int, spans: Sequence[tuple[int, int]], position: int
-) -> bool:
-    """Whether a word belongs to the text before it, as in an `_ID_` of several words."""
-    clear_of_next = position == len(spans) or start + len(word) < spans[position][0]
-    one_blank_before = start >= 2 and not line[start - 2].isspace()
-    return bool(cell) and not spells_number(cell) and clear_of_next and one_blank_before
 
 
 def _top_lines(name: str, lines: Iterator[NumberedLine]) -> list[NumberedLine]:
@@ -195,9 +160,7 @@ def _steadiest_delimiter(texts: list[str]) -> str:
 def _rough_cells(text: str, delimiter: str) -> list[str]:
     """The cells of one line, whatever may be wrong with its quotes."""
     if delimiter == BLANKS:
-        if '"' not in text:
-            return text.split()
-        return [_unquoted(word) for word in re.findall(_WORD, text)]
+        return words_of(text)
     if '"' not in text:
         return text.split(delimiter)
     import csv
@@ -206,10 +169,6 @@ def _rough_cells(text: str, delimiter: str) -> list[str]:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return [text]
-
-
-def _unquoted(word: str) -> str:
-    return word[1:-1].replace('""', '"') if len(word) > 1 and word[0] == word[-1] == '"' else word
 
 
 def _has_row_names(width: int, texts: list[str], delimiter: str) -> bool:
@@ -223,6 +182,19 @@ def _has_row_names(width: int, texts: list[str], delimiter: str) -> bool:
         lasts.append(cells[-1].strip())
     if not any(lasts):
         return False
-    counts = [[str(number) for number in range(first, first + len(texts))] for first in (0, 1)]
     all_quoted = all(text.startswith('"') for text in texts)
-    return (firsts in counts and len(texts) > 1) or (all_quoted and len(set(firsts)) == len(texts))
+    return _counts_rows(firsts) or (all_quoted and len(set(firsts)) == len(texts))
+
+
+def _has_index_in_margin(header: Sequence[Span], texts: list[str]) -> bool:
+    """The same in an aligned table, whose rows need not have a word for each name."""
+    if not header or not all(starts_left_of(text, header) for text in texts):
+        return False
+    rows = list(map(words_of, texts))
+    is_only_indented = all(len(words) == len(header) for words in rows)
+    return not is_only_indented and _counts_rows([words[0] for words in rows])
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    counts = ([str(first + offset) for offset in range(len(cells))] for first in (0, 1))
+    return len(cells) > 1 and cells in counts

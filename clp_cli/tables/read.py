@@ -1,6 +1,7 @@
 """Opens a table, and tells its format from its first bytes rather than its name."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -30,6 +31,7 @@ _FOREIGN = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip",
     b"%PDF-": "a PDF document. Save the table as CSV",
 }
+_JSON = rb'(\[\s*)?\{\s*"[^"]*"\s*:'
 _DEFAULTS = ReadOptions()
 
 
@@ -80,7 +82,23 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
     extension = os.path.splitext(name)[1].lower()
     if extension in (".sas7bdat", ".xpt", ".xlsx"):
         raise DataError(f"{name} is damaged, or is not the {extension} file that its name says.")
+    if extension == ".json" or (first.startswith((b"[", b"{")) and re.match(_JSON, first)):
+        from clp_cli.tables.json_records import read_json
+
+        return read_json(name, b"".join(blocks), options)
+    if _is_program(first):
+        raise DataError(
+            f"{name} is a SAS program, not a data set. To run it, give clp a file whose name "
+            "ends in .sas."
+        )
     return read_delimited(name, blocks, options)
+
+
+def _is_program(start: bytes) -> bool:
+    """A table's title may mention PROC CLP, but no RUN statement follows that."""
+    text = start.lower()
+    step = text.find(b"proc clp")
+    return step >= 0 and re.search(rb";\s*(run|quit)\s*;\s*$", text[step:], re.M) is not None
 
 
 def _unpacked(name: str, packed: bytes, options: ReadOptions) -> Iterator[bytes]:
@@ -114,7 +132,13 @@ def _unpacked(name: str, packed: bytes, options: ReadOptions) -> Iterator[bytes]
 def _similar_file(path: str) -> str:
     folder, base = os.path.split(path)
     try:
-        match = nearest(base, os.listdir(folder or ".")[:2000])
+        names = os.listdir(folder or ".")[:2000]
     except OSError:
         return ""
+    # A shared extension alone would make any two short names look alike.
+    stem = nearest(base.partition(".")[0], {name.partition(".")[0] for name in names} - {""})
+    alike = sorted(
+        name for name in names if name.partition(".")[0].lower() == (stem or "/").lower()
+    )
+    match = nearest(base, alike)
     return f" Did you mean {printable(os.path.join(folder, match))}?" if match else ""

@@ -66,7 +66,11 @@ def readings(cell: str) -> Readings:
     text = trimmed(cell)
     if text.upper() in _MISSING:
         return Readings(None, None)
-    digits, factor = _undecorated(text.translate(_TYPOGRAPHY))
+    regular = text.translate(_TYPOGRAPHY)
+    if regular != "-" and regular.strip(_CURRENCY + " ") == "-":
+        # Excel's accounting format shows zero as `$ -`.
+        return Readings(0, 0)
+    digits, factor = _undecorated(regular)
     if digits.upper() in _INFINITE:
         return Readings._make([factor * inf] * 2)
     point, comma = _unsigned(digits, ".", ","), _unsigned(digits, ",", ".")

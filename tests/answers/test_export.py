@@ -145,4 +145,4 @@ def test_an_unknown_format_is_a_wrong_use_of_the_command():
 
 def test_a_wide_disequality_comes_with_a_warning():
     run = clp("-e", "var (a b)=[0,1e7]; lincon a <> b", "--export", "m.lp", "--nosolve")
-    assert "WARNING: The disequality -e, line 1 ranges so widely" in run.log
+    assert "WARNING: The disequality at -e, line 1 ranges so widely" in run.log

@@ -135,3 +135,9 @@ def test_a_plain_run_imports_nothing_heavy(tmp_path):
         "clp_cli.sas",
     }
     assert heavy.isdisjoint(ran.stdout.split())
+
+
+def test_a_cpu_limit_says_that_it_is_per_worker():
+    limit = ["--var", "x", "--maxtime", "600", "--timetype", "cpu"]
+    assert "Each of the 2 workers" in clp(*limit, "--nthreads", "2").err
+    assert "workers" not in clp(*limit).err

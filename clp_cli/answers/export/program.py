@@ -177,13 +177,13 @@ class _Builder:
                 if None in (self._lower[variable], self._upper[variable])
             ]
             raise SemanticError(
-                f"The disequality {origin} cannot be exported while its variables are "
+                f"The disequality at {origin} cannot be exported while its variables are "
                 f"unbounded. Give both bounds to {listed(endless)}."
             )
         if most - least > _LARGEST_SAFE_SWITCH and not self._warned:
             self._warned = True
             self._log.warning(
-                f"The disequality {origin} ranges so widely that another solver's tolerance may "
+                f"The disequality at {origin} ranges so widely that another solver's tolerance may "
                 f"let it be broken. Tighten its bounds, or check the answer with --verify."
             )
         switch = len(self.columns)
