@@ -38,9 +38,15 @@ def aligned_cells(line: str, header: Sequence[Span], label: int | None) -> list[
     return words
 
 
-def starts_left_of(line: str, header: Sequence[Span]) -> bool:
-    """Whether the line's first word is clear of every name, as an index is."""
-    return spans_of(line)[0][1] <= header[0][0]
+def has_index_in_margin(lines: Sequence[str], header: Sequence[Span]) -> bool:
+    """Whether the rows are numbered to the left of the first name, as pandas prints them."""
+    if not lines or not all(spans_of(line)[0][1] <= header[0][0] for line in lines):
+        return False
+    rows = list(map(words_of, lines))
+    if [words[0] for words in rows] != list(map(str, range(len(rows)))):
+        return False
+    # Otherwise the header is only indented, above values that are a blank apart.
+    return any(len(words) != len(header) for words in rows) or all("  " in line for line in lines)
 
 
 def _cells_by_place(
@@ -55,7 +61,9 @@ def _cells_by_place(
             position += 1
         if position == label and (phrase := _phrase(line, start, header[position])):
             cells[position], taken = phrase, start + len(phrase)
-        elif position > 0 and _continues(cells[position - 1], line, (start, end), header, position):
+        elif _may_go_on(cells, position - 1, label) and _follows(
+            line, start, end, header, position
+        ):
             cells[position - 1] += " " + word
             continue
         # Sharing an edge with the name tells an aligned table from a row that lacks a value.
@@ -77,11 +85,16 @@ def _phrase(line: str, start: int, name: Span) -> str | None:
     return text if ends_there and is_phrase else None
 
 
-def _continues(cell: str, line: str, word: Span, header: Sequence[Span], position: int) -> bool:
-    """Whether a word belongs to the text before it, which is aligned to the left."""
-    clear_of_next = position == len(header) or word[1] < header[position][0]
-    one_blank_before = word[0] >= 2 and not line[word[0] - 2].isspace()
-    return bool(cell) and not spells_number(cell) and clear_of_next and one_blank_before
+def _may_go_on(cells: Sequence[str], position: int, label: int | None) -> bool:
+    """Whether a cell is text, which may have further words."""
+    cell = cells[position] if position >= 0 else ""
+    return bool(cell) and (position == label or not spells_number(cell))
+
+
+def _follows(line: str, start: int, end: int, header: Sequence[Span], position: int) -> bool:
+    """Whether a word is a blank after the one before, and clear of the next column's name."""
+    clear_of_next = position == len(header) or end < header[position][0]
+    return clear_of_next and start >= 2 and not line[start - 2].isspace()
 
 
 def _unquoted(word: str) -> str:

@@ -1,12 +1,12 @@
 """Works out how a text table is laid out, and cuts its lines into cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.errors import DataError
 from clp_cli.limits import MAX_COLUMNS
-from clp_cli.tables.aligned import Span, spans_of, starts_left_of, words_of
+from clp_cli.tables.aligned import Span, has_index_in_margin, spans_of, words_of
 from clp_cli.tables.build import check_size
 from clp_cli.tables.header import SEARCH_DEPTH, header_index, key_count
 from clp_cli.tables.table import ReadOptions
@@ -55,7 +55,8 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
         names = header[1].split(delimiter)
     below = list(rest)
     filled = [text for _, text in below if text.strip()]
-    if _has_row_names(len(names), filled, delimiter) or _has_index_in_margin(spans, filled):
+    has_index = delimiter == BLANKS and has_index_in_margin(filled, spans)
+    if has_index or _has_row_names(len(names), filled, delimiter):
         names, spans = ["", *names], [(0, 1), *spans]
     return Layout(delimiter, names, spans, below)
 
@@ -182,19 +183,6 @@ def _has_row_names(width: int, texts: list[str], delimiter: str) -> bool:
         lasts.append(cells[-1].strip())
     if not any(lasts):
         return False
+    counts = [[str(number) for number in range(first, first + len(texts))] for first in (0, 1)]
     all_quoted = all(text.startswith('"') for text in texts)
-    return _counts_rows(firsts) or (all_quoted and len(set(firsts)) == len(texts))
-
-
-def _has_index_in_margin(header: Sequence[Span], texts: list[str]) -> bool:
-    """The same in an aligned table, whose rows need not have a word for each name."""
-    if not header or not all(starts_left_of(text, header) for text in texts):
-        return False
-    rows = list(map(words_of, texts))
-    is_only_indented = all(len(words) == len(header) for words in rows)
-    return not is_only_indented and _counts_rows([words[0] for words in rows])
-
-
-def _counts_rows(cells: list[str]) -> bool:
-    counts = ([str(first + offset) for offset in range(len(cells))] for first in (0, 1))
-    return len(cells) > 1 and cells in counts
+    return (firsts in counts and len(texts) > 1) or (all_quoted and len(set(firsts)) == len(texts))

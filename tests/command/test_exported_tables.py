@@ -27,7 +27,7 @@ FORMS = {
         "week 1   1  1    LE       4\n"
         "week 2   1       LE       3\n"
     ),
-    "ragged blanks under an indented header": "  x y _TYPE_ _RHS_\n1 . LE 3\n2 2 LE 8\n3 2.5 MAX .",
+    "indented header": "  x y _TYPE_ _RHS_\n0 1 LE 9\n1 . LE 3\n2 2 LE 8\n3 2.5 MAX .",
     "markdown with short rules": (
         "| x | y | _TYPE_ | _RHS_ |\n|--:|--:|:--|--:|\n|3|2.5|MAX||\n|1|1|LE|4|\n|1||LE|3|"
     ),
