@@ -18,7 +18,7 @@ from clp_cli.report.status import Result
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.files import read_program
 from clp_cli.sas.global_statements import is_global, run_global
-from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING
+from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.macro.symbols import variable_name
 from clp_cli.sas.origins import Code, DataLines
@@ -142,6 +142,11 @@ class _Job:
             run_global(statement, self._session)
         elif self._procedure:
             self._statements.append(statement)
+            if len(self._statements) > MAX_STEP_STATEMENTS:
+                raise Fault(
+                    f"One step is past the limit of {MAX_STEP_STATEMENTS:,} statements. "
+                    "Check that the loops around this line end."
+                )
         elif self._skipped:
             self._skipped.read(statement)
         elif keyword.startswith("%"):

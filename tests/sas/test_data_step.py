@@ -244,6 +244,7 @@ def test_mistakes_are_errors_at_their_line(job, statements, status, message):
     assert message in ran.err
 
 
-def test_an_endless_data_set_meets_its_limit(job, monkeypatch):
-    monkeypatch.setattr("clp_cli.sas.datastep.step.MAX_CELLS", 1000)
-    assert "limit of 1,000 cells" in job("data a; do while (1); output; end;").err
+@pytest.mark.parametrize("unit", ["rows", "cells"])
+def test_an_endless_data_set_meets_its_limit(job, monkeypatch, unit):
+    monkeypatch.setattr(f"clp_cli.sas.datastep.step.MAX_{unit.upper()}", 1000)
+    assert f" 1,000 {unit}" in job("data a; do x = 1 by 1; output; end;").err

@@ -225,6 +225,35 @@ def test_an_endless_loop_meets_its_limit(job, monkeypatch, loop):
     assert "limit of 1,000 macro calls and loop passes" in ran.err
 
 
+@pytest.mark.parametrize(
+    "runaway",
+    [
+        "%do %until(0); %end;",
+        "%a: %goto a;",
+        "%do i=1 %to 2000000000; %end;",
+        "%do i=1 %to 9; %do i=1 %to 3; %end; %end;",
+        "%do %while(1); data _null_; run; %end;",
+        "%if &n %then %do; %m(%eval(&n - 1)) %m(%eval(&n - 1)) %end;",
+    ],
+)
+def test_a_loop_with_no_end_in_sight_meets_a_lower_limit(job, monkeypatch, runaway):
+    monkeypatch.setattr("clp_cli.sas.macro.processor.MAX_OPEN_PASSES", 100)
+    assert "limit of 100 passes" in job(f"%macro m(n); {runaway} %mend; %m(60)").err
+
+
+def test_the_lower_limit_spares_counted_loops_and_starts_again_for_each_loop(clean, monkeypatch):
+    monkeypatch.setattr("clp_cli.sas.macro.processor.MAX_OPEN_PASSES", 3)
+    ran = clean("""%macro down(n); %if &n %then %down(%eval(&n - 1)); %mend;
+        %do i=20 %to 1 %by -2; %down(3) %let k=0; %do %while(&k < 3); %let k=%eval(&k + 1); %end;
+        %end; %put &i &k;""")
+    assert ran.said == ["0 3"]
+
+
+def test_a_step_with_too_many_statements_meets_its_limit(job, monkeypatch):
+    monkeypatch.setattr("clp_cli.sas.job.MAX_STEP_STATEMENTS", 100)
+    assert "limit of 100 statements" in job("proc clp; %do i=1 %to 200; var x&i; %end;").err
+
+
 def test_the_limit_on_passes_starts_again_at_each_step(clean, monkeypatch):
     monkeypatch.setattr("clp_cli.sas.macro.processor.MAX_MACRO_PASSES", 1000)
     clean("%do i=1 %to 5; %do j=1 %to 600; %end; data _null_; run; %end;")

@@ -16,7 +16,7 @@ from clp_cli.sas.datastep.reading import Reader
 from clp_cli.sas.datastep.statements import Statements
 from clp_cli.sas.datastep.vector import Slot, Vector
 from clp_cli.sas.libraries import NEXT
-from clp_cli.sas.limits import MAX_CELLS, MAX_TEXT_LENGTH
+from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
 from clp_cli.sas.namelists import read_items, read_renamings
 from clp_cli.sas.origins import DataLines
 from clp_cli.sas.selection import Reference, Selection, read_name
@@ -129,16 +129,18 @@ class _DataStep:
             return
         values = self._vector.values
         row = [values[slot.index] for slot in self._kept]
-        # A row of its own takes the memory of about eight cells, and a cell that of eight letters.
-        cells = max(8, len(row))
+        cells = len(row)
         for at in self._texts:
             row[at] = text = str(row[at]).rstrip(" ")
-            cells += len(text) // 8
+            cells += len(text) // 8  # Eight letters take the memory of a cell.
         for output in outputs:
             output.rows.append(row)
             output.cells += cells
-            if output.cells > MAX_CELLS:
-                raise Fault(f"{output.reference.name} is past the limit of {MAX_CELLS:,} cells.")
+            if output.cells > MAX_CELLS or len(output.rows) > MAX_ROWS:
+                raise Fault(
+                    f"{output.reference.name} is past the limit of {MAX_ROWS:,} rows or "
+                    f"{MAX_CELLS:,} cells. Check that the step's loops end."
+                )
 
     # Parsing
 

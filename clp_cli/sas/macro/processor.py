@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from clp_cli.errors import ClpError, SemanticError, StatementError
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_VALUE_LENGTH
+from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_OPEN_PASSES, MAX_VALUE_LENGTH
 from clp_cli.sas.macro import commands, syntax
 from clp_cli.sas.macro.arithmetic import integer_value
 from clp_cli.sas.macro.parser import Parser
@@ -21,6 +21,7 @@ from clp_cli.text import nearest, quoted
 _TRIGGER = re.compile(r"[&%][A-Za-z_]")
 _AMPERSANDS = re.compile(r"&&|&([A-Za-z_][A-Za-z0-9_]*)\.?")
 _KEYWORD_ARGUMENT = re.compile(r"([A-Za-z_]\w*)\s*=(.*)", re.S)
+_BUFFERED = ("PARMBUFF", "PBUFF")
 #: SAS's own macros for annotating graphs. They are passed on, and the step is then skipped.
 ANNOTATE_MACROS = frozenset({
     "ANNOMAC", "ARROW", "BAR", "BAR2", "CIRCLE", "DCLANNO", "DRAW", "FRAME", "LABEL", "LINE",
@@ -66,6 +67,8 @@ class Processor:
         self._passes = 0
         self._steps_seen = 0
         self._calls = 0
+        #: For each running macro, how often it has been called from within its outermost call.
+        self._recursions: dict[str, int] = {}
         self._rescanning: list[str] = []
         self._actions: dict[type, Callable[[Any], None]] = {
             syntax.Text: self._text,
@@ -118,7 +121,7 @@ class Processor:
             return text
         if text in self._rescanning or len(self._rescanning) >= MAX_NESTING:
             raise Fault(f"The text {quoted(unmask(text))} refers to itself without end.")
-        self._count_pass()
+        self._count_pass(place)
         self._rescanning.append(text)
         try:
             return self.value(Parser(Source(text, ""), self.session.poll, place).value())
@@ -129,7 +132,7 @@ class Processor:
         self.session.warn_once(f"{place.locate().place}: {message}")
 
     def _run(self, block: Block) -> None:
-        start = 0
+        start = jumps = 0
         while True:
             try:
                 for node in block[start:] if start else block:
@@ -139,11 +142,19 @@ class Processor:
                 start = _after_label(block, jump.label)
                 if not start:
                     raise
-                self._count_pass(node.place)
+                jumps += 1
+                self._count_pass(jump.place, jumps)
             except Fault as fault:
                 raise self._error(SemanticError, node.place, str(fault)) from None
 
-    def _count_pass(self, place: Place | None = None) -> None:
+    def _count_pass(self, place: Place, open_passes: int = 0) -> None:
+        """`open_passes` is how often this loop or recursion has gone round with no end in sight."""
+        if open_passes > MAX_OPEN_PASSES:
+            message = (
+                f"This loop or recursion is past the limit of {MAX_OPEN_PASSES:,} passes. Check "
+                "that it ends, and that a macro inside it does not share its index (use %LOCAL)."
+            )
+            raise self._error(SemanticError, place, message)
         self._passes += 1
         if self._passes & 63:
             return
@@ -155,7 +166,7 @@ class Processor:
                 f"The limit of {MAX_MACRO_PASSES:,} macro calls and loop passes between two "
                 "steps was reached. Check that this loop ends."
             )
-            raise self._error(SemanticError, place, message) if place else Fault(message)
+            raise self._error(SemanticError, place, message)
 
     def _error(self, kind: type[ClpError], place: Place, message: str) -> ClpError:
         return kind(place.locate(self._call).describe(message))
@@ -229,11 +240,15 @@ class Processor:
         if step == 0:
             raise Fault("The %BY value of this loop is zero.")
         table = self.symbols.holder(name) or self.symbols.tables[0]
+        planned = (last - index) // step + 1
+        # A loop that long can end only by a jump.
+        passes = -planned if planned <= MAX_MACRO_PASSES else 0
         while True:
             table[name] = written = str(index)
             if index > last if step > 0 else index < last:
                 return
-            self._count_pass()
+            passes += 1
+            self._count_pass(node.place, passes)
             self._run(node.body)
             # The body, or a macro that it calls, may have moved the index.
             if (now := table.get(name, written)) is not written:
@@ -241,8 +256,10 @@ class Processor:
             index += step
 
     def _repeat(self, node: syntax.Repeat) -> None:
+        passes = 0
         while node.until or self._holds(node.condition):
-            self._count_pass()
+            passes += 1
+            self._count_pass(node.place, passes)
             self._run(node.body)
             if node.until and self._holds(node.condition):
                 return
@@ -273,18 +290,19 @@ class Processor:
     def _parenthesised(self, node: syntax.Invocation) -> str:
         return "" if node.arguments is None else f"({self.value(node.arguments)})"
 
-    def _enter(self, what: str, place: Place) -> Call | None:
+    def _enter(self, what: str, place: Place, recursions: int = 0) -> Call | None:
         outer = self._call
         if outer and outer.depth >= MAX_NESTING:
             raise Fault(f"Macro calls and %INCLUDEs are nested past the limit of {MAX_NESTING}.")
-        self._count_pass()
+        self._count_pass(place, recursions)
         self._call = Call(what, place, outer)
         return outer
 
     def _call_macro(self, macro: syntax.Macro, node: syntax.Invocation) -> None:
         takes_list = macro.parameters is not None or not macro.options.isdisjoint(_BUFFERED)
         table = self._bind(macro, node) if takes_list else {}
-        outer = self._enter(f"macro %{macro.name.lower()}, called", node.place)
+        recursions = self._recursions[macro.name] = self._recursions.get(macro.name, -1) + 1
+        outer = self._enter(f"macro %{macro.name.lower()}, called", node.place, recursions)
         fresh, self._fresh = self._fresh, True
         self._calls += 1
         self.symbols.globals.update(SYSINDEX=str(self._calls), SYSMACRONAME=macro.name)
@@ -300,6 +318,8 @@ class Processor:
                 raise self._error(SemanticError, jump.place, message) from None
         finally:
             self.running.pop()
+            if not recursions:
+                del self._recursions[macro.name]
             del self.symbols.tables[0]
             self._call = outer
         self.symbols.globals["SYSMACRONAME"] = self.running[-1].name if self.running else ""
@@ -337,9 +357,6 @@ class Processor:
         finally:
             del self.symbols.tables[0]
         return table
-
-
-_BUFFERED = ("PARMBUFF", "PBUFF")
 
 
 def _after_label(block: Block, label: str) -> int:

@@ -15,7 +15,7 @@ from clp_cli.options import Options
 from clp_cli.report.status import Result
 from clp_cli.sas.datasets import DataSet, Record, Variable, from_records
 from clp_cli.sas.libraries import NEXT, Name
-from clp_cli.sas.limits import MAX_CELLS, MAX_TEXT_LENGTH
+from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
 from clp_cli.sas.selection import Selection
 from clp_cli.sas.session import Session
 from clp_cli.sas.tokens import Cursor, blaming
@@ -158,7 +158,8 @@ class _Output(Sink):
         self._target.write(records)
         if self._records is not None:
             self._records += records
-            if len(self._records) * max(8, len(self._columns)) > MAX_CELLS and not self.waits:
+            rows_kept = min(MAX_ROWS, MAX_CELLS // max(1, len(self._columns)))
+            if len(self._records) > rows_kept and not self.waits:
                 self._records = None
 
     def finish(self) -> None:
@@ -186,7 +187,7 @@ class _Output(Sink):
             libraries.register(name, None)
         else:
             why = (
-                f"wrote more than the {MAX_CELLS:,} cells that are kept"
+                f"wrote more than the {MAX_ROWS:,} rows or {MAX_CELLS:,} cells that are kept"
                 if self._columns
                 else "does not write it"
             )
