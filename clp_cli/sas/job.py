@@ -18,6 +18,7 @@ from clp_cli.report.status import Result
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.files import read_program
 from clp_cli.sas.global_statements import is_global, run_global
+from clp_cli.sas.libraries import ANNOTATES, Undrawn
 from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.macro.symbols import variable_name
@@ -207,7 +208,11 @@ class _Job:
         except Aborted:
             raise
         except ClpError as error:
-            self._step_failed(procedure, statements, error)
+            if isinstance(error, Undrawn) and procedure in ("DATA", "SORT"):
+                session.note_once(f"{statements[0].place}: This step {ANNOTATES}.")
+                self._mark_unmade(procedure, statements, ANNOTATES)
+            else:
+                self._step_failed(procedure, statements, error)
         session.step_ended()
 
     def _run_step(
@@ -223,10 +228,7 @@ class _Job:
                 cursor.advance()
                 getattr(module, f"run_{procedure.lower()}")(cursor, session)
         elif any(map(_ANNOTATION.search, (statement.text for statement in statements))):
-            session.note_once(
-                f"{statements[0].place}: This step annotates a graph, and is skipped."
-            )
-            self._mark_unmade(procedure, statements, "was skipped")
+            raise Undrawn
         else:
             from clp_cli.sas.datastep.step import run_data_step
 

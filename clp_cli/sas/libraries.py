@@ -16,11 +16,17 @@ if TYPE_CHECKING:
     from clp_cli.sas.session import Session
 
 WORK = "WORK"
+#: What is said of a step that only describes a drawing.
+ANNOTATES = "annotates a graph, and is skipped"
 _EXTENSIONS = (".sas7bdat", ".csv")
 #: In a text file these stay text, even if they look like numbers or are empty.
 _NAME_COLUMNS = frozenset({
     "_ACTIVITY_", "_ALIGNTYPE_", "_ID_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_",
 })  # fmt: skip
+
+
+class Undrawn(DataError):
+    """A step reads a data set that holds a graph's annotations, and so was never made."""
 
 
 class Name(NamedTuple):
@@ -108,7 +114,9 @@ class Libraries:
         where = f"{printable(str(folder))} has no {files}"
         if folder is None:
             where = f"no step has made it, and there is no {files} beside the program"
-        guess = nearest(name.member, self.members(name.library))
+        guess = nearest(
+            name.member, self._members(name.library, folder or self._session.files.folder)
+        )
         hint = f" Did you mean {guess}?" if guess else ""
         raise FileError(f"The data set {name} does not exist: {where}.{hint}")
 
@@ -146,17 +154,30 @@ class Libraries:
                         f"so all of {column.name} is read as text."
                     )
 
-    def members(self, library: str) -> list[str]:
+    def starting_with(self, prefix: Name) -> list[str]:
+        """The members that `prefix:` lists. Files beside the program are not among WORK's."""
+        start = self._key(prefix)
+        for pattern, step in reversed(self._unmade.items()):
+            overlaps = pattern.startswith(start) or _covers(pattern, start)
+            if overlaps and pattern not in self._remade:
+                raise DataError(f"One of {prefix}: would have been made or changed by {step}.")
+        members = {it.upper() for it in self._members(prefix.library, self.folder(prefix.library))}
+        if not (found := sorted(it for it in members if it.startswith(prefix.member.upper()))):
+            raise FileError(f"No data set's name starts with {prefix}.")
+        return found
+
+    def _members(self, library: str, folder: Path | None) -> list[str]:
         prefix = self._key(Name("", library))
         held = [key.removeprefix(prefix).upper() for key in self._memory if key.startswith(prefix)]
-        files = _listing(self.folder(library) or self._session.files.folder)
+        files = _listing(folder) if folder else []
         return held + [Path(file).stem for file in files if file.lower().endswith(_EXTENSIONS)]
 
     def _search(self, name: Name) -> DataSet | Path | None:
         key = self._key(name)
         for pattern, step in reversed(self._unmade.items()):
             if key not in self._remade and _covers(pattern, key):
-                raise DataError(f"The data set {name} would have been made or changed by {step}.")
+                kind = Undrawn if step.endswith(ANNOTATES) else DataError
+                raise kind(f"The data set {name} would have been made or changed by {step}.")
         if key in self._memory:
             return self._memory[key]
         if name.path is not None:

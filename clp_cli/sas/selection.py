@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from copy import copy
 
 from clp_cli.errors import ClpError
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datasets import DataSet, Record, Variable
 from clp_cli.sas.libraries import Name
-from clp_cli.sas.namelists import Item, no_such_variable, read_items, read_renamings
+from clp_cli.sas.namelists import Item, no_such_variable, numbered_range, read_items, read_renamings
 from clp_cli.sas.session import Session
 from clp_cli.sas.tokens import END, STRING, Cursor, Token
 from clp_cli.text import quoted
@@ -177,6 +178,25 @@ class Reference:
         data = self.selection.apply(data, session, writing=True)
         with self._cursor.blaming(self.token):
             session.libraries.write(self.name, data)
+
+
+def read_references(cursor: Cursor, session: Session) -> list[Reference]:
+    """One reference, or those of a list such as `run1-run9` or `lib.run:`, which share options."""
+    first = Reference(cursor)
+    if first.name.path is not None or not cursor.at("-", ":"):
+        return [first]
+    if cursor.advance().key == ":":
+        with cursor.blaming(first.token):
+            members = session.libraries.starting_with(first.name)
+    else:
+        ends = (first.token._replace(text=it.member) for it in (first.name, read_name(cursor)))
+        members = numbered_range(cursor, *ends)
+    if cursor.accept("("):
+        first.selection.read_options()
+    references = [copy(first) for _ in members]
+    for reference, member in zip(references, members, strict=True):
+        reference.name = first.name._replace(member=member)
+    return references
 
 
 def read_name(cursor: Cursor) -> Name:

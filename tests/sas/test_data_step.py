@@ -33,6 +33,18 @@ PAIRS = (
             "catx(' ', weekday(mdy(12, 25, 2020)), year(0), ifn(., 1, 2), whichn(5, 4, 5))",
             "6 1960 2 2",
         ),
+        (
+            "catx(' ', findw('ab,b', 'b'), findw('a  b C', 'c ', ' ', 'eits'), findw('ab', 'b'))",
+            "4 3 0",
+        ),
+        # 25 December 2020 was a Friday.
+        ("put(intnx('weekday', '25dec2020'd, 1), date9.)", "28DEC2020"),
+        ("put(intnx('weekday', '27dec2020'd, -5), date9.)", "18DEC2020"),
+        ("put(intnx('week', '25dec2020'd, 0), date9.)", "20DEC2020"),
+        ("put(intnx('Month', '25dec2020'd, 2), date9.)", "01FEB2021"),
+        ("put(intnx('qtr', '25dec2020'd, -1), date9.)", "01JUL2020"),
+        ("intck('weekday', '24dec2020'd, '04jan2021'd)", "7"),
+        ("catx(' ', intck('year', 365, 366), intck('days', 5, 2), intck('week', 1, 2))", "1 -3 1"),
         ("ranuni(1)", "0.1849625698"),
         ("substr('abcdef', 2, 3) || substr('abc', 2, 9) || char('xyz', 2)", "bcdbcy"),
         ("scan('a,b  c', 2) || scan('a,b c', -1) || scan('a,,b', 3, ',', 'm')", "bcb"),
@@ -73,6 +85,8 @@ def test_expressions(clean, expression, expected):
     [
         ("do i = 1, 4 to 8 by 2, 0; put i @; end; put i;", "1 4 6 8 0 0"),
         ("do i = 3 to 1 by -1; put i @; end; put i;", "3 2 1 0"),
+        ("array x{2} (3 4); s = sum(of x:); call missing(of x:); put s x1;", "7 ."),
+        ("x = 5; format x z3.; t = vvalue(x); file print ps=60; put _page_ t;", "005"),
         ("do c = 'ab', 'cde'; put c @; end;", "ab cd"),
         ("do i = 1 by 1 until (i = 2); end; do while (i < 5); i + 2; end; put i;", "6"),
         ("do i = 1 to 9; if i = 2 then continue; if i = 4 then leave; put i @; end;", "1 3"),
@@ -248,3 +262,46 @@ def test_mistakes_are_errors_at_their_line(job, statements, status, message):
 def test_an_endless_data_set_meets_its_limit(job, monkeypatch, unit):
     monkeypatch.setattr(f"clp_cli.sas.datastep.step.MAX_{unit.upper()}", 1000)
     assert f" 1,000 {unit}" in job("data a; do x = 1 by 1; output; end;").err
+
+
+RUNS = "%do i=1 %to 3; data work.run&i; x = &i; y = 0; %end; data other; x = 9; run;"
+
+
+@pytest.mark.parametrize("runs", ["run:", "run1-run3", "work.run1-work.run3", "WORK.RUN:"])
+def test_lists_of_data_sets(clean, tmp_path, runs):
+    saved(tmp_path, "x\n7\n", "run_before.csv")
+    ran = clean(f"{RUNS} data a; set {runs}(drop=y) indsname=name; source = name; proc print;")
+    assert ran.printed == ["x,source", "1,WORK.RUN1", "2,WORK.RUN2", "3,WORK.RUN3"]
+
+
+def test_a_list_of_data_sets_in_a_folder(clean, tmp_path):
+    saved(tmp_path, "x\n7\n", "run_before.csv")
+    ran = clean("libname l '.'; data l.run1; x = 1; data a; set l.run:; proc print;")
+    assert ran.printed == ["x", "1", "7"]
+
+
+@pytest.mark.parametrize(
+    ("steps", "message"),
+    [
+        ("data a; set walk:;", "starts with WORK.WALK"),
+        ("proc sql; create table run4 as select 1; data a; set run:;", "by PROC SQL"),
+    ],
+)
+def test_a_list_of_data_sets_is_never_silently_short(job, steps, message):
+    ran = job(RUNS + steps)
+    assert ran.code == 1
+    assert message in ran.err
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "input k $ @; infile cards missover; input v;",
+        "infile 'raw.txt' missover; input k $ @; infile 'raw.txt'; input v;",
+    ],
+)
+def test_a_source_has_one_pointer_wherever_infile_stands(clean, tmp_path, statements):
+    lines = "a 1\nb\nc 3\n"
+    saved(tmp_path, lines, "raw.txt")
+    ran = clean(f"data a; {statements} cards;\n{lines};\nproc print;")
+    assert ran.printed == ["k,v", "a,1", "b,", "c,3"]

@@ -177,10 +177,17 @@ def test_a_loop_over_a_failing_step_ends(job):
     assert ran.statuses == ["SYNTAX_ERROR"] * MAX_ERRORS
 
 
+def test_a_model_cannot_use_what_an_annotating_step_would_have_made(job):
+    ran = job("data a; %label(1, 2, 'a');\ndata b; set a;\nproc clp condata=b out=p; run;")
+    assert ran.statuses == ["DATA_ERROR"]
+    assert "line 2), which annotates a graph" in ran.err
+
+
 def test_presentation_is_skipped_with_a_note(clean):
     ran = clean(f"""options nodate; title2 "Plan; final"; ods html close; pattern1 v=s;
         {SOLVABLE} %annomac
         data labels; %dclanno; set o; if y then %label(1, 2, 'a'); run;
+        data drawing; set o labels; run; proc sort data=drawing; by y; run;
         proc gantt data=o; chart / pcompress; run; chart; run; quit; proc tabulate; run;""")
     assert ran.code == 0
     for what in ("OPTIONS", "TITLE2", "ODS", "PROC GANTT", "PROC TABULATE"):

@@ -9,7 +9,7 @@ from decimal import Decimal
 from clp_cli.sas.builtins.formats import EPOCH, to_date
 from clp_cli.sas.builtins.function import Function
 from clp_cli.sas.builtins.strings import choose, if_else, which
-from clp_cli.sas.builtins.values import Number, fuzz, is_missing
+from clp_cli.sas.builtins.values import Fault, Number, fuzz, is_missing
 
 #: Past this a factorial or a binomial coefficient is no double, and slow to find that out.
 _LARGEST_CHOICE = 1100
@@ -86,6 +86,37 @@ def _median(numbers: list[float]) -> float:
     return (numbers[len(numbers) // 2] + numbers[(len(numbers) - 1) // 2]) / 2
 
 
+def _interval(name: str) -> tuple[Callable[[float], int], Callable[[int], float]]:
+    """The number of the interval that holds a date, and the first date of a numbered one."""
+    name = name.strip().upper().removesuffix("S")
+    if months := {"MONTH": 1, "QTR": 3, "YEAR": 12}.get(name):
+        return (
+            lambda day: (to_date(day).year * 12 + to_date(day).month - 1) // months,
+            lambda at: (date(at * months // 12, at * months % 12 + 1, 1) - EPOCH).days,
+        )
+    # Day 0 is a Friday. A week starts on Sunday, and a weekend belongs to the Friday before it.
+    if name == "WEEKDAY":
+        return (
+            lambda day: int((day + 4) // 7 * 5 + min((day + 4) % 7, 4)),
+            lambda at: at // 5 * 7 + at % 5 - 4,
+        )
+    if name == "WEEK":
+        return lambda day: int((day + 5) // 7), lambda at: at * 7 - 5
+    if name == "DAY":
+        return math.floor, float
+    raise Fault("The supported intervals are DAY, WEEKDAY, WEEK, MONTH, QTR and YEAR.")
+
+
+def _intervals_between(name: str, start: float, end: float) -> int:
+    number = _interval(name)[0]
+    return number(end) - number(start)
+
+
+def _interval_start(name: str, day: float, count: float) -> float:
+    number, start = _interval(name)
+    return start(number(day) + int(count))
+
+
 def _now() -> float:
     return (datetime.now() - datetime(1960, 1, 1)).total_seconds()
 
@@ -114,6 +145,8 @@ FUNCTIONS = {
     "GCD": _on_integers(math.gcd, "nn*"),
     "IFN": Function("nnn|n", if_else),
     "INT": _strict(lambda x: math.trunc(fuzz(x))),
+    "INTCK": _strict(_intervals_between, "cnn"),
+    "INTNX": _strict(_interval_start, "cnn"),
     "LARGEST": _ranked(descending=True),
     "LCM": _on_integers(math.lcm, "nn*"),
     "MAX": _summary(max),

@@ -125,6 +125,15 @@ def _index_word(text: str, word: str, delimiters: str = " ") -> int:
     return _position(f"(?<!{other}){word}(?!{other})", text.rstrip(" ")) if word else 0
 
 
+def _find_word(text: str, word: str, delimiters: str = _WORD_DELIMITERS, how: str = "") -> int:
+    """With the modifier E, counts words instead of characters."""
+    how = _modifiers(how, "eipst")
+    text, word = _search_terms(text, word, tuple(set(how) & set("it")))
+    other = _character_class(delimiters, how + "k", "e")
+    at = _position(f"(?<!{other}){re.escape(word)}(?!{other})", text) if word else 0
+    return len(re.findall(f"{other}+", text[:at])) if "e" in how else at
+
+
 def _translate(text: str, *pairs: str) -> str:
     table: dict[int, str] = {}
     for new, old in zip(pairs[::2], pairs[1::2], strict=False):
@@ -201,6 +210,7 @@ FUNCTIONS = {
     "FINDC": Function(
         "cc|c", lambda text, listed, how="": _position(_character_class(listed, how), text)
     ),
+    "FINDW": Function("cc|cc", _find_word),
     "FIRST": Function("c", lambda text: text[:1] or " ", 1),
     "IFC": Function("ncc|c", if_else, USUAL_LENGTH),
     "INDEX": Function("cc", _find),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from clp_cli.sas.builtins.catalog import find_function
 from clp_cli.sas.builtins.formats import as_text, parse_format, parse_informat, suited
-from clp_cli.sas.builtins.function import LIKE_FIRST
+from clp_cli.sas.builtins.function import LIKE_FIRST, USUAL_LENGTH
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.datastep.operators import Expression, constant
 from clp_cli.sas.datastep.vector import Slot
@@ -155,15 +155,22 @@ def _about_variable(parser: "Expressions", token: Token) -> Expression:
     find = parser.target().slot
     if token.key == "VNAME":
         return Expression(lambda: find().name, _NAME_LENGTH)
-    return Expression(lambda: find().label or find().name, 256)
+    if token.key == "VLABEL":
+        return Expression(lambda: find().label or find().name, 256)
+
+    def formatted() -> str:
+        slot = find()
+        style = parse_format(slot.shown_with, parser.session.formats)
+        return style.write(parser.vector.values[slot.index])
+
+    return Expression(formatted, USUAL_LENGTH)
 
 
 _SPECIAL: dict[str, Callable[["Expressions", Token], Expression]] = {
     **{name + digit: _extent for name in ("DIM", "HBOUND", "LBOUND") for digit in ("", *"123")},
     "INPUT": _input,
     "PUT": _put,
-    "VLABEL": _about_variable,
-    "VNAME": _about_variable,
+    **dict.fromkeys(("VLABEL", "VNAME", "VVALUE"), _about_variable),
 }
 
 

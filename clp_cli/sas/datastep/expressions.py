@@ -269,7 +269,9 @@ class Expressions:
     def targets(self, *, prefixes: bool = False) -> list[Target]:
         """One member of a list: a variable, a range, an element, or a whole array as `name{*}`."""
         cursor, vector = self.cursor, self.vector
-        array = vector.arrays.get(cursor.token.key)
+        # In `of x:` the name is a prefix, even if an array has it too.
+        is_prefix = prefixes and cursor.peek().key == ":"
+        array = None if is_prefix else vector.arrays.get(cursor.token.key)
         if array and cursor.peek(2).key == "*":
             cursor.advance()
             cursor.skip_group()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.expressions import Expressions
@@ -10,11 +11,10 @@ from clp_cli.sas.datastep.vector import Slot
 from clp_cli.sas.files import read_lines
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.origins import DataLines
-from clp_cli.sas.session import NO_SHELL
-from clp_cli.sas.tokens import STRING
 from clp_cli.tables.decoding import codec_name
 from clp_cli.text import printable
 
+DATA_LINES = ("DATALINES", "DATALINES4", "CARDS", "CARDS4", "LINES")
 #: SAS pads DATALINES with blanks to a multiple of this width.
 _CARD = 80
 _OVERFLOW = ("FLOWOVER", "MISSOVER", "STOPOVER", "TRUNCOVER")
@@ -46,17 +46,9 @@ class Infile:
         self.unfinished = False
         self.flows_by_design = False
 
-    def read_statement(self) -> None:
-        """The body of an INFILE statement."""
-        cursor, files = self._parser.cursor, self._parser.session.files
-        path = None
-        if cursor.token.kind == STRING:
-            path = files.path(cursor.string())
-        elif not cursor.accept("DATALINES", "DATALINES4", "CARDS", "CARDS4", "LINES"):
-            path = files.referenced(cursor.name("a quoted path").text)
-        if cursor.at("PIPE"):
-            raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
-        encoding = None
+    def read_options(self, path: Path | None) -> None:
+        """The rest of an INFILE statement. No path means the step's data lines."""
+        cursor, encoding = self._parser.cursor, None
         for _ in cursor.until(";"):
             option = cursor.keyword((*_SWITCHES, *_VALUED), "an INFILE option")
             self._options.add(option)

@@ -1,13 +1,15 @@
-"""The grammar that INPUT and PUT share: variables, how each is written, and pointer moves."""
+"""The grammar that INPUT and PUT share: files, variables and their styles, and pointer moves."""
 
 import re
 from collections.abc import Callable
 from itertools import cycle
+from pathlib import Path
 from typing import NamedTuple
 
 from clp_cli.sas.datastep.expressions import Expressions, Target
 from clp_cli.sas.datastep.operators import constant
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
+from clp_cli.sas.session import NO_SHELL
 from clp_cli.sas.tokens import NAME, NUMBER, STRING
 
 
@@ -33,6 +35,18 @@ class Field(NamedTuple):
 Element = Move | Field | str
 
 
+def read_file_name(parser: Expressions, *built_in: str) -> Path | None:
+    """What follows INFILE or FILE. None for one of the words that name no file."""
+    cursor, files, path = parser.cursor, parser.session.files, None
+    if cursor.token.kind == STRING:
+        path = files.path(cursor.string())
+    elif not cursor.accept(*built_in):
+        path = files.referenced(cursor.name("a quoted path").text)
+    if cursor.at("PIPE"):
+        raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
+    return path
+
+
 def read_layout(parser: Expressions) -> tuple[list[Element], str]:
     """Reads through the semicolon. Also returns a trailing @ or @@."""
     cursor = parser.cursor
@@ -43,6 +57,8 @@ def read_layout(parser: Expressions) -> tuple[list[Element], str]:
             hold = cursor.advance().key
         elif cursor.accept("("):
             elements += _grouped(parser)
+        elif cursor.accept("_PAGE_", "_BLANKPAGE_", "OVERPRINT"):
+            elements += [Move("/")] * (token.key == "OVERPRINT")  # The log has no pages.
         elif token.kind == NAME:
             is_all = token.key == "_ALL_"
             targets, style = parser.targets(), _style(parser)

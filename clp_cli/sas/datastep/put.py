@@ -8,14 +8,13 @@ from clp_cli.sas.builtins.formats import Format, parse_format, suited
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.layout import Field, Move, read_layout
+from clp_cli.sas.datastep.layout import Field, Move, read_file_name, read_layout
 from clp_cli.sas.files import read_lines
 from clp_cli.sas.limits import MAX_FILE_LENGTH, MAX_VALUE_LENGTH
-from clp_cli.sas.session import NO_SHELL, Session
-from clp_cli.sas.tokens import STRING
+from clp_cli.sas.session import Session
 
 _SWITCHES = ("DSD", "MOD", "NOTITLE", "NOTITLES")
-_VALUED = ("DELIMITER", "DLM", "LINESIZE", "LRECL", "LS")
+_VALUED = ("DELIMITER", "DLM", "LINESIZE", "LRECL", "LS", "PAGESIZE", "PS")
 
 
 class Outfile:
@@ -78,13 +77,7 @@ class Outfiles:
 
     def file_statement(self) -> Action:
         cursor, session = self._parser.cursor, self._parser.session
-        path = None
-        if cursor.token.kind == STRING:
-            path = session.files.path(cursor.string())
-        elif not cursor.accept("LOG", "PRINT"):
-            path = session.files.referenced(cursor.name("a quoted path").text)
-        if cursor.at("PIPE"):
-            raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
+        path = read_file_name(self._parser, "LOG", "PRINT")
         file = self._files.setdefault(path, Outfile(session, path))
         for _ in cursor.until(";"):
             option = cursor.keyword((*_SWITCHES, *_VALUED), "a FILE option")
@@ -140,8 +133,7 @@ class Outfiles:
 
         def run(file: Outfile) -> None:
             slot = target.slot()
-            written = style.format or slot.format
-            text = formatted(written or ("$." if slot.length else "BEST12.")).write(value())
+            text = formatted(style.format or slot.shown_with).write(value())
             if style.columns:
                 file.column, width = style.columns.start, len(style.columns)
                 text = text.strip(" ")

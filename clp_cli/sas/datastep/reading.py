@@ -8,10 +8,12 @@ from clp_cli.sas.datasets import DataSet, Key, Ordering, Record
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Stop
 from clp_cli.sas.datastep.vector import Slot
-from clp_cli.sas.libraries import LAST, Name
-from clp_cli.sas.namelists import numbered_range, read_ordering
-from clp_cli.sas.selection import Reference, Selection
+from clp_cli.sas.libraries import LAST
+from clp_cli.sas.namelists import read_ordering
+from clp_cli.sas.selection import Reference, Selection, read_references
 
+#: The length that SAS gives an INDSNAME= variable.
+_NAME_LENGTH = 41
 #: One execution's work: its BY values, the rows to load by data set, and whether to clear first.
 _Turn = tuple[Key, list[tuple[int, Record]], bool]
 
@@ -45,18 +47,15 @@ class Reader:
         cursor = self._parser.cursor
         references: list[Reference] = []
         options = {}
-        for token in cursor.until(";"):
+        for _ in cursor.until(";"):
             if cursor.peek().key == "=":
-                known = ("END",) if self._merging else ("END", "NOBS", "POINT")
+                known = ("END",) if self._merging else ("END", "INDSNAME", "NOBS", "POINT")
                 option = cursor.keyword(known, "an option of this statement")
                 cursor.advance()
-                options[option] = self._vector.automatic(cursor.name().text)
-            elif cursor.peek().key == "-":
-                cursor.seek(cursor.peek(2).start)
-                names = numbered_range(cursor, token, cursor.name("a data set's name"))
-                references += [Reference(cursor, Name(name)) for name in names]
+                start = " " * _NAME_LENGTH if option == "INDSNAME" else 0.0
+                options[option] = self._vector.automatic(cursor.name().text, start)
             else:
-                references.append(Reference(cursor))
+                references += read_references(cursor, self._parser.session)
         return references or [Reference(cursor, LAST)], options
 
     def read_by_statement(self) -> None:
@@ -121,6 +120,8 @@ class Reader:
             self._loaders[number](row)
             if number in self._flags:
                 values[self._flags[number].index] = 1.0
+            if "INDSNAME" in self._options:
+                self._vector.store(self._options["INDSNAME"], self._data[number].name)
         if "END" in self._options:
             values[self._options["END"].index] = float(at + 1 == len(self._turns))
         for depth, (first, last) in enumerate(self._edges, 1):

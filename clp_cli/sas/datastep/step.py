@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
@@ -9,8 +10,9 @@ from clp_cli.sas.datasets import DataSet, Record, Variable
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.infile import Infile
+from clp_cli.sas.datastep.infile import DATA_LINES, Infile
 from clp_cli.sas.datastep.input import input_statement
+from clp_cli.sas.datastep.layout import read_file_name
 from clp_cli.sas.datastep.put import Outfiles
 from clp_cli.sas.datastep.reading import Reader
 from clp_cli.sas.datastep.statements import Statements
@@ -50,8 +52,7 @@ class _DataStep:
         self._counter = vector.automatic("_N_")
         vector.automatic("_ERROR_")
         if "_INFILE_" in code.text.upper():
-            whole_line = vector.declare("_INFILE_", MAX_TEXT_LENGTH)
-            whole_line.hidden = whole_line.retained = whole_line.assigned = True
+            vector.automatic("_INFILE_", " " * MAX_TEXT_LENGTH)
 
         self._outputs = self._read_outputs()
         self._has_output_statement = False
@@ -62,8 +63,9 @@ class _DataStep:
         #: Where the text is in a row.
         self._texts: list[int] = []
         self._data_lines = data_lines
-        self._infile = Infile(parser, data_lines)
-        self._infiles: list[Infile] = []
+        #: Each source has one pointer, however many statements name it. None is the data lines.
+        self._infiles: dict[Path | None, Infile] = {}
+        self._source: Path | None = None
         self._outfiles = Outfiles(parser)
         self._readers: list[Reader] = []
         #: What must be done between parsing and running, and the token to blame if it fails.
@@ -120,7 +122,7 @@ class _DataStep:
                 return
             for index, missing in resets:
                 values[index] = missing
-            for infile in self._infiles:
+            for infile in self._infiles.values():
                 infile.held = "" if infile.held == "@" else infile.held
             self._outfiles.start_pass()
 
@@ -214,24 +216,23 @@ class _DataStep:
             raise Fault(f"{keyword} must follow a SET or MERGE statement.")
         return self._readers[-1]
 
-    def _use(self, infile: Infile) -> None:
-        self._infiles.append(infile)
-        self._preparations.append((self._cursor.token, infile.prepare))
+    def _infile(self, path: Path | None) -> Infile:
+        if path not in self._infiles:
+            self._source = self._source if self._infiles else path
+            self._infiles[path] = Infile(self._parser, self._data_lines)
+            self._preparations.append((self._cursor.token, self._infiles[path].prepare))
+        return self._infiles[path]
 
     def _infile_statement(self) -> Action:
-        infile = Infile(self._parser, self._data_lines)
-        self._use(infile)
         with self._cursor.blaming(self._cursor.token):
-            infile.read_statement()
-        if len(self._infiles) == 1:
-            self._infile = infile
+            path = read_file_name(self._parser, *DATA_LINES)
+            self._infile(path).read_options(path)
 
         def run() -> None:
-            self._infile = infile
+            self._source = path
 
         return run
 
     def _input_statement(self) -> Action:
-        if not self._infiles:
-            self._use(self._infile)
-        return input_statement(self._parser, lambda: self._infile)
+        self._infile(self._source)
+        return input_statement(self._parser, lambda: self._infiles[self._source])

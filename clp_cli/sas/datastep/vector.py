@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from clp_cli.sas.builtins.formats import suited
 from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.datasets import DataSet, Record, Variable
 from clp_cli.sas.limits import MAX_CELLS, MAX_VARIABLES
@@ -35,6 +36,10 @@ class Slot:
     @property
     def variable(self) -> Variable:
         return Variable(self.name, self.length or 0, self.label, self.format)
+
+    @property
+    def shown_with(self) -> str:
+        return suited(self.format or ("$." if self.length else "BEST12."), bool(self.length))
 
     @property
     def missing(self) -> Value:
@@ -114,10 +119,10 @@ class Vector:
             raise Fault(f"{name} is used both as text and as a number.")
         return slot
 
-    def automatic(self, name: str, value: float = 0.0) -> Slot:
-        slot = self.declare(name, 0)
+    def automatic(self, name: str, value: float | str = 0.0) -> Slot:
+        slot = self.declare(name, len(value) if isinstance(value, str) else 0)
         slot.hidden = slot.retained = slot.assigned = True
-        self.values[slot.index] = value
+        self.store(slot, value)
         return slot
 
     def visible(self) -> list[Slot]:

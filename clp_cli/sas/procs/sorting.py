@@ -9,7 +9,9 @@ from clp_cli.sas.session import Session
 from clp_cli.sas.tokens import Cursor
 
 _DROP_SAME_ROWS = frozenset({"NODUP", "NODUPREC", "NODUPRECS", "NODUPLICATES"})
-_SWITCHES = ("NODUPKEY", *_DROP_SAME_ROWS, "EQUALS", "NOEQUALS", "FORCE", "TAGSORT", "PRESORTED")
+_DROP_SAME_KEYS = frozenset({"NODUPKEY", "NODUPKEYS"})
+_WITHOUT_EFFECT = ("EQUALS", "NOEQUALS", "FORCE", "TAGSORT", "PRESORTED")
+_SWITCHES = (*_DROP_SAME_KEYS, *_DROP_SAME_ROWS, *_WITHOUT_EFFECT)
 
 
 def run_sort(cursor: Cursor, session: Session) -> None:
@@ -25,7 +27,7 @@ def run_sort(cursor: Cursor, session: Session) -> None:
     duplicates: list[Record] = []
     with session.context.deadline.preemptible():
         for *_, row in ordering.sort((*key(row), row) for row in data.rows):
-            if "NODUPKEY" in step.switches:
+            if step.switches & _DROP_SAME_KEYS:
                 repeats = bool(kept) and key(kept[-1]) == key(row)
             else:
                 repeats = bool(step.switches & _DROP_SAME_ROWS) and kept[-1:] == [row]
