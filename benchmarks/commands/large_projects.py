@@ -3,8 +3,9 @@
 import click
 
 from benchmarks import options
+from benchmarks.judging import Result
 from benchmarks.racing import Method
-from benchmarks.reporting import markdown_table, quality_report
+from benchmarks.reporting import markdown_table
 from benchmarks.scheduling.generators import LARGE
 from benchmarks.scheduling.racing import open_projects, race_projects
 
@@ -19,15 +20,25 @@ def command(models: list[str], seed: int, solvers: str, limit: float) -> None:
     with open_projects(None, LARGE, models, seed) as entries:
         first = race_projects(entries, solvers.split(","), Method(limit), shortest=False)
         best = race_projects(entries, solvers.split(","), Method(limit), shortest=True)
+    header = [f"{solver}: first schedule" for solver in first.versions]
+    header += [f"{solver}: after {limit:g} s" for solver in best.versions]
     rows = [
-        [
-            name,
-            *(f"{run.seconds:.2f} ({run.value})" if run.value else "none" for run in row.values()),
-        ]
+        [name, *map(_first_cell, row.values()), *map(_best_cell, best.by_model()[name].values())]
         for name, row in first.by_model().items()
     ]
-    click.echo("Whole-process seconds to a first schedule, and its makespan:\n")
-    click.echo(markdown_table(["Model", *first.versions], rows) + "\n")
-    click.echo(quality_report(best))
+    versions = "; ".join(f"{solver}: {version}" for solver, version in first.versions.items())
+    click.echo(f"Whole-process seconds, and makespans; a star is a proof. On a {first.machine}.")
+    click.echo(f"{versions}.\n\n{markdown_table(['Project', *header], rows)}")
+    for result in (*first.results, *best.results):
+        if result.remark:
+            click.echo(f"- {result.solver} on {result.model}: {result.state}; {result.remark}")
     options.fail_if_clp_erred(first)
     options.fail_if_clp_erred(best)
+
+
+def _first_cell(result: Result) -> str:
+    return f"{result.seconds:.2f} s ({result.value})" if result.value else "none"
+
+
+def _best_cell(result: Result) -> str:
+    return (result.value or "none") + "*" * (result.state == "finished")
