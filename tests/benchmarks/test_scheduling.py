@@ -8,7 +8,12 @@ from benchmarks.scheduling.projects import Project, read_project, write_project
 from benchmarks.scheduling.racing import Entry, race_projects
 from tests.command.running import ENVIRONMENT
 
-PAIR = Project({"a": 2, "b": 3, "c": 1}, {"a": ["c"], "b": [], "c": []}, {"a": {"r": 2}, "b": {"r": 1}, "c": {}}, {"r": 2})
+PAIR = Project(
+    {"a": 2, "b": 3, "c": 1},
+    {"a": ["c"], "b": [], "c": []},
+    {"a": {"r": 2}, "b": {"r": 1}, "c": {}},
+    {"r": 2},
+)
 
 
 def test_a_faulty_schedule_is_caught():
@@ -32,4 +37,7 @@ def test_a_claim_that_contradicts_the_answer_is_wrong(tmp_path, monkeypatch):
     write_project(PAIR, stem)
     entries = [Entry("right", stem, "5"), Entry("shorter", stem, "4")]
     race = race_projects(entries, ["clp"], Method(20), shortest=True)
-    assert [(each.state, each.value) for each in race.results] == [("finished", "5"), ("wrong", "5")]
+    assert [(each.state, each.value) for each in race.results] == [
+        ("finished", "5"),
+        ("wrong", "5"),
+    ]
