@@ -73,7 +73,7 @@ def add_node_cuts(relaxation: Relaxation, control: Control) -> float:
         CoverCuts(pool).separate(relaxation.first_cut)
     if control.uses("rounding cuts"):
         work_limit = relaxation.trail.work + _ROUND_WORK
-        RoundingCuts(pool).separate_rows(relaxation.first_cut, work_limit)
+        RoundingCuts(pool).separate_rows(work_limit)
     given_terms = problem.rows.starts.items[relaxation.first_cut]
     room = 3 * given_terms // 2 - (problem.rows.variables.size - given_terms)
     cuts = pool.select(10 + relaxation.first_cut // 5, room)
@@ -90,12 +90,12 @@ def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Mat
         CoverCuts(pool).separate(relaxation.first_cut)
     rounding = RoundingCuts(pool)
     if control.uses("rounding cuts"):
-        rounding.separate_rows(relaxation.first_cut, trail.work + _ROUND_WORK)
+        rounding.separate_rows(trail.work + _ROUND_WORK)
     if control.uses("clique cuts"):
         CliqueCuts(pool, relaxation.engine).separate(trail.work + _ROUND_WORK)
     if control.uses("gomory cuts"):
         pool.longest = 100 + problem.variables.size // 5
-        rounding.separate_tableau(50, trail.work + _ROUND_WORK)
+        rounding.separate_tableau(50 + relaxation.first_cut // 4, trail.work + _ROUND_WORK)
     return pool.select(50 + relaxation.first_cut // 2, 1000 + given_terms // 2)
 
 

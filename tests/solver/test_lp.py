@@ -142,7 +142,7 @@ def test_any_multipliers_give_a_valid_proof():
 SEPARATORS = {
     "cover": lambda pool, lp: CoverCuts(pool).separate(lp.first_cut),
     "clique": lambda pool, lp: CliqueCuts(pool, lp.engine).separate(PLENTY),
-    "rounding": lambda pool, lp: RoundingCuts(pool).separate_rows(lp.first_cut, PLENTY),
+    "rounding": lambda pool, lp: RoundingCuts(pool).separate_rows(PLENTY),
     "gomory": lambda pool, lp: RoundingCuts(pool).separate_tableau(50, PLENTY),
 }
 

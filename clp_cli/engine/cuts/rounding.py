@@ -66,10 +66,10 @@ class RoundingCuts:
         self._divisors = Stack()
         self._switches = ints(pool.trail.variable_count, -1)
 
-    def separate_rows(self, row_count: int, work_limit: int) -> None:
-        """Rounds each binding row, alone and with others added to cancel its general integers."""
-        self._find_switches(row_count)
-        for row in range(row_count):
+    def separate_rows(self, work_limit: int) -> None:
+        """Rounds each tight row or cut, alone and with others added to cancel general integers."""
+        self._find_switches()
+        for row in range(self._problem.rows.count):
             if self._trail.work > work_limit or not self._is_tight(row):
                 continue
             self._recipe.size = 0
@@ -77,7 +77,7 @@ class RoundingCuts:
             for _ in range(_MOST_ROWS_ADDED + 1):
                 if not self._add_up():
                     break
-                self._choose_cancellation(row_count)
+                self._choose_cancellation()
                 _copy(self._recipe, self._plain_recipe)
                 is_sound = not self._bring_in_switches(row) or self._add_up()
                 if is_sound and self._round_by_best_divisor():
@@ -94,9 +94,9 @@ class RoundingCuts:
     def _is_tight(self, row: int) -> bool:
         return self._slack(row) < 1e-6
 
-    def _find_switches(self, row_count: int) -> None:
+    def _find_switches(self) -> None:
         rows = self._problem.rows
-        for row in range(row_count):
+        for row in range(self._problem.rows.count):
             if rows.length(row) != 2:
                 continue
             for side in range(2):
@@ -259,7 +259,7 @@ class RoundingCuts:
         self._widths[self._count] = width
         self._count += 1
 
-    def _choose_cancellation(self, row_count: int) -> None:
+    def _choose_cancellation(self) -> None:
         """Finds a tight row for the general integer that is farthest from its bounds and switch."""
         problem = self._problem
         columns = problem.simplex.columns
@@ -277,7 +277,7 @@ class RoundingCuts:
             for place in range(columns.starts[column], columns.starts[column + 1]):
                 row = columns.indices[place]
                 score = distance * (1.0 + 1e-3 / problem.rows.length(row))
-                if score <= farthest or row >= row_count or row == switch:
+                if score <= farthest or row == switch:
                     continue
                 if self._is_tight(row) and self._place_in_recipe(row) == self._recipe.size:
                     farthest = score
