@@ -7,6 +7,7 @@ from clp_cli.errors import DataError
 from clp_cli.model import Origin, Values, Variable
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.program import Row
+from clp_cli.solver.scaling import residues
 
 #: The largest bound that the engine is given. A looser one counts as none.
 LARGEST_BOUND = 10**17
@@ -56,6 +57,7 @@ class Domains:
             control.poll()
             moved = self._propagate(row, 1, row.high) if row.has_high else []
             moved += self._propagate(row, -1, -row.low) if row.has_low else []
+            moved += self._align(row)
             for variable in moved:
                 fresh = [other for other in uses[variable] if other not in queued]
                 queue.extend(fresh)
@@ -89,6 +91,24 @@ class Domains:
                 moved.append(variable)
         return moved
 
+    def _align(self, row: Row) -> list[int]:
+        """Rounds bounds inward to the values that an equality of two variables allows."""
+        moved = []
+        for variable, residue, modulus in residues(row):
+            for bounds, sign in ((self.lower, 1), (self.upper, -1)):
+                if (old := bounds[variable]) is None:
+                    continue
+                new = old + sign * (sign * (residue - old) % modulus)
+                if abs(new) > LARGEST_BOUND:
+                    self.overflow = row.origin
+                elif new != old:
+                    bounds[variable] = new
+                    moved.append(variable)
+            low, high = self.lower[variable], self.upper[variable]
+            if low is not None and high is not None and low > high:
+                raise Infeasible
+        return moved
+
     def boxed(self, limit: int) -> tuple[list[int], list[int]]:
         """Finite bounds: a missing one lies `limit` beyond both zero and the other bound."""
         pairs = list(zip(self.lower, self.upper, strict=True))
@@ -111,7 +131,8 @@ class Domains:
         scale = max((abs(c) for row in rows for c in row.terms.values()), default=1)
         sides = [abs(side) // scale for side in sides]
         largest = max([0, *sides, *(abs(bound or 0) for bound in self.lower + self.upper)])
-        return min(widest, max(USUAL_LIMIT, 10 ** (len(str(largest)) + 2))), widest
+        roomy = 10 ** (len(str(largest)) + 2)
+        return min(widest, max(USUAL_LIMIT, roomy)), max(widest, min(roomy, 100 * widest))
 
 
 def _usable(variable: Variable, bound: int | None, direction: int) -> int | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from clp_cli.engine.arithmetic import Random
-from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.arrays import ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp import branching
 from clp_cli.engine.lp.branching import DivingBrancher, PseudoCosts
@@ -21,6 +21,14 @@ from clp_cli.solver.state import State
 _STEP = 300_000
 #: The LP is built again once the root has fixed this share of its columns.
 _RELOAD_SHARE = 0.15
+#: A tree with less than this share closed restarts when its columns or its gap fall this far.
+_YOUNG = 0.4
+_FEWER_COLUMNS = 0.6
+_SMALLER_GAP = 0.4
+#: Limits on the share of a tree's work that cuts at its nodes take.
+_LEAST_CUT_SHARE = 0.005
+_MOST_CUT_SHARE = 0.3
+_NO_ASSUMPTIONS = ints(0, 0)
 _DIVE_RULES = (branching.UPWARD, branching.CHEAPEST_PER_ROW, branching.NEAREST, branching.GUIDED)
 
 
@@ -52,6 +60,7 @@ class LpSearch:
         self.trail = relaxation.trail
         self.tree = BranchAndBound(relaxation, costs)
         self.tree_work = 0
+        self.may_restart = False
         self._random = Random(seed)
         self._diver: tuple[Search, DivingBrancher] | None = None
         self._dive_count = 0
@@ -64,14 +73,6 @@ class LpSearch:
         self._cut_work = 0
         #: The share of the tree's work that cuts at nodes may take. It follows what they close.
         self._cut_share = 0.1
-
-    def explore(self, dives: int, cut_rounds: int) -> Iterator[None]:
-        """The root's work, and then the tree."""
-        yield from self.settle_root()
-        for _ in range(dives):
-            yield from self.dive()
-        yield from self.cut_root(cut_rounds)
-        yield from self.branch(lambda: False)
 
     def settle_root(self) -> Iterator[None]:
         """Solves the root's LP, and drops what that fixes."""
@@ -117,10 +118,12 @@ class LpSearch:
     @property
     def _is_restart_due(self) -> bool:
         """Whether the root has changed so much that a young tree is better grown again."""
-        if self.state.goal is None or self.tree.progress > 0.4 or self._cut_rounds < 10:
+        if self.state.goal is None or self.tree.progress > _YOUNG or not self.may_restart:
             return False
-        has_shrunk = self.relaxation.problem.variables.size < 0.6 * self._columns_when_cut
-        return has_shrunk or self._gap < 0.4 * self._gap_when_cut
+        has_shrunk = (
+            self.relaxation.problem.variables.size < _FEWER_COLUMNS * self._columns_when_cut
+        )
+        return has_shrunk or self._gap < _SMALLER_GAP * self._gap_when_cut
 
     def _restart(self) -> Iterator[None]:
         yield from self.cut_root(self._cut_rounds)
@@ -130,8 +133,8 @@ class LpSearch:
         start = self.trail.work
         gap = max(self.state.high + 1 - self.relaxation.problem.bound(), 1.0)
         closed = min(add_node_cuts(self.relaxation, self.state.control) / gap, 1.0)
-        self._cut_share += 0.2 * (min(0.3, 2.0 * max(closed, 0.0)) - self._cut_share)
-        self._cut_share = max(self._cut_share, 0.005)
+        deserved = min(max(2.0 * closed, _LEAST_CUT_SHARE), _MOST_CUT_SHARE)
+        self._cut_share += 0.2 * (deserved - self._cut_share)
         self._cut_work += self.trail.work - start
 
     @property
@@ -185,6 +188,3 @@ class LpSearch:
             self.engine.is_infeasible = True
         else:
             self.engine.add_fact(state.goal.view ^ 1, -state.high)
-
-
-_NO_ASSUMPTIONS: Ints = ints(0, 0)

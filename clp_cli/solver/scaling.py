@@ -63,3 +63,15 @@ def integer_row(linear: Linear) -> Row | Disequality:
                 return Disequality(terms, floor, linear.origin)
             low, high = -OPEN, OPEN
     return Row(terms, low, high, linear.origin)
+
+
+def residues(row: Row) -> list[tuple[int, int, int]]:
+    """For `a x + b y = c`, each variable with the residue and modulus that its values must have."""
+    if row.low != row.high or len(row.terms) != 2 or math.gcd(*row.terms.values()) != 1:
+        return []
+    pairs = list(row.terms.items())
+    return [
+        (variable, row.low * pow(coefficient, -1, abs(other)) % abs(other), abs(other))
+        for (variable, coefficient), (_, other) in (pairs, pairs[::-1])
+        if abs(other) > 1
+    ]

@@ -9,14 +9,15 @@ from clp_cli.errors import DataError, SemanticError
 from clp_cli.model import AllDifferent, Linear, Model, Objective, Relation, Variable
 from clp_cli.solver.attempt import Attempt, at_least_as_good
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.domains import LARGEST_BOUND
 from clp_cli.solver.interface import Verdict
 from clp_cli.solver.lowering import Lowering
+from clp_cli.solver.program import Row
 from clp_cli.solver.scaling import too_large
 from clp_cli.solver.shadow import bounded_shadow
 
 #: The work that a side question may take, beyond twice what the solve took.
 _ERRAND_WORK = 100_000_000
+_REMEDY = "Add a bound with an UPPERBD or LOWERBD row, --var or --domain."
 _WEAK: dict[Relation, Relation] = {"<": "<=", ">": ">="}
 
 
@@ -47,12 +48,18 @@ def ray_model(model: Model, objective: Objective) -> Model:
     return Model(variables, rows)
 
 
+def _largest_side(row: Row) -> int:
+    return max(abs(row.low) * row.has_low, abs(row.high) * row.has_high)
+
+
 class Unbounded:
     def __init__(self, attempt: Attempt, lowering: Lowering) -> None:
         self._attempt = attempt
         self._lowering = lowering
         self._model = attempt.model
         self._domains = lowering.domains
+        #: Whether the objective might improve for ever, although no direction for that was found.
+        self._may_be_endless = False
         attempt.limit, self._widest_limit = self._domains.limits(lowering.known_rows)
 
     def decide(self) -> Verdict:
@@ -70,7 +77,15 @@ class Unbounded:
 
     def _satisfy(self) -> tuple[Verdict, bool]:
         attempt = self._attempt
+        if attempt.control.settings.max_solutions is None:
+            attempt.control.monitor.warning(
+                f"The list of solutions may be endless, because no bound could be derived for"
+                f" {self._names(self._domains.unbounded())}. It covers values up to"
+                f" {attempt.limit:.0e} in size. Give bounds, or --maxsolns."
+            )
         verdict = attempt.decide(self._lowering)
+        if verdict is Verdict.EXHAUSTED and attempt.control.settings.max_solutions is None:
+            return verdict, False
         if verdict is Verdict.INFEASIBLE:
             if self._is_refuted(self._lowering):
                 return verdict, False
@@ -116,7 +131,9 @@ class Unbounded:
 
     def _refuse_endless(self, objective: Objective) -> None:
         """Raises if there is both a solution and a direction in which it improves for ever."""
-        ray = self._attempt.ask(ray_model(self._model, objective), _ERRAND_WORK)[1]
+        verdict, ray = self._attempt.ask(ray_model(self._model, objective), _ERRAND_WORK)
+        is_linear = all(isinstance(other, AllDifferent) for other in self._lowering.others)
+        self._may_be_endless = not (is_linear and verdict is Verdict.INFEASIBLE)
         plain = Model(self._model.variables, self._model.requirements())
         if ray is not None and self._attempt.ask(plain, None)[1] is not None:
             sign = 1 if objective.maximize else -1
@@ -133,18 +150,24 @@ class Unbounded:
         for place in self._strained():
             variable = self._model.variables[place]
             side = variable.upper if best and best[place] > 0 else variable.lower
-            if side is None:
-                raise self._endless([place])
+            if side is None and self._may_be_endless:
+                raise SemanticError(
+                    f"The objective seems unbounded: it still improves as {variable.name} nears"
+                    f" {self._attempt.limit:.0e} in size. {_REMEDY}"
+                )
+            rows = (row for row in self._lowering.known_rows if place in row.terms)
+            widest = max(rows, key=_largest_side, default=None)
+            where = f"{widest.origin}: " if side is None and widest and str(widest.origin) else ""
+            goal = "" if side is None else f" toward its bound {side},"
             raise DataError(
-                f"The objective takes {variable.name} toward its bound {side}, which is beyond the"
-                f" solver's range of plus or minus {LARGEST_BOUND:.0e}."
-                " Tighten it or use larger units."
+                f"{where}the objective takes {variable.name}{goal} beyond the solver's range"
+                f" of plus or minus {self._attempt.limit:.0e}. Tighten its bounds or use larger units."
             )
 
     def _endless(self, variables: Sequence[int]) -> SemanticError:
         return SemanticError(
             f"The objective is unbounded: nothing stops {self._names(variables)} from improving it"
-            " for ever. Add a bound with an UPPERBD or LOWERBD row, --var or --domain."
+            f" for ever. {_REMEDY}"
         )
 
     def _is_best_anywhere(self, objective: Objective) -> bool:

@@ -67,6 +67,20 @@ def test_a_long_cycle_through_sums_does_not_creep(settings):
         ([((1, -1), "<=", 1), ((-1, 2), "<=", 4)], (1, 1), True, (0, None), (6, 5)),
         ([((1, -1), ">=", 3), ((1, 1), ">=", -9)], (1, 0), False, FREE, (-3, -6)),
         ([((1, -(10**6)), "=", 0), ((0, 1), ">=", 10**6)], (1, 0), False, FREE, (10**12, 10**6)),
+        (
+            [((1, -1), "<=", 10**15), ((-1, 2), "<=", 0)],
+            (1, 1),
+            True,
+            (0, None),
+            (2 * 10**15, 10**15),
+        ),
+        (
+            [((Fraction("1.4142135623730951"), -1), "=", 0)],
+            (1, 0),
+            False,
+            (1, None),
+            (10**16, 14142135623730951),
+        ),
         ([((1, 0), "<=", 10**16), ((0, 1), "=", 1)], (1, 0), True, (0, None), (10**16, 1)),
     ],
 )
@@ -114,6 +128,16 @@ def test_a_free_variable_starts_from_zero():
 def test_a_row_beyond_the_engine_is_named():
     with pytest.raises(DataError, match="row0"):
         run(model([((1, 1), ">=", 10**19), ((1, -1), "<>", 0), ((0, 1), "<=", 5)]))
+
+
+def test_an_optimum_beyond_the_engine_is_not_called_unbounded():
+    with pytest.raises(DataError, match=r"row0: the objective takes [xy] beyond"):
+        run(model([((1, 1), "<=", 10**18)], (1, 2), maximize=True))
+
+
+def test_an_endless_list_is_announced_before_it_starts():
+    _, heard = run(model([((1, 1), ">=", 3)]), max_solutions=None, work_limit=1)
+    assert "may be endless" in heard.warnings[0]
 
 
 def test_a_bound_beyond_the_engine_is_named():

@@ -15,7 +15,6 @@ NEAREST: Final = 0
 UPWARD: Final = 1
 GUIDED: Final = 2
 CHEAPEST_PER_ROW: Final = 3
-DIVE_RULES: Final = 4
 
 _DEAD_END: Final = 1e30
 

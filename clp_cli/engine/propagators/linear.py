@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY
-from clp_cli.engine.arrays import Lists, Stack
+from clp_cli.engine.arrays import Ints, Lists, Stack
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.trail import Trail
 

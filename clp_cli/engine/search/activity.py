@@ -36,7 +36,7 @@ class ActivityBrancher(Brancher):
     def __init__(self, engine: Engine, tiers: Ints) -> None:
         Brancher.__init__(self, engine)
         count = engine.trail.variable_count
-        self.decay = 0.95
+        self.decay = 0.97
         self.saves_phases = True
         self.wide_weight = 1.0
         self.activities = floats(count, 0.0)

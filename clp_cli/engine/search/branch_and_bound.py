@@ -22,7 +22,14 @@ from clp_cli.engine.trail import Trail
 
 #: With more nodes set aside than this, plunges run to their end, so that memory stays level.
 _MOST_WAITING: Final = 50000
+#: Backtracks before the search jumps to the best open node. A jump costs the LP many pivots.
+_PLUNGE_LENGTH: Final = 100
+_LONGEST_CLAUSE: Final = 10
 _MOST_CLAUSES: Final = 3000
+#: The share of the work that trial solves may take, after a start.
+_TRIAL_SHARE: Final = 0.7
+#: Visits after which a node whose LP is still unfinished is branched without it.
+_MOST_ATTEMPTS: Final = 200
 
 
 @final
@@ -36,9 +43,6 @@ class BranchAndBound:
     #: The solution that `run` last reported.
     solution: Ints
     branching: ReliabilityBranching
-    #: Clauses up to this length are learned from closed nodes.
-    longest_clause: int
-    plunge_length: int
     #: Set the first, and `run` pauses with the second at the optimum of the next plunge's top.
     wants_cuts: bool
     awaits_cuts: bool
@@ -73,8 +77,6 @@ class BranchAndBound:
         self.progress = 0.0
         self.solution = ints(self._trail.variable_count, 0)
         self.branching = ReliabilityBranching(relaxation, costs)
-        self.longest_clause = 10
-        self.plunge_length = 30
         self.wants_cuts = False
         self.awaits_cuts = False
         self._is_plunge_new = False
@@ -126,7 +128,7 @@ class BranchAndBound:
         plunge = self._plunge
         self._plunge_steps += 1
         is_full = nodes.waiting.size > _MOST_WAITING
-        if plunge.size > 0 and (is_full or self._is_worth_plunging(plunge.items[plunge.size - 1])):
+        if plunge.size > 0 and (is_full or self._plunge_steps < _PLUNGE_LENGTH):
             self._current = plunge.pop()
             return True
         while plunge.size > 0:
@@ -137,19 +139,6 @@ class BranchAndBound:
         self._plunge_steps = 0
         self._is_plunge_new = True
         return True
-
-    def _is_worth_plunging(self, node: int) -> bool:
-        nodes = self._nodes
-        goal = self._relaxation.goal
-        if goal < 0:
-            return self._plunge_steps < 10 * self.plunge_length
-        if self._plunge_steps >= self.plunge_length:
-            return False
-        best = nodes.parent_costs[self._plunge.items[0]]
-        if nodes.waiting.size > 0:
-            best = min(best, nodes.parent_costs[nodes.waiting.items[0]])
-        most = -self._trail.root[goal ^ 1]
-        return nodes.parent_costs[node] <= best + 0.7 * (most - best)
 
     def _visit(self) -> bool:
         """Closes or branches the current node, or finds a solution in it."""
@@ -162,7 +151,7 @@ class BranchAndBound:
             return False
         self.node_count += 1
         is_open = self._propagate()
-        if relaxation.status == UNFINISHED and is_open and self._attempts < 200:
+        if relaxation.status == UNFINISHED and is_open and self._attempts < _MOST_ATTEMPTS:
             self._attempts += 1
             return False
         self._attempts = 0
@@ -181,7 +170,7 @@ class BranchAndBound:
             self.awaits_cuts = True
             return False
         self._is_plunge_new = False
-        may_try = self.branching.trial_work < 0.5 * self._work + 1000000
+        may_try = self.branching.trial_work < _TRIAL_SHARE * self._work + 1000000
         cost = relaxation.problem.bound()
         if not self.branching.choose(may_try):
             return self._walk_to_point()
@@ -264,7 +253,7 @@ class BranchAndBound:
         analysis = self._analysis
         clauses = self._engine.clauses
         analysis.analyse()
-        is_useful = analysis.clause.size <= 2 * self.longest_clause
+        is_useful = analysis.clause.size <= 2 * _LONGEST_CLAUSE
         self._yield += 0.02 * ((is_useful or analysis.conflict_level < trail.level) - self._yield)
         self._kill(analysis.conflict_level)
         if analysis.clause.size == 2:

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.program import OPEN, Program, Row, negated
+from clp_cli.solver.scaling import residues
 
 #: Set comparisons that the search for dominated rows may make.
 _DOMINANCE_BUDGET = 20_000
@@ -24,6 +25,10 @@ def tighten(program: Program, control: Control) -> bool:
         least, most, widest = reach
         if widest > min(row.high - least, most - row.low):
             has_fixed |= _tighten_bounds(program, row, least, most)
+            for variable, residue, modulus in residues(row):
+                lower, upper = program.lower[variable], program.upper[variable]
+                lower += (residue - lower) % modulus
+                program.restrict(variable, lower, upper - (upper - residue) % modulus)
         elif not row.has_low and widest > most - row.high:
             row.high -= _clip_coefficients(program, row, 1, most - row.high)
         elif not row.has_high and widest > row.low - least:

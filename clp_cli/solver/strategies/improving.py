@@ -16,6 +16,7 @@ from clp_cli.solver.strategies.base import Stepping
 from clp_cli.solver.strategies.relaxing import Relaxing
 
 _STEP = 300_000
+_CUT_ROUNDS = 3
 _FIRST_BUDGET = 1_000_000
 
 
@@ -120,7 +121,8 @@ class Improving(Stepping):
             costs = main.tree.branching.costs.copy()
             search = LpSearch(state, relaxation, costs, self._random.below(1 << 20))
             search.tree.branching.reliability = 1
-            yield from search.explore(dives=0, cut_rounds=3)
+            yield from search.cut_root(_CUT_ROUNDS)
+            yield from search.branch(lambda: False)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
         learning.brancher.follow(state.preferred_values())

@@ -49,7 +49,7 @@ class Relaxing(Stepping):
         self.plain_low = state.low
         relaxation = relax(state, engine, state.relaxation_rows())
         search = LpSearch(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
-        self.search = search
+        self.search, search.may_restart = search, True
         yield from search.settle_root()
         yield
         self.root_low = state.low

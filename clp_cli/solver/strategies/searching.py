@@ -79,7 +79,7 @@ class Learning(Searching):
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts)
         search = Search(engine, branchers.activity_brancher(self.state, engine, self.seed))
-        search.restart_unit = 50
+        search.restart_unit = 100
         return search
 
     def pay_off(self) -> float:
