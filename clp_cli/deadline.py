@@ -67,7 +67,7 @@ class Deadline:
             raise Stopped
 
     @contextmanager
-    def preemptible(self) -> Iterator[None]:
+    def preemptible(self, *, polls: bool = True) -> Iterator[None]:
         """Lets `interrupt` raise `Stopped` at any point of work that can simply be dropped.
 
         This is what ends a blocked read, or a library that never polls.
@@ -75,7 +75,8 @@ class Deadline:
         root = self._root
         before, root._preemptible = root._preemptible, True
         try:
-            self.poll()
+            if polls:
+                self.poll()
             yield
         finally:
             root._preemptible = before

@@ -1,8 +1,10 @@
 """The procedure's side of its link to the solver."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 from clp_cli.context import Context
+from clp_cli.deadline import Stopped
 from clp_cli.model import Model, Number, Values
 from clp_cli.numerals import format_number
 from clp_cli.problem import Problem
@@ -32,6 +34,11 @@ class RunMonitor(Monitor):
     def should_stop(self) -> bool:
         self.progress.tick()
         return self._context.deadline.expired()
+
+    @contextmanager
+    def droppable(self) -> Iterator[None]:
+        with suppress(Stopped), self._context.deadline.preemptible(polls=False):
+            yield
 
     def solutions(self, batch: Sequence[Values]) -> None:
         if not batch:

@@ -1,6 +1,7 @@
 """A problem and a monitor that pass everything on, for subclasses that change one thing."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from clp_cli.model import Number, Values
 from clp_cli.problem import Problem
@@ -32,6 +33,9 @@ class Relay(Monitor):
 
     def should_stop(self) -> bool:
         return self.outer.should_stop()
+
+    def droppable(self) -> AbstractContextManager[object]:
+        return self.outer.droppable()
 
     def solutions(self, batch: Sequence[Values]) -> None:
         self.found += len(batch)

@@ -87,6 +87,9 @@ class Engine:
         if self._late_facts.size == 0 or self._late_facts.items[self._late_facts.size - 1] != view:
             self._late_facts.push(view)
 
+    def has_late_facts(self) -> bool:
+        return self._late_facts.size > 0
+
     def import_facts(self, bounds: Ints) -> None:
         """Takes over the root bounds of another engine for the same program."""
         for view in range(len(bounds)):

@@ -102,11 +102,15 @@ class Attempt:
 
     def _state(self, lowering: Lowering, *, keeps_solutions: bool) -> State | None:
         """None if lowering finds no solution within the limit."""
-        try:
+
+        def build() -> State:
             program, scale = lowering.lower(self.limit, keeps_solutions=keeps_solutions)
+            return State(program, Goal(program, scale) if scale else None, self.control)
+
+        try:
+            return self.control.unless_stopped(build)
         except Infeasible:
             return None
-        return State(program, Goal(program, scale) if scale else None, self.control)
 
     def _keep(self, values: Values) -> None:
         objective = self.model.objective

@@ -15,6 +15,8 @@ from clp_cli.solver.control import Control
 from clp_cli.solver.program import Program, Row
 
 _ROWS_PER_POLL = 2000
+#: With fewer variables and terms, an engine is built too soon to be worth interrupting.
+_QUICK_SIZE = 100_000
 #: Rows fit, so none reaches this far, and a side beyond it can be moved here.
 _OUT_OF_REACH = MAGNITUDE_LIMIT // 2 + 1
 
@@ -55,6 +57,11 @@ class Builder:
 
         `facts` are lower bounds by view. A lean engine leaves out what only pays when learning.
         """
+        if len(self._lower) + self.matrix.variables.size < _QUICK_SIZE:
+            return self._build(facts, is_lean)
+        return self.control.unless_stopped(lambda: self._build(facts, is_lean))
+
+    def _build(self, facts: Ints | None, is_lean: bool) -> Engine:
         program = self.program
         engine = Engine(self._lower, self._upper)
         loader = Loader(engine)

@@ -1,6 +1,12 @@
 """How the phases of a solve are cut short."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import TypeVar
+
 from clp_cli.solver.interface import Monitor, Settings
+
+Result = TypeVar("Result")
 
 
 class Stopped(Exception):
@@ -32,6 +38,12 @@ class Control:
         self.work += work
         self.poll()
 
+    def unless_stopped(self, task: Callable[[], Result]) -> Result:
+        """Runs a task that builds something new, and that a signal may end at any point."""
+        with self.monitor.droppable():
+            return task()
+        raise Stopped
+
     @property
     def has_named_branching(self) -> bool:
         return bool(self.settings.variable_selection or self.settings.value_selection)
@@ -45,3 +57,6 @@ class Errand(Monitor):
 
     def should_stop(self) -> bool:
         return self.parent.should_stop()
+
+    def droppable(self) -> AbstractContextManager[object]:
+        return self.parent.droppable()

@@ -1,6 +1,7 @@
 """What a caller gives the solver, and what it hears back."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
@@ -65,6 +66,10 @@ class Monitor:
     def should_stop(self) -> bool:
         """Asked every few milliseconds, in every phase. Once true, it must stay true."""
         return False
+
+    def droppable(self) -> AbstractContextManager[object]:
+        """Surrounds work that leaves nothing behind. It may be cut short once `should_stop`."""
+        return nullcontext()
 
     def solutions(self, batch: Sequence[Values]) -> None:
         """Takes solutions to be written: final ones, never repeated, and not yet checked."""

@@ -65,7 +65,7 @@ def take_turns(
     # A first slice builds an engine, so on a large model the later strategies wait their turn.
     size = state.builder.matrix.variables.size + len(state.facts)
     passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
-    work = max(SLICE, 10 * len(state.facts))
+    work = max(SLICE, len(state.facts))
     while not state.is_settled:
         strategy = min(passes, key=passes.__getitem__)
         done = strategy.advance(work)

@@ -37,7 +37,7 @@ def _decide(attempt: Attempt) -> Verdict:
                 f" its upper bound {upper}."
             )
             return Verdict.INFEASIBLE
-    lowering = Lowering(attempt.model, attempt.control)
+    lowering = attempt.control.unless_stopped(lambda: Lowering(attempt.model, attempt.control))
     if lowering.domains.has_wide_domain():
         from clp_cli.solver.shadow import refute_quickly
 

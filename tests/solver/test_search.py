@@ -7,7 +7,10 @@ from fractions import Fraction
 
 import pytest
 
+from clp_cli.context import Context
 from clp_cli.model import Linear, Model, Objective, Variable
+from clp_cli.monitor import RunMonitor
+from clp_cli.solver import lowering
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.run import solve
 from clp_cli.solver.strategies.forecast import Forecast
@@ -58,6 +61,15 @@ def test_a_run_stopped_anywhere_tells_the_truth():
         assert outcome.verdict is Verdict.STOPPED or heard.improvements[-1] == best, model
         stopped += outcome.verdict is Verdict.STOPPED
     assert stopped > 0
+
+
+def test_a_signal_ends_lowering_between_polls(monkeypatch):
+    context = Context.silent()
+    monkeypatch.setattr(
+        lowering, "presolve", lambda *_, **__: context.deadline.interrupt(2) or 1 / 0
+    )
+    outcome = solve(knapsack_model(1), Settings(), RunMonitor(context, show_progress=False))
+    assert outcome.verdict is Verdict.STOPPED
 
 
 def test_bisection_halves_the_range():

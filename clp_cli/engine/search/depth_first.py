@@ -214,7 +214,9 @@ class Search:
         self._next_restart = self.conflicts + self.restart_unit * luby(self._restarts)
         if not self.learns:
             self.floor = 0
-        self._backtrack(max(self.floor, self._assumptions.size // 2))
+        # Late facts are pushed again after every backtrack, until the root takes them in.
+        kept = 0 if self.engine.has_late_facts() else self._assumptions.size // 2
+        self._backtrack(max(self.floor, kept))
 
     def _recover(self) -> None:
         trail = self._trail

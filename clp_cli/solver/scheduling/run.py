@@ -60,7 +60,7 @@ class ProjectSolve:
     def _decide(self) -> Verdict:
         strategy, control, project = self._strategy, self._control, self._layout.project
         unit = coarsest_unit(project, keeps_deadlines=strategy.selection == "RJRAND")
-        network = Network(project, unit, control.poll)
+        network = control.unless_stopped(lambda: Network(project, unit, control.poll))
         self._quest = quest = Quest(network, control, 0, minimize=strategy.minimize)
         if strategy.minimize:
             quest.on_answer = lambda plan: self._monitor.improved(
@@ -88,7 +88,7 @@ class ProjectSolve:
 
     def _bound(self, quest: Quest) -> None:
         network = quest.network
-        quest.least = least_makespan(network)
+        quest.least = self._control.unless_stopped(lambda: least_makespan(network))
         if network.finish is not None and quest.least > network.finish:
             raise Impossible(
                 f"The resources cannot get through their work before {network.time(quest.least)}, "
