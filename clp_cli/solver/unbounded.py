@@ -161,7 +161,8 @@ class Unbounded:
             goal = "" if side is None else f" toward its bound {side},"
             raise DataError(
                 f"{where}the objective takes {variable.name}{goal} beyond the solver's range"
-                f" of plus or minus {self._attempt.limit:.0e}. Tighten its bounds or use larger units."
+                f" of plus or minus {self._attempt.limit:.0e}."
+                " Tighten its bounds or use larger units."
             )
 
     def _endless(self, variables: Sequence[int]) -> SemanticError:
