@@ -92,7 +92,6 @@ class LpSearch:
                 yield from self.settle_root()
             if self._is_restart_due:
                 yield from self._restart()
-                continue
             self.tree.wants_cuts = self._cut_work < self._cut_share * self.tree_work
             start = self.trail.work
             result = self.tree.run(start + _STEP)
@@ -113,7 +112,8 @@ class LpSearch:
 
     @property
     def _gap(self) -> float:
-        return self.state.high + 1 - self.relaxation.root_bound
+        """At least 1, even where floating point puts the bound above the best solution."""
+        return max(1.0, self.state.high + 1 - self.relaxation.root_bound)
 
     @property
     def _is_restart_due(self) -> bool:

@@ -8,9 +8,14 @@ from fractions import Fraction
 import pytest
 
 from clp_cli.context import Context
+from clp_cli.engine.arrays import Stack, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.search.depth_first import Search
+from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
 from clp_cli.model import Linear, Model, Objective, Variable
 from clp_cli.monitor import RunMonitor
 from clp_cli.solver import lowering
+from clp_cli.solver.building import to_ints
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.run import solve
 from clp_cli.solver.strategies.forecast import Forecast
@@ -61,6 +66,24 @@ def test_a_run_stopped_anywhere_tells_the_truth():
         assert outcome.verdict is Verdict.STOPPED or heard.improvements[-1] == best, model
         stopped += outcome.verdict is Verdict.STOPPED
     assert stopped > 0
+
+
+def test_a_path_can_be_resumed_where_its_decisions_are_facts():
+    weak, strong = Engine(ints(2, 0), ints(2, 1)), Engine(ints(2, 0), to_ints([0, 1]))
+    first, second = (
+        Search(engine, OrderedBrancher(engine, to_ints([0, 1]), 2, IN_ORDER))
+        for engine in (weak, strong)
+    )
+    found = Stack()
+    first.collect(10**9, to_ints([0, 1]), found, 1)
+    second.resume(first)
+    second.collect(10**9, to_ints([0, 1]), found, 9)
+    assert found.to_list() == [0, 0, 0, 1]
+
+
+def test_a_tree_is_not_restarted_for_ever_on_a_gap_below_zero():
+    outcome, _ = run(medium_model(2071), disabled=LP_ONLY, preprocess=False, work_limit=10**8)
+    assert outcome.verdict is Verdict.OPTIMAL
 
 
 def test_a_signal_ends_lowering_between_polls(monkeypatch):

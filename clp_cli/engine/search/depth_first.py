@@ -266,12 +266,17 @@ class Search:
 
     def _flip(self, level: int) -> None:
         """All below `level` is done: takes the other side of the last open decision up to it."""
+        while not self._try_flip(level):
+            level = self._trail.level
+
+    def _try_flip(self, level: int) -> bool:
+        """False means that the other side is empty, as it can be on a path from a weaker engine."""
         decisions = self._trail.decisions
         while level > 0 and self._flags.items[level - 1] & _CLOSED:
             level -= 1
         if level == 0:
             self._is_exhausted = True
-            return
+            return True
         view = decisions.items[2 * level - 2] ^ 1
         bound = 1 - decisions.items[2 * level - 1]
         flags = self._flags.items[level - 1] | _CLOSED
@@ -282,5 +287,5 @@ class Search:
         if is_step and self._flags.items[level - 2] == flags:
             level -= 1
         self._backtrack(level - 1)
-        self._decide(view, bound, flags, start, end)
         self.floor = level
+        return self._decide(view, bound, flags, start, end)

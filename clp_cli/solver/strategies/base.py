@@ -46,7 +46,8 @@ class Stepping(Strategy):
     def advance(self, work: int) -> int:
         done = 0
         for step in self._steps:
-            done += step
+            # Even a step that did nothing counts, so that the slice always ends.
+            done += max(step, 100)
             if done >= work or self.state.is_settled:
                 return done
         self.is_retired = True
