@@ -50,16 +50,15 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
         yield
         yield from solve_root(relaxation)
         gain = relaxation.problem.bound() - before
-        gap = (
-            min(trail.upper(goal) - before, 10 * (before + gain - first_bound)) if goal >= 0 else 1
-        )
+        # Before a good solution is known the gap says little, so the gain so far stands in for it.
+        total_gain = before + gain - first_bound
+        gap = min(trail.upper(goal) - before, 10 * total_gain) if goal >= 0 else 1
         stalls = stalls + 1 if gain <= _STALL * gap + 1e-6 else 0
         if stalls >= _MOST_STALLS:
             break
     if relaxation.problem.rows.count > relaxation.first_cut and relaxation.engine.propagate():
-        relaxation.reload(
-            Matrix(), KEEP_BINDING if _are_worth_keeping(relaxation, first_bound) else KEEP_NONE
-        )
+        keeps = _are_worth_keeping(relaxation, first_bound)
+        relaxation.reload(Matrix(), KEEP_BINDING if keeps else KEEP_NONE)
         yield from solve_root(relaxation)
 
 

@@ -29,7 +29,8 @@ _CLOSED: Final = 1
 _AUXILIARY: Final = 2
 
 _WHOLE: Final = 1 << 52
-_MOST_CLAUSES: Final = 40000
+#: The store of learned clauses grows up to this many, and then stays level.
+_MOST_CLAUSES: Final = 15000
 
 
 def luby(index: int) -> int:

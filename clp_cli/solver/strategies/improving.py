@@ -75,6 +75,8 @@ class Improving(Stepping):
             yield engine.trail.work - told
             method.idle_work += engine.trail.work - told
             method.adapt(engine.is_infeasible)
+            # Some propagators refer back to the engine. This frees it without the cycle collector.
+            engine.propagators.clear()
             if state.solution_count != seen:
                 self._work_at_success = self.work
                 for other in self._methods:
