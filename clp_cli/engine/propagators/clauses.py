@@ -28,6 +28,8 @@ _DOOMED: Final = -1
 @final
 class Clauses(Propagator):
     learned_count: int
+    #: The integers that the learned clauses take.
+    learned_size: int
     #: By the view whose rise falsifies the watched atom.
     watches: Lists
     _arena: Stack
@@ -36,6 +38,7 @@ class Clauses(Propagator):
     def __init__(self, trail: Trail) -> None:
         Propagator.__init__(self, trail, 0)
         self.learned_count = 0
+        self.learned_size = 0
         self.watches = Lists(len(trail.lower))
         self._arena = Stack()
         self._clock = 0
@@ -52,6 +55,7 @@ class Clauses(Propagator):
         self._watch(clause, 2)
         if glue > 0:
             self.learned_count += 1
+            self.learned_size += _HEADER + atoms.size
         return clause
 
     def _watch(self, clause: int, slot: int) -> None:
@@ -168,6 +172,7 @@ class Clauses(Propagator):
                 arena.items[trail.details[entry] + _CURSOR] = -1 - entry
         self.watches.clear()
         self.learned_count = 0
+        self.learned_size = 0
         kept = 0
         clause = 0
         while clause < arena.size:
@@ -182,6 +187,7 @@ class Clauses(Propagator):
                 arena.items[kept + _CURSOR] = _HEADER + 4
                 arena.items[kept + _GLUE] = size if glue == _DOOMED else glue
                 self.learned_count += glue != 0
+                self.learned_size += size if glue != 0 else 0
                 self._watch(kept, 0)
                 self._watch(kept, 2)
                 kept += size

@@ -21,7 +21,7 @@ from clp_cli.engine.search.nodes import Nodes
 from clp_cli.engine.trail import Trail
 
 #: With more nodes set aside than this, plunges run to their end, so that memory stays level.
-_MOST_WAITING: Final = 50000
+_MOST_WAITING: Final = 20000
 #: Backtracks before the search jumps to the best open node. A jump costs the LP many pivots.
 _PLUNGE_LENGTH: Final = 100
 _LONGEST_CLAUSE: Final = 10

@@ -29,8 +29,9 @@ _CLOSED: Final = 1
 _AUXILIARY: Final = 2
 
 _WHOLE: Final = 1 << 52
-#: The store of learned clauses grows up to this many, and then stays level.
+#: The store of learned clauses grows up to this many, or this many integers, and then stays level.
 _MOST_CLAUSES: Final = 15000
+_MOST_CLAUSE_SIZE: Final = 1000000
 
 
 def luby(index: int) -> int:
@@ -253,7 +254,8 @@ class Search:
             self._backtrack(max(analysis.jump_level, self.floor))
         else:
             self._flip(analysis.conflict_level)
-        if clauses.learned_count >= self._clause_limit:
+        is_bulky = clauses.learned_size > _MOST_CLAUSE_SIZE and clauses.learned_count > 1000
+        if clauses.learned_count >= self._clause_limit or is_bulky:
             clauses.reduce()
             self._clause_limit = max(
                 min(self._clause_limit + 200, _MOST_CLAUSES), clauses.learned_count + 500

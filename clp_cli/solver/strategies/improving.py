@@ -18,6 +18,8 @@ from clp_cli.solver.strategies.relaxing import Relaxing
 _STEP = 300_000
 _CUT_ROUNDS = 3
 _FIRST_BUDGET = 1_000_000
+#: The budget grows while nothing improves, by up to this much.
+_MOST_EXTRA_BUDGET = 200_000_000
 
 
 class _Method:
@@ -62,7 +64,8 @@ class Improving(Stepping):
             method = min(self._methods, key=self._cost)
             seen = state.solution_count
             engine = state.builder.engine(self._bounds(chooser, method))
-            limit = engine.trail.work + budget + (self.work - self._work_at_success) // 50
+            extra = min((self.work - self._work_at_success) // 50, _MOST_EXTRA_BUDGET)
+            limit = engine.trail.work + budget + extra
             told = -200_000 - 20 * len(state.facts)
             for _ in self._solve(engine, method):
                 if state.solution_count != seen:
