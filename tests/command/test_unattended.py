@@ -205,8 +205,14 @@ def test_running_out_of_memory_is_a_memory_error(mebibytes):
     [
         (lambda: PLAN.replace("6.5", "1e999999999"), []),
         (lambda: PLAN, ["--var", "x1-x999999999999"]),
-        (lambda: gzip.compress(PLAN.encode()) + gzip.compress(b"1,1,1,LE,1\n" * 10**6) * 200, []),
-        (lambda: gzip.compress(b"," * 10**7) * 200, []),
+        (
+            lambda: (
+                gzip.compress(PLAN.encode(), mtime=0)
+                + gzip.compress(b"1,1,1,LE,1\n" * 10**6, mtime=0) * 200
+            ),
+            [],
+        ),
+        (lambda: gzip.compress(b"," * 10**7, mtime=0) * 200, []),
         (lambda: PLAN + "," * 30_000_000, []),
     ],
     ids=["number", "name range", "gzip bomb of rows", "gzip bomb of bytes", "endless row"],

@@ -93,7 +93,7 @@ FORMS = {
     "cap    1200       LE       4500\n",
     "markdown": "|_ID_|größe|y|_TYPE_|_RHS_|\n|---|---|---|---|---|\n"
     "|cost|2.5|-1|MAX||\n|cap|1200||LE|4500|\n",
-    "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "gzip": gzip.compress(CLEAN.encode("utf-16"), mtime=0),
 }
 
 
@@ -221,7 +221,7 @@ def test_text_among_unstored_zeros_makes_a_mixed_column(read):
         (CLEAN.replace("1200", "1e999999999"), r"row 3 \(cap\), column größe: .* is too large"),
         (CLEAN + "\0\0\0", "row 4 has a zero byte"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged or cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged or cut short"),
         ("x y _TYPE_ _RHS_\n1 LE 4\n", "row 2: the values neither match the header"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "old or password-protected Excel"),
         ("x" + ",x" * 1_000_001, "more than 1,000,000 columns"),
