@@ -7,7 +7,7 @@ coefficients go into a row that defines a carry, and the high digits and the car
 from clp_cli.engine.arithmetic import MAGNITUDE_LIMIT
 from clp_cli.model import Origin
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.program import OPEN, Program, Row, Terms
+from clp_cli.solver.program import OPEN, Program, Row, Terms, negated
 from clp_cli.solver.scaling import too_large
 
 #: Half of the engine's limit goes to the terms, and half to a right-hand side within their reach.
@@ -55,8 +55,7 @@ def _split(program: Program, row: Row) -> None:
     if row.high < most:
         _add_digits(program, row.terms, row.high, row.origin, is_equality=False)
     if row.low > least:
-        opposite = {variable: -coefficient for variable, coefficient in row.terms.items()}
-        _add_digits(program, opposite, -row.low, row.origin, is_equality=False)
+        _add_digits(program, negated(row.terms), -row.low, row.origin, is_equality=False)
 
 
 def _add_digits(

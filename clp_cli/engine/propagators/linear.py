@@ -62,8 +62,6 @@ class LinearRows(Propagator):
     uses: Lists
     #: Rows to scan. The engine drains it through `propagate`.
     queue: Stack
-    #: How many pushes were skipped as steps of a cycle.
-    skipped: int
     _queue_head: int
     _terms: Stack
     #: By term, coefficient times the width of the domain. It descends within a row.
@@ -78,7 +76,6 @@ class LinearRows(Propagator):
         Propagator.__init__(self, trail, 0)
         self.uses = Lists(len(trail.lower))
         self.queue = Stack()
-        self.skipped = 0
         self._queue_head = 0
         self._terms = Stack()
         self._spans = Stack()
@@ -177,9 +174,7 @@ class LinearRows(Propagator):
             if coefficient * width <= slack:
                 continue
             room = slack if coefficient == 1 else 0 if coefficient > slack else slack // coefficient
-            if width > 16 and trail.is_creeping(view ^ 1, -least - room, _PATIENCE):
-                self.skipped += 1
-            else:
+            if width <= 16 or not trail.is_creeping(view ^ 1, -least - room, _PATIENCE):
                 trail.push(view ^ 1, -least - room, self.index, row)
         trail.work += 4 + ((term - start) >> 1)
         return True

@@ -25,8 +25,6 @@ class Precedences(Propagator):
     guarded: Lists
     #: How many views have an arc leaving. No path without a cycle is longer.
     node_count: int
-    #: How many pushes were skipped as steps of a cycle through other constraints.
-    skipped: int
     _arcs: Stack
 
     def __init__(self, trail: Trail) -> None:
@@ -34,7 +32,6 @@ class Precedences(Propagator):
         self.leaving = Lists(len(trail.lower))
         self.guarded = Lists(len(trail.lower))
         self.node_count = 0
-        self.skipped = 0
         self._arcs = Stack()
 
     def add(self, tail: int, head: int, gap: int, condition: int, bound: int) -> bool:
@@ -105,7 +102,6 @@ class Precedences(Propagator):
             if repeats & (repeats + 1) == 0 and self._closes_cycle(arc):
                 return trail.fail()
             if trail.is_creeping(head, bound, 100 + self.node_count):
-                self.skipped += 1
                 return True
         return trail.push(head, bound, self.index, arc)
 

@@ -33,7 +33,6 @@ class Neighbourhoods:
     _is_row_taken: Ints
     _frontier: Stack
     _candidates: Ints
-    _candidate_count: int
     _keys: Floats
     _left: int
 
@@ -48,7 +47,6 @@ class Neighbourhoods:
         self._is_row_taken = ints(row_count, 0)
         self._frontier = Stack()
         self._candidates = ints(count, 0)
-        self._candidate_count = 0
         self._keys = floats(count, 0.0)
         self._left = 0
         self._index_rows()
@@ -76,7 +74,6 @@ class Neighbourhoods:
                 self._candidates[count] = variable
                 self._keys[variable] = self._random.fraction()
                 count += 1
-        self._candidate_count = count
         self._left = min(count, floor_of(share * count) + 2)
         if way == NEAR_RELAXATION:
             for index in range(count):

@@ -12,7 +12,8 @@ _DOMINANCE_BUDGET = 10_000
 
 def fix_by_direction(program: Program, control: Control) -> bool:
     """Fixes a variable that neither a row nor the objective keeps from one of its bounds."""
-    held_up, held_down = outside_rows(program), outside_rows(program)
+    held_up = outside_rows(program)
+    held_down = set(held_up)
     for place, row in enumerate(program.rows):
         if place % 64 == 0:
             control.poll()

@@ -118,7 +118,7 @@ def merge_parallel(program: Program, control: Control) -> bool:
         if place % 64 == 0:
             control.poll()
         if row.terms and row.terms[min(row.terms)] < 0:
-            row.terms = {variable: -coefficient for variable, coefficient in row.terms.items()}
+            row.terms = negated(row.terms)
             row.low, row.high = -row.high, -row.low
         twin = seen.setdefault(hash(frozenset(row.terms.items())), row)
         if twin is row or twin.terms != row.terms:
