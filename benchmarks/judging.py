@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from benchmarks.folders import Instance
-from benchmarks.problem import Problem, total
+from benchmarks.linear_model import Problem, total
 from benchmarks.solvers import Claim
 from benchmarks.writing import decimal_text
 

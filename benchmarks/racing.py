@@ -12,7 +12,7 @@ import click
 
 from benchmarks.folders import Instance
 from benchmarks.judging import Result, check_claim, cross_check, goal_of
-from benchmarks.problem import Problem
+from benchmarks.linear_model import Problem
 from benchmarks.processes import Run
 from benchmarks.reading import read_problem
 from benchmarks.solvers import Solver

@@ -4,7 +4,7 @@ import csv
 from fractions import Fraction
 from math import ceil, floor
 
-from benchmarks.problem import RELATIONS, Number, Problem, Row, Terms
+from benchmarks.linear_model import RELATIONS, Number, Problem, Row, Terms
 
 _SYMBOLS = {"=": "EQ", "<=": "LE", ">=": "GE", "<>": "NE", "<": "LT", ">": "GT"}
 _NO_BOUND = 10**20

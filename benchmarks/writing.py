@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks.problem import Global, Number, Problem, Row, Terms
+from benchmarks.linear_model import Global, Number, Problem, Row, Terms
 
 
 def decimal_text(number: Number) -> str:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from clp_cli.errors import ClpError, DataError, FileError, SemanticError, StatementError
+from clp_cli.base.errors import ClpError, DataError, FileError, SemanticError, StatementError
 
 if TYPE_CHECKING:
     from clp_cli.api import Answer, solve

@@ -27,7 +27,7 @@ def main() -> None:
     with suppress(AttributeError):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
 
-    from clp_cli.cli import run_command
+    from clp_cli.command.cli import run_command
 
     _leave(run_command(sys.argv[1:], own_process=True))
 

@@ -7,6 +7,8 @@ import pytest
 import clp_cli.engine
 from cython_source import engine_sources, source_digest
 
+pytest_plugins = ["tests.command.scheduling"]
+
 
 def pytest_sessionstart(session):
     """Refuses to test compiled modules that were built from other source."""

@@ -34,7 +34,8 @@ _TASKS = {
     ),
     "`clp`, whole run to a solution": (
         "",
-        "from clp_cli.cli import run_command\nif run_command([sys.argv[1], '-q']): sys.exit(1)",
+        "from clp_cli.command.cli import run_command\n"
+        "if run_command([sys.argv[1], '-q']): sys.exit(1)",
     ),
 }
 

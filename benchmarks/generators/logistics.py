@@ -6,7 +6,7 @@ from random import Random
 
 from benchmarks.generators.puzzles import columns_of, weighted
 from benchmarks.generators.selection import decimal
-from benchmarks.problem import Number, Problem
+from benchmarks.linear_model import Number, Problem
 
 
 def scattered(rng: Random, count: int) -> list[tuple[int, int]]:

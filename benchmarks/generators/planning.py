@@ -5,7 +5,7 @@ from math import pi, sin
 from random import Random
 
 from benchmarks.generators.selection import decimal
-from benchmarks.problem import Number, Problem
+from benchmarks.linear_model import Number, Problem
 
 
 def job_shop(rng: Random, jobs: int, machines: int) -> Problem:

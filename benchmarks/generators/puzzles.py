@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 from random import Random
 
-from benchmarks.problem import Problem
+from benchmarks.linear_model import Problem
 
 
 def all_different(

@@ -5,7 +5,7 @@ from itertools import combinations, product
 from random import Random
 
 from benchmarks.generators.puzzles import weighted
-from benchmarks.problem import Number, Problem, total
+from benchmarks.linear_model import Number, Problem, total
 
 
 def decimal(value: float, places: int) -> Fraction:

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from benchmarks.generators import logistics, planning, puzzles, selection, statements
-from benchmarks.problem import Problem
+from benchmarks.linear_model import Problem
 
 
 class Entry(NamedTuple):

@@ -6,7 +6,7 @@ from random import Random
 
 from benchmarks.generators.logistics import scattered
 from benchmarks.generators.puzzles import columns_of, weighted
-from benchmarks.problem import Problem, Row
+from benchmarks.linear_model import Problem, Row
 
 
 def send_more_money() -> Problem:

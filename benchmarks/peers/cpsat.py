@@ -7,9 +7,9 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from benchmarks.linear_model import RELATIONS, Problem, Row, Terms
 from benchmarks.peers import FINISHED, STOPPED
 from benchmarks.peers.translation import finite_domains
-from benchmarks.problem import RELATIONS, Problem, Row, Terms
 from benchmarks.reading import read_problem
 
 _OPPOSITE = {"EQ": "NE", "NE": "EQ", "LE": "GT", "GE": "LT"}

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from benchmarks.linear_model import Problem, Row
 from benchmarks.peers.translation import finite_domains
-from benchmarks.problem import Problem, Row
 from benchmarks.reading import read_problem
 
 _LARGEST = 2**31 - 2

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import inf
 
-from benchmarks.problem import Problem, Row
+from benchmarks.linear_model import Problem, Row
 
 #: Stands in for a bound that neither the model nor its rows give.
 WIDE = 10**7

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
 
-from clp_cli import procedure
 from clp_cli.api.arguments import DataSource, SolveOptions, to_options
 from clp_cli.api.capture import Capture
-from clp_cli.context import Context
-from clp_cli.deadline import Deadline
-from clp_cli.delivery import check_outputs
-from clp_cli.numerals import simplest
+from clp_cli.base.deadline import Deadline
+from clp_cli.base.numerals import simplest
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.delivery import check_outputs
+from clp_cli.procedure.run import run_procedure
 from clp_cli.report.log import Log
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def solve(condata: "DataSource | None" = None, **options: Unpack[SolveOptions]) 
     check_outputs(chosen)
     capture = Capture()
     deadline = Deadline(chosen.maxtime, cpu=chosen.timetype == "cpu")
-    result = procedure.run(capture.redirected(chosen), Context(log, deadline, capture))
+    result = run_procedure(capture.redirected(chosen), Context(log, deadline, capture))
     details: dict[str, Any] = dict(result.details)
     return Answer(
         solutions=capture.solutions(),

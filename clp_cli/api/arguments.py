@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
+from clp_cli.base.errors import StatementError
+from clp_cli.base.numerals import format_number
+from clp_cli.base.text import nearest
 from clp_cli.command.flags import FLAGS, Flag
-from clp_cli.delivery import INPUTS, OUTPUTS
-from clp_cli.errors import StatementError
-from clp_cli.numerals import format_number
 from clp_cli.options import Options
+from clp_cli.procedure.delivery import INPUTS, OUTPUTS
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import ReadOptions, Table
-from clp_cli.text import nearest
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -147,7 +147,7 @@ def _path(flag: Flag, path: str) -> object:
 def _table(field: str, value: object) -> Table:
     from pandas import DataFrame
 
-    from clp_cli.tables.frame import table_from_frame
+    from clp_cli.tables.read.frame import table_from_frame
 
     if not isinstance(value, DataFrame):
         raise ValueError(f"it takes a path or a pandas DataFrame, not {type(value).__name__}")

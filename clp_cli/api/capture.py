@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from clp_cli.delivery import DATA_SETS
 from clp_cli.options import Options
+from clp_cli.procedure.delivery import DATA_SETS
 from clp_cli.report.output import Output
 from clp_cli.tables.sink import MemorySink, Records, Sink
 from clp_cli.tables.table import Cell, Column
-from clp_cli.tables.write import file_sink
+from clp_cli.tables.write.formats import file_sink
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series

@@ -1,1 +1,1 @@
-"""The parts of the command line: its flags, their two parsers, and the handling of signals."""
+"""The command: its flags, their parser, signals and the exit code."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from clp_cli.deadline import Deadline
+from clp_cli.base.deadline import Deadline
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _POSIX = hasattr(signal, "setitimer")
@@ -15,7 +15,7 @@ _TICK_SECONDS = 0.05
 _INSISTENCE_TICKS = 20
 #: After a signal, one write may wait this long for its reader.
 _STALLED_TICKS = 8
-_WRITING_MODULES = ("clp_cli.report.stdout", "clp_cli.report.log", "clp_cli.tables.atomic")
+_WRITING_MODULES = ("clp_cli.report.stdout", "clp_cli.report.log", "clp_cli.tables.write.atomic")
 
 
 class _Watch:

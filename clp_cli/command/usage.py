@@ -10,7 +10,10 @@ from click.core import ParameterSource
 from clp_cli import __version__
 from clp_cli.command import values
 from clp_cli.command.flags import BARE_FORMS, FLAGS, SECTIONS, Flag
-from clp_cli.command.quick import Given
+from clp_cli.engine import is_compiled
+
+#: The value of each flag that was given, by field, and FILE under "file".
+Given = dict[str, Any]
 
 _ABOUT = """\
 Solves integer constraint and scheduling models written for SAS's PROC CLP.
@@ -42,6 +45,20 @@ class UsageError(Exception):
         self.given = given
 
 
+class _BareFlag(str):
+    """A flag spelled out with its default value, in case click takes it for a flag at all."""
+
+    written: str
+
+    @classmethod
+    def spell_out(cls, argument: str) -> str:
+        if argument.lower() not in BARE_FORMS:
+            return argument
+        flag = cls(BARE_FORMS[argument.lower()])
+        flag.written = argument
+        return flag
+
+
 class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "value"
 
@@ -50,7 +67,7 @@ class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            return self._convert(value)
+            return self._convert(value.written if isinstance(value, _BareFlag) else value)
         except ValueError as error:
             self.fail(str(error), param, ctx)
 
@@ -75,9 +92,8 @@ class _Command(click.Command):
 def parse(arguments: Sequence[str]) -> Given | str:
     """What was given; or the text to print instead of running. Raises `UsageError`."""
     command = _command()
-    arguments = [BARE_FORMS.get(argument.lower(), argument) for argument in arguments]
     try:
-        context = command.make_context("clp", list(arguments))
+        context = command.make_context("clp", list(map(_BareFlag.spell_out, arguments)))
     except click.UsageError as error:
         message = error.format_message().rstrip()
         message += "" if message.endswith((".", "?", "?)")) else "."
@@ -138,6 +154,4 @@ def _salvage(arguments: Sequence[str]) -> Given:
 
 
 def _version() -> str:
-    from clp_cli.engine import is_compiled
-
     return f"clp {__version__} ({'compiled' if is_compiled() else 'interpreted'} engine)"

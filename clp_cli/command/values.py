@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from math import inf
 
+from clp_cli.base.numerals import NO_BOUND, parse_number
+from clp_cli.base.text import listed, nearest, quoted
 from clp_cli.model import Number
-from clp_cli.numerals import NO_BOUND, parse_number
 from clp_cli.solver.interface import VARIABLE_SELECTIONS
 from clp_cli.tables.spelling import readings
-from clp_cli.text import listed, nearest, quoted
 
 _DELIMITER_NAMES = {
     "comma": ",",
@@ -116,7 +116,7 @@ def strategies(text: str) -> tuple[str, ...]:
 
 
 def encoding(text: str) -> str:
-    from clp_cli.tables.decoding import codec_name
+    from clp_cli.tables.read.decoding import codec_name
 
     return codec_name(text)
 

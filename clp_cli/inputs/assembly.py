@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from clp_cli.errors import SemanticError
+from clp_cli.base.errors import SemanticError
+from clp_cli.base.numerals import format_number, rounded_fraction
+from clp_cli.base.text import listed
 from clp_cli.inputs.domains import Declaration, finite, resolve_domains
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
-from clp_cli.numerals import format_number, rounded_fraction
 from clp_cli.solver.interface import Monitor
-from clp_cli.text import listed
 
 if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement

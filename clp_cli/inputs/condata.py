@@ -9,16 +9,16 @@ from math import inf
 from operator import is_not
 from typing import NamedTuple, cast
 
-from clp_cli.errors import DataError
+from clp_cli.base.errors import DataError
+from clp_cli.base.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
+from clp_cli.base.text import listed, nearest
 from clp_cli.inputs.assembly import Condata, Declaration
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
-from clp_cli.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
-from clp_cli.tables.faults import Faults
-from clp_cli.tables.interpreter import spells_number
-from clp_cli.tables.read import read_table
+from clp_cli.tables.read.cell_types import spells_number
+from clp_cli.tables.read.faults import Faults
+from clp_cli.tables.read.formats import read_table
 from clp_cli.tables.spelling import readings
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
-from clp_cli.text import listed, nearest
 
 TYPE, RHS, ID = "_TYPE_", "_RHS_", "_ID_"
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
+from clp_cli.base.numerals import NO_BOUND, format_number
+from clp_cli.base.text import listed
 from clp_cli.model import Number, Origin, Variable
-from clp_cli.numerals import NO_BOUND, format_number
 from clp_cli.solver.interface import Monitor
-from clp_cli.text import listed
 
 DEFAULT_DOMAIN = Origin("the default domain")
 GIVEN_DOMAIN = Origin("the DOMAIN option")

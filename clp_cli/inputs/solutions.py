@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from clp_cli.errors import DataError
+from clp_cli.base.errors import DataError
+from clp_cli.base.numerals import format_number
+from clp_cli.base.text import listed, nearest
 from clp_cli.model import Values, Variable
-from clp_cli.numerals import format_number
-from clp_cli.tables.faults import Faults
-from clp_cli.tables.read import read_table
+from clp_cli.tables.read.faults import Faults
+from clp_cli.tables.read.formats import read_table
 from clp_cli.tables.table import ReadOptions, Row, Table
-from clp_cli.text import listed, nearest
 
 
 class Candidate(NamedTuple):

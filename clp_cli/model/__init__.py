@@ -1,6 +1,7 @@
 """Frozen model data, and each constraint's meaning in exact arithmetic."""
 
-from clp_cli.model.base import Number, Operand, Origin, Values, Variable
+from clp_cli.base.numerals import Number
+from clp_cli.model.base import Operand, Origin, Values, Variable
 from clp_cli.model.combinatorial import (
     AllDifferent,
     Cardinality,
@@ -11,7 +12,7 @@ from clp_cli.model.combinatorial import (
 )
 from clp_cli.model.cumulative import Cumulative, Task
 from clp_cli.model.linear import Linear, Objective, Reified, Relation
-from clp_cli.model.problem import Constraint, Model
+from clp_cli.model.model import Constraint, Model
 
 __all__ = [
     "AllDifferent",

@@ -1,11 +1,9 @@
 """The small values that every part of a model is made of."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 #: Exact numbers. Whole ones are kept as `int`, which is many times quicker.
-Number = int | Fraction
 
 #: One value per variable, in the order of `Model.variables`.
 Values = Sequence[int]

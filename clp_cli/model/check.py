@@ -4,9 +4,10 @@ import operator
 from collections.abc import Iterable, Sequence
 from itertools import repeat
 
-from clp_cli.model.base import Number, Values, Variable
+from clp_cli.base.numerals import Number
+from clp_cli.model.base import Values, Variable
 from clp_cli.model.linear import COMPARISONS, Linear
-from clp_cli.model.problem import Constraint, Model
+from clp_cli.model.model import Constraint, Model
 
 #: From this many solutions on, checking a row down whole columns beats checking each solution.
 _COLUMN_BATCH = 8

@@ -4,7 +4,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from clp_cli.model.base import Number, Origin, Values
+from clp_cli.base.numerals import Number
+from clp_cli.model.base import Origin, Values
 
 Relation = Literal["=", "<=", ">=", "<>", "<", ">"]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TextIO
 
-from clp_cli.text import printable
+from clp_cli.base.text import printable
 
 
 class Log:

@@ -4,8 +4,8 @@ import time
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from clp_cli.base.numerals import format_number
 from clp_cli.model import Number
-from clp_cli.numerals import format_number
 from clp_cli.report.log import Log
 
 if TYPE_CHECKING:

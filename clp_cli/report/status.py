@@ -3,9 +3,9 @@
 from errno import ENOMEM
 from typing import NamedTuple
 
-from clp_cli.errors import ClpError
+from clp_cli.base.errors import ClpError
+from clp_cli.base.numerals import format_number
 from clp_cli.model import Number
-from clp_cli.numerals import format_number
 
 EXIT_SOLVED = 0
 EXIT_ERROR = 1

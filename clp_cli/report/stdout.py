@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from clp_cli.errors import FileError
+from clp_cli.base.errors import FileError
 from clp_cli.report.output import Output
 from clp_cli.report.status import Result
-from clp_cli.tables.atomic import OutputClosed, write_text
-from clp_cli.tables.encode import csv_header, csv_lines, json_objects, json_text
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Column
+from clp_cli.tables.write.atomic import OutputClosed, write_text
+from clp_cli.tables.write.encode import csv_header, csv_lines, json_objects, json_text
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -11,10 +11,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from clp_cli.tables.encode import cell_text
+from clp_cli.base.text import printable
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column
-from clp_cli.text import printable
+from clp_cli.tables.write.encode import cell_text
 
 #: rich takes a fraction of a millisecond per cell, so later cells are only padded to match.
 _DRAWN_CELLS = 600

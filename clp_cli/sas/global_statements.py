@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from clp_cli.sas.session import NO_SHELL, Session
-from clp_cli.sas.splitter import Statement
-from clp_cli.sas.tokens import NAME, STRING, Cursor
+from clp_cli.sas.syntax.splitter import Statement
+from clp_cli.sas.syntax.tokens import NAME, STRING, Cursor
 
 _PRESENTATION = re.compile(
     r"(?:TITLE|FOOTNOTE|AXIS|LEGEND|PATTERN|SYMBOL)\d{0,3}|G?OPTIONS?|ODS|DM|PAGE|SKIP|RESETLINE"
@@ -36,7 +36,7 @@ def run_global(statement: Statement, session: Session) -> None:
     if keyword in ("OPTION", "OPTIONS"):
         _options(statement, session)
     elif keyword == "ODS":
-        from clp_cli.sas.skipping import mark_ods_outputs
+        from clp_cli.sas.skipped_steps import mark_ods_outputs
 
         mark_ods_outputs(statement, session)
     session.note_once(f"{statement.place}: {keyword} is skipped.")

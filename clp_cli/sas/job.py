@@ -9,27 +9,26 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from clp_cli.context import Context
-from clp_cli.deadline import Deadline, Stopped
-from clp_cli.delivery import DATA_SETS, open_sink, paths
-from clp_cli.errors import ClpError, SemanticError, StatementError
+from clp_cli.base.deadline import Deadline, Stopped
+from clp_cli.base.errors import ClpError, SemanticError, StatementError
 from clp_cli.options import Options
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.delivery import DATA_SETS, open_sink, paths
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.files import read_program
+from clp_cli.sas.data.libraries import ANNOTATES, Undrawn
+from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.global_statements import is_global, run_global
-from clp_cli.sas.libraries import ANNOTATES, Undrawn
 from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
-from clp_cli.sas.macro.symbols import variable_name
-from clp_cli.sas.origins import Code, DataLines
 from clp_cli.sas.procs.clp import run_clp
-from clp_cli.sas.session import Aborted, Session
-from clp_cli.sas.splitter import Splitter, Statement
-from clp_cli.sas.tokens import Cursor
+from clp_cli.sas.session import Aborted, JobFunctions, Session
+from clp_cli.sas.syntax.origins import Code, DataLines
+from clp_cli.sas.syntax.splitter import Splitter, Statement
+from clp_cli.sas.syntax.tokens import Cursor
 
 if TYPE_CHECKING:
-    from clp_cli.sas.skipping import Unmade
+    from clp_cli.sas.skipped_steps import Unmade
 
 #: The module with each one's `run_NAME(cursor, session)`. A bare PROC CLP step imports none.
 _PROCEDURES = {
@@ -56,6 +55,13 @@ class _Finished(Exception):
     """The rest of the program is not to run."""
 
 
+def _environment(session: Session) -> JobFunctions:
+    """A program that calls no function never loads them."""
+    from clp_cli.sas.environment import Environment
+
+    return Environment(session)
+
+
 def run_job(
     path: str,
     flags: Options,
@@ -66,7 +72,7 @@ def run_job(
     libraries: Mapping[str, str],
 ) -> int:
     """Prints the data sets and status lines, and returns the exit code."""
-    session = Session(context, flags, Path(path).parent, assignments, libraries)
+    session = Session(context, flags, Path(path).parent, assignments, libraries, _environment)
     job = _Job(session)
     recursion_limit = sys.getrecursionlimit()
     sys.setrecursionlimit(recursion_limit + MAX_NESTING * _FRAMES_PER_LEVEL)
@@ -125,7 +131,7 @@ class _Job:
         self._in_grace = False
 
     def run(self, path: Path) -> None:
-        Processor(self._session, self._splitter).run(read_program(path, self._session))
+        Processor(self._session, self._splitter).run(self._session.files.read_program(path))
         self._splitter.close()
         if self._shown is None and not self._errors:
             self._session.log.note("The program ran no PROC CLP step.")
@@ -165,7 +171,7 @@ class _Job:
         if procedure in _PROCEDURES or procedure == "CLP" or not named:
             self._procedure, self._statements = procedure, [statement]
             return
-        from clp_cli.sas.skipping import PRESENTATION_PROCEDURES, Unmade
+        from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES, Unmade
 
         session, place = self._session, statement.place
         if procedure in PRESENTATION_PROCEDURES:
@@ -264,7 +270,7 @@ class _Job:
         self._mark_unmade(procedure, statements[:1], "failed")
 
     def _mark_unmade(self, procedure: str, statements: list[Statement], fate: str) -> None:
-        from clp_cli.sas.skipping import Unmade
+        from clp_cli.sas.skipped_steps import Unmade
 
         what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
         unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", self._session)

@@ -4,15 +4,21 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import copy
 
-from clp_cli.errors import ClpError
+from clp_cli.base.errors import ClpError
+from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datasets import DataSet, Record, Variable
-from clp_cli.sas.libraries import Name
-from clp_cli.sas.namelists import Item, no_such_variable, numbered_range, read_items, read_renamings
+from clp_cli.sas.data.datasets import DataSet, Record, Variable
+from clp_cli.sas.data.libraries import Name
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import END, STRING, Cursor, Token
-from clp_cli.text import quoted
+from clp_cli.sas.syntax.namelists import (
+    Item,
+    no_such_variable,
+    numbered_range,
+    read_items,
+    read_renamings,
+)
+from clp_cli.sas.syntax.tokens import END, STRING, Cursor, Token
 
 #: These say how SAS stores a data set, not what it holds.
 _STORAGE = ("BUFNO", "BUFSIZE", "COMPRESS", "INDEX", "LABEL", "REUSE", "SORTEDBY", "TYPE")
@@ -132,8 +138,8 @@ class Selection:
         return positions, variables
 
     def condition(self, data: DataSet, session: Session) -> Callable[[Record], bool]:
-        from clp_cli.sas.datastep.expressions import Expressions
-        from clp_cli.sas.datastep.vector import Vector
+        from clp_cli.sas.expressions.parser import Expressions
+        from clp_cli.sas.expressions.vector import Vector
 
         vector = Vector(session)
         load = vector.loader(data)

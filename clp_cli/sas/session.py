@@ -1,22 +1,21 @@
 """What the steps of one program share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from clp_cli.context import Context
-from clp_cli.errors import ClpError
+from clp_cli.base.errors import ClpError
 from clp_cli.options import Options
+from clp_cli.procedure.context import Context
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.formats import Labels
-from clp_cli.sas.datasets import DataSet
-from clp_cli.sas.files import Files
-from clp_cli.sas.libraries import Libraries
-from clp_cli.sas.macro.symbols import Symbols
-
-if TYPE_CHECKING:
-    from clp_cli.sas.builtins.environment import Environment
+from clp_cli.sas.builtins.function import Function
+from clp_cli.sas.builtins.values import Number
+from clp_cli.sas.data.datasets import DataSet
+from clp_cli.sas.data.files import Files
+from clp_cli.sas.data.libraries import Libraries
+from clp_cli.sas.data.symbols import Symbols
 
 NO_SHELL = "a program cannot run shell commands"
 #: One message of a kind helps; thousands from a loop hide the rest of the log.
@@ -27,6 +26,18 @@ class Aborted(ClpError):
     """The program asked to end with an error."""
 
 
+class JobFunctions(Protocol):
+    """The functions that look at the running job, and the state that they keep."""
+
+    functions: dict[str, Function]
+
+    def start_step(self) -> None: ...
+
+    def seed(self, seed: Number) -> None: ...
+
+    def sysget(self, name: str) -> str: ...
+
+
 class Session:
     def __init__(
         self,
@@ -35,6 +46,7 @@ class Session:
         folder: Path,
         assignments: Mapping[str, str],
         redirections: Mapping[str, str],
+        make_environment: Callable[["Session"], JobFunctions],
     ) -> None:
         self.context = context
         self.log = context.log
@@ -42,8 +54,8 @@ class Session:
         #: The values of --set.
         self.assignments = {name.upper(): value for name, value in assignments.items()}
         self.symbols = Symbols()
-        self.files = Files(folder)
-        self.libraries = Libraries(self, redirections)
+        self.files = Files(folder, flags, lambda: self.context)
+        self.libraries = Libraries(self.files, self.symbols, self.warn_once, redirections)
         #: The formats from PROC FORMAT; for one that was not made, what became of its step.
         self.formats: dict[str, Labels | str] = {}
         #: Whether OPTIONS MINOPERATOR is on.
@@ -56,12 +68,11 @@ class Session:
         self.printed = False
         self._said: set[str] = set()
         self._warnings = 0
+        self._make_environment = make_environment
 
     @cached_property
-    def environment(self) -> "Environment":
-        from clp_cli.sas.builtins.environment import Environment
-
-        return Environment(self)
+    def environment(self) -> JobFunctions:
+        return self._make_environment(self)
 
     def poll(self) -> None:
         self.context.deadline.poll()

@@ -49,7 +49,7 @@ class Control:
         return bool(self.settings.variable_selection or self.settings.value_selection)
 
 
-class Errand(Monitor):
+class SubsolveMonitor(Monitor):
     """The monitor of a solve made on behalf of another: it stops with that one, and is silent."""
 
     def __init__(self, parent: Monitor) -> None:

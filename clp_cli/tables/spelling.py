@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from clp_cli.limits import MAX_DIGITS
+from clp_cli.base.limits import MAX_DIGITS
+from clp_cli.base.numerals import parse_number, simplest
 from clp_cli.model import Number
-from clp_cli.numerals import parse_number, simplest
 
 #: What a cell means: a number, an infinity, None if it is missing, or its own text.
 Meaning = Number | float | str | None

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from benchmarks.judging import Result, check_claim, cross_check
-from benchmarks.problem import Problem, Row
+from benchmarks.linear_model import Problem, Row
 from benchmarks.racing import Method, Race
 from benchmarks.reporting import quality_report, shifted_geometric_mean, speed_report
 from benchmarks.solvers import Claim

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from benchmarks.__main__ import main
 from benchmarks.folders import Instance
 from benchmarks.generators.sets import SETS
-from benchmarks.problem import Problem, Row, total
+from benchmarks.linear_model import Problem, Row, total
 from benchmarks.racing import Method, run_race
 from benchmarks.reading import read_problem
 from benchmarks.solvers import Clp, peers

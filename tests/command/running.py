@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from clp_cli.cli import run_command
+from clp_cli.command.cli import run_command
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "clp_cli"]

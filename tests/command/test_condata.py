@@ -7,7 +7,7 @@ from math import sqrt
 import pytest
 
 from clp_cli.tables.table import Column
-from clp_cli.tables.write import write_table
+from clp_cli.tables.write.formats import write_table
 from tests.command.running import PLAN, clp, saved
 
 HEADER = "x,y,_TYPE_,_RHS_\n"

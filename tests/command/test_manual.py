@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from clp_cli import limits
+from clp_cli.base import limits
 from tests.command.running import ROOT, clp
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from clp_cli.tables.read import read_table
-from clp_cli.tables.write import write_table
+from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.write.formats import write_table
 from tests.command.running import PLAN, clp, saved
 
 EXPECTED = {"OK", "DATA_ERROR", "SEMANTIC_ERROR", "SYNTAX_ERROR"}

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from clp_cli.problem import Problem
+from clp_cli.procedure.problem import Problem
 from clp_cli.solver.interface import Outcome, Verdict
-from clp_cli.tables.read import read_table
+from clp_cli.tables.read.formats import read_table
 from tests.command.running import PLAN, ROOT, clp, saved
 
 THREE = ["--var", "(x y)=[0,2]", "--lincon", "x + y = 2"]

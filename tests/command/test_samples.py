@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import product
 from operator import mul
 
-from clp_cli.tables.read import read_table
+from clp_cli.tables.read.formats import read_table
 from tests.command.running import ROOT, clp
 
 SAMPLES = ROOT / "samples"

@@ -3,56 +3,39 @@
 import json
 import subprocess
 import sys
-from random import Random
 
 import pytest
 
 from clp_cli import __version__
 from clp_cli.command import usage
 from clp_cli.command.flags import FLAGS
-from clp_cli.command.quick import parse_quickly
 from clp_cli.options import Options
 from tests.command.running import ENVIRONMENT, PLAN, ROOT, clp, saved
 
-VALUES = [
-    "1",
-    "0",
-    "-3",
-    "2.5",
-    "0,9",
-    "[-1,inf]",
-    "fifo",
-    "MAX",
-    "cpu",
-    "a=b",
-    "-",
-    "",
-    "tab",
-    "--out",
-]
 
-
-def test_the_quick_parser_agrees_with_click():
-    random, agreed = Random(1), 0
-    for _ in range(600):
-        arguments = []
-        for flag in random.choices(FLAGS, k=random.randint(1, 3)):
-            name, value = (
-                random.choice(f"{flag.names} {flag.opposites}".split()),
-                random.choice(VALUES),
-            )
-            forms = [
-                [name, value],
-                [f"{name}={value}"],
-                [name],
-                [name, value, name, "1"],
-                ["m.csv"],
-            ]
-            arguments += random.choice(forms)
-        if (given := parse_quickly(arguments)) is not None:
-            assert usage.parse(arguments) == given, arguments
-            agreed += 1
-    assert agreed > 100
+@pytest.mark.parametrize(
+    ("arguments", "given"),
+    [
+        (["--evalvarsel", "m.csv"], {"evalvarsel": (), "file": "m.csv"}),
+        (["m.csv", "--EvalVarSel"], {"evalvarsel": (), "file": "m.csv"}),
+        (["--evalvarsel=fifo,minr"], {"evalvarsel": ("fifo", "minr")}),
+        (["--sysparm", "--evalvarsel"], {"sysparm": "--evalvarsel"}),
+        (["--Sysparm", "--EVALVARSEL"], {"sysparm": "--EVALVARSEL"}),
+        (
+            ["-e", "--evalvarsel", "--evalvarsel"],
+            {"statements": ("--evalvarsel",), "evalvarsel": ()},
+        ),
+        (["--", "--evalvarsel"], {"file": "--evalvarsel"}),
+        (["-", "--obj-lb", "-3", "--sheet="], {"file": "-", "obj_lb": -3, "sheet": ""}),
+        (
+            ["--preprocess", "--nopreprocess", "--seed=1", "--seed", "2"],
+            {"preprocess": False, "seed": 2},
+        ),
+        (["--sysparm", "--", "--var", "--help"], {"sysparm": "--", "var": ("--help",)}),
+    ],
+)
+def test_a_flags_value_is_never_taken_for_a_flag(arguments, given):
+    assert usage.parse(arguments) == given
 
 
 def test_every_option_has_a_flag_in_the_help_and_the_manual():
@@ -121,16 +104,16 @@ def test_flags_override_a_step():
 
 
 def test_a_plain_run_imports_nothing_heavy(tmp_path):
-    script = "import sys, clp_cli.cli as c; c.run_command(sys.argv[1:]); print(*sys.modules)"
+    script = (
+        "import sys, clp_cli.command.cli as c; c.run_command(sys.argv[1:]); print(*sys.modules)"
+    )
     command = [sys.executable, "-c", script, saved(tmp_path, PLAN), "--maxtime", "60"]
     ran = subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, check=True)
     assert "OBJECTIVE=11" in ran.stdout
     heavy = {
-        "click",
         "rich",
         "numpy",
         "pandas",
-        "inspect",
         "clp_cli.inputs.statements",
         "clp_cli.sas",
     }

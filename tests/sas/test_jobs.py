@@ -6,8 +6,8 @@ import signal
 import pytest
 
 from clp_cli.sas.limits import MAX_ERRORS
-from clp_cli.tables.read import read_table
-from clp_cli.tables.write import write_table
+from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.write.formats import write_table
 from tests.command.running import PLAN, finish, market_split, saved, start
 
 BEST = ["x,y", "3,1"]

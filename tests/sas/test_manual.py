@@ -3,13 +3,14 @@
 import re
 from pathlib import Path
 
-from clp_cli.context import Context
 from clp_cli.options import Options
+from clp_cli.procedure.context import Context
 from clp_cli.sas import limits
 from clp_cli.sas.builtins import formats, numbers, strings
+from clp_cli.sas.environment import Environment
 from clp_cli.sas.macro.functions import FUNCTIONS
 from clp_cli.sas.session import Session
-from clp_cli.sas.skipping import PRESENTATION_PROCEDURES
+from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES
 from tests.command.running import ROOT
 
 MANUAL = (ROOT / "docs" / "programs.md").read_text(encoding="utf-8")
@@ -20,7 +21,7 @@ def words(start, end):
 
 
 def test_functions():
-    session = Session(Context.silent(), Options(), Path(), {}, {})
+    session = Session(Context.silent(), Options(), Path(), {}, {}, Environment)
     known = {*numbers.FUNCTIONS, *strings.FUNCTIONS, *session.environment.functions}
     arguments = {"OF", "BERNOULLI", "INTEGER", "NORMAL", "ANY", "ANOBS", "NVARS"}
     arguments |= {"NOBS", "NLOBS", "NLOBSF"}

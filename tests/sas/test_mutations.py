@@ -7,9 +7,10 @@ from random import Random
 
 import pytest
 
-from clp_cli.context import Context
 from clp_cli.options import Options
+from clp_cli.procedure.context import Context
 from clp_cli.sas.builtins import formats, numbers, strings
+from clp_cli.sas.environment import Environment
 from clp_cli.sas.limits import MAX_ERRORS
 from clp_cli.sas.session import Session
 from tests.sas.test_samples import SAMPLES
@@ -84,7 +85,7 @@ TEXTS = ["''", "'a b'", "'\\'", "'k'", "'[^'", "'8.'", "'$.'", "'uniform'", "'in
 
 def test_every_function_and_format_takes_awkward_values(job):
     random = Random(1)
-    session = Session(Context.silent(), Options(), Path(), {}, {})
+    session = Session(Context.silent(), Options(), Path(), {}, {}, Environment)
     functions = numbers.FUNCTIONS | strings.FUNCTIONS | session.environment.functions
     calls = [
         f"put({x}, {name}{size})"

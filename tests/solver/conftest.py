@@ -1,24 +1,24 @@
 import pytest
 
-from clp_cli.solver import enumeration, lp_search, portfolio
-from clp_cli.solver.strategies import improving, jumping, searching
+from clp_cli.solver.search import branch_and_cut, enumeration, portfolio
+from clp_cli.solver.search.strategies import feasibility_jump, lns, tree_search
 
 
 def shrink_slices(patch):
     for module, name in (
         (portfolio, "SLICE"),
         (enumeration, "SLICE"),
-        (lp_search, "_STEP"),
-        (improving, "_STEP"),
-        (jumping, "_STEP"),
+        (branch_and_cut, "_STEP"),
+        (lns, "_STEP"),
+        (feasibility_jump, "_STEP"),
     ):
         patch.setattr(module, name, 300)
     patch.setattr(enumeration, "_PATIENCE", 2)
-    patch.setattr(improving, "_FIRST_BUDGET", 3000)
-    patch.setattr(searching.Searching, "probe_budget", 500)
-    patch.setattr(searching.Backtracking, "probe_budget", 300)
-    patch.setattr(searching.SasOrder, "_BUDGET", 3)
-    patch.setattr(searching.Named, "_LP_AFTER", 300)
+    patch.setattr(lns, "_FIRST_BUDGET", 3000)
+    patch.setattr(tree_search.TreeSearch, "probe_budget", 500)
+    patch.setattr(tree_search.Backtracking, "probe_budget", 300)
+    patch.setattr(tree_search.SasOrder, "_BUDGET", 3)
+    patch.setattr(tree_search.Named, "_LP_AFTER", 300)
 
 
 @pytest.fixture

@@ -8,11 +8,12 @@ from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
 from clp_cli.engine.trail import DECISION
 from clp_cli.model.check import first_violation
-from clp_cli.solver.building import Builder, to_ints
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings, Verdict
-from clp_cli.solver.lowering import Lowering
+from clp_cli.solver.lowering.passes import Lowering
+from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.run import solve
+from clp_cli.solver.search.building import Builder
 
 
 def seeds(count):

@@ -7,7 +7,7 @@ import pytest
 from clp_cli.solver.interface import Verdict
 from tests.solver.harness import run
 from tests.solver.random_models import medium_model
-from tests.solver.test_search import LP_ONLY
+from tests.solver.search.test_search import LP_ONLY
 
 cpsat = pytest.importorskip("tests.oracles.cpsat")
 

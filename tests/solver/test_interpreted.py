@@ -16,8 +16,8 @@ pytestmark = pytest.mark.skipif(not is_compiled(), reason="this run is interpret
     "selection",
     [
         ["test_brute_force.py"],
-        ["test_lp.py", "test_global_constraints.py"],
-        ["test_search.py", "-k", "interleaved"],
+        ["../engine/test_lp.py", "lowering/test_global_constraints.py"],
+        ["search/test_search.py", "-k", "interleaved"],
     ],
     ids=["brute force", "propagators", "strategies"],
 )

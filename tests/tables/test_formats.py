@@ -14,12 +14,12 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from clp_cli.errors import DataError, FileError
-from clp_cli.tables.build import table_from_records
-from clp_cli.tables.frame import table_from_frame
-from clp_cli.tables.read import read_table
+from clp_cli.base.errors import DataError, FileError
+from clp_cli.tables.read.build import table_from_records
+from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.read.frame import table_from_frame
 from clp_cli.tables.table import Column, ReadOptions
-from clp_cli.tables.write import write_table
+from clp_cli.tables.write.formats import write_table
 
 TEXTS = [
     "plain",

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY, floor_div, gcd, square_root
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, grown_floats, ints, sort_by_key
-from clp_cli.engine.lp.problem import Problem
+from clp_cli.engine.lp.linear_program import LinearProgram
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.trail import Trail
 
@@ -19,7 +19,7 @@ _MOST_PARALLEL: Final = 0.9
 
 @final
 class CutPool:
-    problem: Problem
+    problem: LinearProgram
     trail: Trail
     #: By view, its value at the LP's point.
     point: Floats
@@ -32,7 +32,7 @@ class CutPool:
     _sums: Ints
     _touched: Stack
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: LinearProgram) -> None:
         trail = problem.trail
         self.problem = problem
         self.trail = trail

@@ -11,7 +11,7 @@ from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY, nearest
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints, sort_by_key
-from clp_cli.engine.lp.problem import Problem
+from clp_cli.engine.lp.linear_program import LinearProgram
 from clp_cli.engine.trail import Trail
 
 #: A little under 2**60, which leaves room for the rounding in the estimates of size.
@@ -44,7 +44,7 @@ class Proof:
         self._order = ints(trail.variable_count, 0)
         self._keys = floats(trail.variable_count, 0.0)
 
-    def derive(self, problem: Problem, goal: int) -> bool:
+    def derive(self, problem: LinearProgram, goal: int) -> bool:
         """Adds up the rows by the simplex's multipliers, with `objective <= goal` unless goal < 0.
 
         False means that the numbers are too large for a useful sum.
@@ -73,7 +73,7 @@ class Proof:
             scale *= 0.25 * _ROOM / size
         return False
 
-    def _add_up(self, problem: Problem, goal: int, scale: float) -> None:
+    def _add_up(self, problem: LinearProgram, goal: int, scale: float) -> None:
         rows = problem.rows
         self.rhs = -self.weight * problem.constant
         work = rows.count + 3 * problem.variables.size

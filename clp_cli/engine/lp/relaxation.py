@@ -7,7 +7,7 @@ from typing import Final, final
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp.problem import Problem
+from clp_cli.engine.lp.linear_program import LinearProgram
 from clp_cli.engine.lp.proof import Proof
 from clp_cli.engine.lp.simplex import CUT_OFF, INFEASIBLE, NO_CUTOFF, OPTIMAL, UNFINISHED
 from clp_cli.engine.matrix import Matrix
@@ -28,7 +28,7 @@ INTEGRALITY: Final = 1e-6
 @final
 class Relaxation(Propagator):
     engine: Engine
-    problem: Problem
+    problem: LinearProgram
     #: The view that the objective stays under, or -1.
     goal: int
     #: How the last solve ended.
@@ -71,7 +71,7 @@ class Relaxation(Propagator):
         self._proofs_size = trail.new_cell(0)
         self._root_proof = Stack()
         self._proven_goal = INFINITY
-        self.problem = Problem(trail, rows, objective)
+        self.problem = LinearProgram(trail, rows, objective)
         self.first_cut = self.problem.rows.count
         self._start()
 
@@ -97,7 +97,7 @@ class Relaxation(Propagator):
                 self.retired_cuts.copy_row(old.rows, row)
         for row in range(cuts.count):
             rows.copy_row(cuts, row)
-        self.problem = Problem(self.trail, rows, old.objective)
+        self.problem = LinearProgram(self.trail, rows, old.objective)
         self.problem.inherit_basis(old, old_rows)
         given = 0
         for row in range(self.problem.rows.count):

@@ -14,8 +14,8 @@ from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts, ReliabilityBranching
 from clp_cli.engine.lp.relaxation import Relaxation
 from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
-from clp_cli.engine.search.analysis import Analysis
 from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.search.conflict_analysis import ConflictAnalysis
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED
 from clp_cli.engine.search.nodes import Nodes
 from clp_cli.engine.trail import Trail
@@ -50,7 +50,7 @@ class BranchAndBound:
     _engine: Engine
     _trail: Trail
     _relaxation: Relaxation
-    _analysis: Analysis
+    _analysis: ConflictAnalysis
     #: Holds the geometry of decisions that the LP does not make.
     _aim: Brancher
     _nodes: Nodes
@@ -80,7 +80,7 @@ class BranchAndBound:
         self.wants_cuts = False
         self.awaits_cuts = False
         self._is_plunge_new = False
-        self._analysis = Analysis(self._engine)
+        self._analysis = ConflictAnalysis(self._engine)
         self._aim = Brancher(self._engine)
         self._nodes = Nodes()
         self._nodes.floors[0] = -INFINITY

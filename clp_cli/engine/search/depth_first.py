@@ -14,8 +14,8 @@ from clp_cli.engine.arithmetic import INFINITY, floor_of
 from clp_cli.engine.arrays import Ints, Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
-from clp_cli.engine.search.analysis import Analysis
 from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.search.conflict_analysis import ConflictAnalysis
 from clp_cli.engine.trail import Trail
 
 # How a run ends.
@@ -63,7 +63,7 @@ class Search:
     max_depth: int
     floor: int
     _trail: Trail
-    _analysis: Analysis
+    _analysis: ConflictAnalysis
     _assumptions: Stack
     _flags: Stack
     #: By level from 0, where its subtree starts and ends on a line from 0 to _WHOLE.
@@ -86,7 +86,7 @@ class Search:
         self.max_depth = 0
         self.floor = 0
         self._trail = engine.trail
-        self._analysis = Analysis(engine)
+        self._analysis = ConflictAnalysis(engine)
         self._assumptions = Stack()
         self._flags = Stack()
         self._spans = Stack()

@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from heapq import nlargest
 from operator import eq
 
-from clp_cli.errors import SemanticError, StatementError
+from clp_cli.base.errors import SemanticError, StatementError
+from clp_cli.base.limits import MAX_NAME_RANGE
+from clp_cli.base.numerals import NumberTooLarge, parse_number, rounded_fraction
+from clp_cli.base.text import nearest, quoted
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import END, NAME, NUMBER, Token, tokens
 from clp_cli.inputs.statements.source import Poll, Statement, never_stop
-from clp_cli.limits import MAX_NAME_RANGE
 from clp_cli.model import Number, Origin
-from clp_cli.numerals import NumberTooLarge, parse_number, rounded_fraction
-from clp_cli.text import nearest, quoted
 
 MAX_NAME_LENGTH = 256
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from clp_cli.errors import StatementError
+from clp_cli.base.errors import StatementError
+from clp_cli.base.limits import MAX_COLUMNS
+from clp_cli.base.numerals import NO_BOUND
 from clp_cli.inputs.domains import Declaration, finite
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import Token
-from clp_cli.limits import MAX_COLUMNS
 from clp_cli.model import Number, Origin
-from clp_cli.numerals import NO_BOUND
 from clp_cli.solver.interface import Monitor
 
 _CLOSING = {"[": "]", "{": "}"}

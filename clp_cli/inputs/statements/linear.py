@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from clp_cli.base.limits import MAX_DIGITS
+from clp_cli.base.numerals import simplest
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import NAME, NUMBER, Token
 from clp_cli.inputs.statements.scope import Scope
-from clp_cli.limits import MAX_DIGITS
 from clp_cli.model import Linear, Number, Objective, Origin, Reified, Relation
-from clp_cli.numerals import simplest
 
 MAX_NESTING = 50
 

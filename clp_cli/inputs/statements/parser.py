@@ -7,7 +7,7 @@ ARRAY statement, and GCC and PACK, whose meaning depends on domains, see the fin
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from clp_cli.errors import SemanticError
+from clp_cli.base.errors import SemanticError
 from clp_cli.inputs.domains import Declaration
 from clp_cli.inputs.statements import combinatorial, linear
 from clp_cli.inputs.statements.cursor import Cursor

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from clp_cli.errors import ClpError
+from clp_cli.base.errors import ClpError
 from clp_cli.inputs.domains import DEFAULT_DOMAIN
 from clp_cli.inputs.statements.cursor import Cursor, suggestion
 from clp_cli.inputs.statements.lexer import NAME, Token

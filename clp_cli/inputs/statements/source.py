@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
-from clp_cli.errors import SemanticError, StatementError
+from clp_cli.base.errors import SemanticError, StatementError
 
 #: Called every few milliseconds of work. It raises to end the run.
 Poll = Callable[[], None]

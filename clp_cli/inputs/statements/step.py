@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from clp_cli.base.numerals import NO_BOUND
 from clp_cli.inputs.domains import finite
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.declarations import interval
@@ -10,7 +11,6 @@ from clp_cli.inputs.statements.lexer import STRING
 from clp_cli.inputs.statements.reader import read_statements, require_bare
 from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
 from clp_cli.model import Number
-from clp_cli.numerals import NO_BOUND
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from clp_cli.sas.builtins.formats import format_parts, parse_informat
 from clp_cli.sas.builtins.values import Fault, Value
-from clp_cli.sas.datastep.expressions import Expressions
-from clp_cli.sas.datastep.vector import DEFAULT_LENGTH, Array, Slot
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import DEFAULT_LENGTH, Array, Slot
 from clp_cli.sas.limits import MAX_TEXT_LENGTH, MAX_VARIABLES
-from clp_cli.sas.namelists import read_items, read_labels
-from clp_cli.sas.tokens import CLOSING, NAME, NUMBER
+from clp_cli.sas.syntax.namelists import read_items, read_labels
+from clp_cli.sas.syntax.tokens import CLOSING, NAME, NUMBER
 
 
 def _slots(parser: Expressions) -> list[Slot]:

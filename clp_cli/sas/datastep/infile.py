@@ -4,15 +4,14 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from clp_cli.base.text import printable
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Stop
-from clp_cli.sas.datastep.vector import Slot
-from clp_cli.sas.files import read_lines
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Slot
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
-from clp_cli.sas.origins import DataLines
-from clp_cli.tables.decoding import codec_name
-from clp_cli.text import printable
+from clp_cli.sas.syntax.origins import DataLines
+from clp_cli.tables.read.decoding import codec_name
 
 DATA_LINES = ("DATALINES", "DATALINES4", "CARDS", "CARDS4", "LINES")
 #: SAS pads DATALINES with blanks to a multiple of this width.
@@ -67,7 +66,7 @@ class Infile:
             elif option in _VALUED:
                 cursor.advance()
         if path:
-            self._lines = read_lines(path, self._parser.session, encoding)
+            self._lines = self._parser.session.files.read_lines(path, encoding)
             self._name, self._first_line, self._padded = printable(str(path)), 1, False
 
     def prepare(self) -> None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
+from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import parse_informat
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.datastep.infile import Infile
 from clp_cli.sas.datastep.layout import Field, Move, read_layout
-from clp_cli.sas.datastep.vector import DEFAULT_LENGTH
-from clp_cli.text import quoted
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import DEFAULT_LENGTH
 
 
 def input_statement(parser: Expressions, current: Callable[[], Infile]) -> Action:

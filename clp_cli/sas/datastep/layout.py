@@ -6,11 +6,12 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
-from clp_cli.sas.datastep.expressions import Expressions, Target
-from clp_cli.sas.datastep.operators import constant
+from clp_cli.sas.expressions.operators import constant
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Target
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.session import NO_SHELL
-from clp_cli.sas.tokens import NAME, NUMBER, STRING
+from clp_cli.sas.syntax.tokens import NAME, NUMBER, STRING
 
 
 class Move(NamedTuple):

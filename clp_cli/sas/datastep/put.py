@@ -6,10 +6,9 @@ from pathlib import Path
 
 from clp_cli.sas.builtins.formats import Format, parse_format, suited
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.datastep.layout import Field, Move, read_file_name, read_layout
-from clp_cli.sas.files import read_lines
+from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.limits import MAX_FILE_LENGTH, MAX_VALUE_LENGTH
 from clp_cli.sas.session import Session
 
@@ -52,10 +51,10 @@ class Outfile:
         if self._line:
             self.end_line()
         if self._path:
-            from clp_cli.tables.atomic import write_text
+            from clp_cli.tables.write.atomic import write_text
 
             keeps_old = self.appends and os.path.exists(self._path)
-            old = read_lines(self._path, self._session) if keeps_old else []
+            old = self._session.files.read_lines(self._path) if keeps_old else []
             write_text(str(self._path), "".join(f"{line}\n" for line in (*old, *self._lines)))
             self._session.libraries.file_replaced(self._path)
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datasets import DataSet, Key, Ordering, Record
-from clp_cli.sas.datastep.expressions import Expressions
+from clp_cli.sas.data.datasets import DataSet, Key, Ordering, Record
+from clp_cli.sas.data.libraries import LAST
 from clp_cli.sas.datastep.flow import Stop
-from clp_cli.sas.datastep.vector import Slot
-from clp_cli.sas.libraries import LAST
-from clp_cli.sas.namelists import read_ordering
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Slot
 from clp_cli.sas.selection import Reference, Selection, read_references
+from clp_cli.sas.syntax.namelists import read_ordering
 
 #: The length that SAS gives an INDSNAME= variable.
 _NAME_LENGTH = 41

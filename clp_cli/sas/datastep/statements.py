@@ -7,16 +7,17 @@ from contextlib import suppress
 from functools import partial
 from itertools import count, repeat
 
+from clp_cli.base.text import nearest
 from clp_cli.sas.builtins.numbers import FUNCTIONS
 from clp_cli.sas.builtins.values import Fault, Value, fit
 from clp_cli.sas.datastep import flow
-from clp_cli.sas.datastep.calls import call_statement
 from clp_cli.sas.datastep.declarations import DECLARATIONS
-from clp_cli.sas.datastep.expressions import Expressions, Target
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.operators import Expression, Numeric, constant
-from clp_cli.sas.tokens import CLOSING, END, NAME, Token
-from clp_cli.text import nearest
+from clp_cli.sas.expressions.calls import call_statement
+from clp_cli.sas.expressions.operators import Expression, Numeric, constant
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Target
+from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token
 
 _PASSES_PER_POLL = 256
 #: Any other word before a plus sign is the variable of a sum statement.

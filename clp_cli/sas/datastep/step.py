@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from clp_cli.base.text import listed
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datasets import DataSet, Record, Variable
+from clp_cli.sas.data.datasets import DataSet, Record, Variable
+from clp_cli.sas.data.libraries import NEXT
 from clp_cli.sas.datastep import flow
-from clp_cli.sas.datastep.expressions import Expressions
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.datastep.infile import DATA_LINES, Infile
 from clp_cli.sas.datastep.input import input_statement
@@ -16,15 +17,14 @@ from clp_cli.sas.datastep.layout import read_file_name
 from clp_cli.sas.datastep.put import Outfiles
 from clp_cli.sas.datastep.reading import Reader
 from clp_cli.sas.datastep.statements import Statements
-from clp_cli.sas.datastep.vector import Slot, Vector
-from clp_cli.sas.libraries import NEXT
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Slot, Vector
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
-from clp_cli.sas.namelists import read_items, read_renamings
-from clp_cli.sas.origins import DataLines
 from clp_cli.sas.selection import Reference, Selection, read_name
 from clp_cli.sas.session import Aborted, Session
-from clp_cli.sas.tokens import Cursor, Token
-from clp_cli.text import listed
+from clp_cli.sas.syntax.namelists import read_items, read_renamings
+from clp_cli.sas.syntax.origins import DataLines
+from clp_cli.sas.syntax.tokens import Cursor, Token
 
 
 class _Output:

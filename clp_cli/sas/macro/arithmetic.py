@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import read_date
 from clp_cli.sas.builtins.values import Fault, read_number
-from clp_cli.sas.macro.quoting import unmask
-from clp_cli.text import quoted
+from clp_cli.sas.syntax.quoting import unmask
 
 #: None is a missing number, which only %SYSEVALF has.
 Operand = int | float | str | None

@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from clp_cli.errors import FileError, SemanticError
+from clp_cli.base.errors import FileError, SemanticError
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.files import read_program
+from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.limits import MAX_ERRORS
 from clp_cli.sas.macro import syntax
-from clp_cli.sas.macro.quoting import unmask
-from clp_cli.sas.macro.symbols import variable_name
-from clp_cli.sas.origins import Place
+from clp_cli.sas.macro.expander import Expander
 from clp_cli.sas.session import NO_SHELL, Aborted
-
-if TYPE_CHECKING:
-    from clp_cli.sas.macro.processor import Processor
+from clp_cli.sas.syntax.origins import Place
+from clp_cli.sas.syntax.quoting import unmask
 
 _INCLUDED = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|(\w+)(?:\s*\(\s*['"]?([^)'"]+)['"]?\s*\))?)""")
 
@@ -28,7 +24,7 @@ class Jump(Exception):
         self.place = place
 
 
-def run(processor: "Processor", node: syntax.Command) -> None:
+def run(processor: Expander, node: syntax.Command) -> None:
     if node.keyword == "SYSEXEC":
         raise Fault(f"%SYSEXEC is refused: {NO_SHELL}.")
     if node.keyword not in _COMMANDS:
@@ -63,7 +59,7 @@ def _spell_out_names(block: syntax.Block) -> syntax.Block:
     return tuple(nodes)
 
 
-def _let(processor: "Processor", text: str, place: Place) -> None:
+def _let(processor: Expander, text: str, place: Place) -> None:
     written, equals, value = text.partition("=")
     if not equals:
         raise Fault("%LET needs a name, '=' and a value.")
@@ -75,7 +71,7 @@ def _let(processor: "Processor", text: str, place: Place) -> None:
     symbols.set(name, value.strip())
 
 
-def _put(processor: "Processor", text: str, place: Place) -> None:
+def _put(processor: Expander, text: str, place: Place) -> None:
     symbols, log = processor.symbols, processor.session.log
     listing = text.upper()
     if listing not in ("_ALL_", "_USER_", "_GLOBAL_", "_LOCAL_", "_AUTOMATIC_"):
@@ -100,38 +96,38 @@ def _declare(table: dict[str, str], text: str) -> None:
         table.setdefault(variable_name(name), "")
 
 
-def _local(processor: "Processor", text: str, place: Place) -> None:
+def _local(processor: Expander, text: str, place: Place) -> None:
     if not processor.running:
         raise Fault("%LOCAL belongs inside a macro.")
     _declare(processor.symbols.tables[0], text)
 
 
-def _global(processor: "Processor", text: str, place: Place) -> None:
+def _global(processor: Expander, text: str, place: Place) -> None:
     _declare(processor.symbols.globals, text)
 
 
-def _delete(processor: "Processor", text: str, place: Place) -> None:
+def _delete(processor: Expander, text: str, place: Place) -> None:
     for name in unmask(text).partition("/")[0].split():
         processor.symbols.globals.pop(variable_name(name), None)
 
 
-def _return(processor: "Processor", text: str, place: Place) -> None:
+def _return(processor: Expander, text: str, place: Place) -> None:
     if not processor.running:
         raise Fault("%GOTO and %RETURN belong inside a macro.")
     raise Jump(unmask(text).upper(), place)
 
 
-def _goto(processor: "Processor", text: str, place: Place) -> None:
+def _goto(processor: Expander, text: str, place: Place) -> None:
     if not text:
         raise Fault("%GOTO needs a label.")
     _return(processor, text, place)
 
 
-def _abort(processor: "Processor", text: str, place: Place) -> None:
+def _abort(processor: Expander, text: str, place: Place) -> None:
     raise Aborted(place.locate().describe("The program ended itself with %ABORT."))
 
 
-def _include(processor: "Processor", text: str, place: Place) -> None:
+def _include(processor: Expander, text: str, place: Place) -> None:
     session, text, at = processor.session, unmask(text), 0
     while at < len(text) and not text[at:].lstrip().startswith("/"):
         if not (item := _INCLUDED.match(text, at)):
@@ -144,13 +140,13 @@ def _include(processor: "Processor", text: str, place: Place) -> None:
         else:
             path = session.files.path(item[1] or item[2] or "")
         try:
-            source = read_program(path, session)
+            source = session.files.read_program(path)
         except FileError as error:
             raise FileError(place.locate().describe(str(error))) from None
         processor.include(source, place)
 
 
-_COMMANDS: dict[str, Callable[["Processor", str, Place], None]] = {
+_COMMANDS: dict[str, Callable[[Expander, str, Place], None]] = {
     "ABORT": _abort,
     "GLOBAL": _global,
     "GOTO": _goto,

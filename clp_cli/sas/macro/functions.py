@@ -3,19 +3,17 @@
 import math
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from clp_cli.errors import DataError, FileError
+from clp_cli.base.errors import DataError, FileError
+from clp_cli.base.text import quoted
 from clp_cli.sas.builtins import formats, strings
 from clp_cli.sas.builtins.values import Fault, Value, fuzz, read_number
+from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.macro import syntax
 from clp_cli.sas.macro.arithmetic import real_value
-from clp_cli.sas.macro.quoting import mask, split_arguments, unmask
-from clp_cli.sas.macro.symbols import variable_name
-from clp_cli.text import quoted
-
-if TYPE_CHECKING:
-    from clp_cli.sas.macro.processor import Processor
+from clp_cli.sas.macro.expander import Expander
+from clp_cli.sas.syntax.quoting import mask, split_arguments, unmask
 
 _ROUNDINGS: dict[str, Callable[[float], int]] = {
     "CEIL": math.ceil,
@@ -34,7 +32,7 @@ class _Function(NamedTuple):
     result: str = "scan"
 
 
-def call(processor: "Processor", name: str, node: syntax.Invocation) -> str:
+def call(processor: Expander, name: str, node: syntax.Invocation) -> str:
     function = FUNCTIONS[name]
     if node.arguments is None:
         raise Fault(f"%{name} needs its arguments in parentheses.")
@@ -57,12 +55,12 @@ def _on_text(compute: Callable[..., object], fewest: int = 1, most: int = 1) -> 
     return _Function(lambda _, *texts: compute(*map(unmask, texts)), fewest, most)
 
 
-def _scan(processor: "Processor", text: str, count: str, *rest: str) -> str:
+def _scan(processor: Expander, text: str, count: str, *rest: str) -> str:
     delimiters, modifiers = (*map(unmask, rest), "", "")[:2]
     return strings.scan(unmask(text), processor.integer(count), delimiters or None, modifiers)
 
 
-def _substr(processor: "Processor", text: str, position: str, length: str = "") -> str:
+def _substr(processor: Expander, text: str, position: str, length: str = "") -> str:
     start = processor.integer(position) - 1
     count = processor.integer(length) if length else len(text) - start
     if start < 0 or start >= len(text) or count < 0 or start + count > len(text):
@@ -70,7 +68,7 @@ def _substr(processor: "Processor", text: str, position: str, length: str = "") 
     return text[start : start + count] if start >= 0 and count >= 0 else ""
 
 
-def _sysevalf(processor: "Processor", text: str, conversion: str = "") -> str:
+def _sysevalf(processor: Expander, text: str, conversion: str = "") -> str:
     number = real_value(text)
     if conversion.upper() == "BOOLEAN":
         return "1" if number else "0"
@@ -81,8 +79,8 @@ def _sysevalf(processor: "Processor", text: str, conversion: str = "") -> str:
     return formats.best(number, 16)
 
 
-def _sysfunc(processor: "Processor", text: str, format_name: str = "") -> str:
-    from clp_cli.sas.builtins.catalog import find_function
+def _sysfunc(processor: Expander, text: str, format_name: str = "") -> str:
+    from clp_cli.sas.expressions.catalog import find_function
 
     parts = re.fullmatch(r"(\w+)\s*\((.*)\)", text, re.S)
     if parts is None:
@@ -113,14 +111,14 @@ def _argument(text: str, kind: str) -> Value:
     return unmask(text)
 
 
-def _superq(processor: "Processor", name: str) -> str:
+def _superq(processor: Expander, name: str) -> str:
     value = processor.symbols.get(variable_name(unmask(name)))
     if value is None:
         processor.session.warn_once(f"There is no macro variable {name.upper()}.")
     return value or ""
 
 
-def _scope(processor: "Processor", name: str) -> str:
+def _scope(processor: Expander, name: str) -> str:
     symbols = processor.symbols
     name = variable_name(unmask(name))
     symbols.get(name)  # Raises if a skipped step would have made it.

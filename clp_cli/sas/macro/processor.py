@@ -4,19 +4,19 @@ import re
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from clp_cli.errors import ClpError, SemanticError, StatementError
+from clp_cli.base.errors import ClpError, SemanticError, StatementError
+from clp_cli.base.text import nearest, quoted
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_OPEN_PASSES, MAX_VALUE_LENGTH
 from clp_cli.sas.macro import commands, syntax
 from clp_cli.sas.macro.arithmetic import integer_value
 from clp_cli.sas.macro.parser import Parser
-from clp_cli.sas.macro.quoting import split_arguments, unmask
-from clp_cli.sas.macro.symbols import variable_name
 from clp_cli.sas.macro.syntax import Block
-from clp_cli.sas.origins import Call, Place
 from clp_cli.sas.session import Session
-from clp_cli.text import nearest, quoted
+from clp_cli.sas.syntax.origins import Call, Place
+from clp_cli.sas.syntax.quoting import split_arguments, unmask
 
 _TRIGGER = re.compile(r"[&%][A-Za-z_]")
 _AMPERSANDS = re.compile(r"&&|&([A-Za-z_][A-Za-z0-9_]*)\.?")

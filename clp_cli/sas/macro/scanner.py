@@ -5,12 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from itertools import groupby
 
-from clp_cli.errors import StatementError
+from clp_cli.base.errors import StatementError
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.macro import syntax
-from clp_cli.sas.macro.quoting import mask
 from clp_cli.sas.macro.syntax import Block, Node
-from clp_cli.sas.origins import Place
+from clp_cli.sas.syntax.origins import Place
+from clp_cli.sas.syntax.quoting import mask
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 COMMANDS = frozenset({

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from clp_cli.sas.origins import Place
+from clp_cli.sas.syntax.origins import Place
 
 
 class Reference(NamedTuple):

@@ -6,20 +6,20 @@ from itertools import compress
 from pathlib import Path
 from typing import Any, cast
 
-from clp_cli import procedure
-from clp_cli.delivery import check_output, open_sink, paths
 from clp_cli.inputs.statements.keywords import SCHEDULING
 from clp_cli.inputs.statements.source import Source
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
 from clp_cli.options import Options
+from clp_cli.procedure.delivery import check_output, open_sink, paths
+from clp_cli.procedure.run import run_procedure
 from clp_cli.report.status import Result
-from clp_cli.sas.datasets import DataSet, Record, Variable, from_records
-from clp_cli.sas.libraries import NEXT, Name
+from clp_cli.sas.data.datasets import DataSet, Record, Variable, from_records
+from clp_cli.sas.data.libraries import NEXT, Name
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
 from clp_cli.sas.selection import Selection
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import Cursor, blaming
-from clp_cli.tables.build import table_from_records
+from clp_cli.sas.syntax.tokens import Cursor, blaming
+from clp_cli.tables.read.build import table_from_records
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column, Table
 
@@ -56,7 +56,7 @@ def run_clp(code: Source, session: Session) -> Result:
     for output in [it for it in outputs.values() if it.path is None][1:]:
         output.waits = True
 
-    result = procedure.run(options._replace(**outputs), session.context, step.statements)
+    result = run_procedure(options._replace(**outputs), session.context, step.statements)
 
     if not outputs:
         session.libraries.mark_unmade(NEXT, f"PROC CLP ({place}), had it named an output")

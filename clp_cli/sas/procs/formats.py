@@ -3,11 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
-from clp_cli.errors import StatementError
+from clp_cli.base.errors import StatementError
 from clp_cli.sas.builtins.formats import Labels
 from clp_cli.sas.builtins.values import Value, sort_key
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import END, NAME, NUMBER, STRING, Cursor
+from clp_cli.sas.syntax.tokens import END, NAME, NUMBER, STRING, Cursor
 
 _LOWEST = math.nextafter(-math.inf, 0)
 _LAST_TEXT = "\U0010ffff"

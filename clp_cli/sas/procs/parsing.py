@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator
 
-from clp_cli.sas.datasets import DataSet
-from clp_cli.sas.libraries import LAST
-from clp_cli.sas.namelists import Item, read_items, read_labels
+from clp_cli.sas.data.datasets import DataSet
+from clp_cli.sas.data.libraries import LAST
 from clp_cli.sas.selection import Reference, Selection
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import CLOSING, END, Cursor, Token
+from clp_cli.sas.syntax.namelists import Item, read_items, read_labels
+from clp_cli.sas.syntax.tokens import CLOSING, END, Cursor, Token
 
 
 class Step:

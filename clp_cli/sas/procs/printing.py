@@ -4,11 +4,11 @@ from fractions import Fraction
 
 from clp_cli.sas.builtins.formats import as_text, parse_format
 from clp_cli.sas.builtins.values import Fault, Value
-from clp_cli.sas.datasets import DataSet, Variable
-from clp_cli.sas.namelists import Item, positions_of
+from clp_cli.sas.data.datasets import DataSet, Variable
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import Cursor
+from clp_cli.sas.syntax.namelists import Item, positions_of
+from clp_cli.sas.syntax.tokens import Cursor
 from clp_cli.tables.table import Cell, Column
 
 _SWITCHES = ("D", "DOUBLE", "L", "LABEL", "N", "NOOBS", "ROUND", "U", "UNIFORM")

@@ -1,12 +1,12 @@
 """PROC SORT."""
 
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.datasets import Record
-from clp_cli.sas.namelists import read_ordering
+from clp_cli.sas.data.datasets import Record
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import Cursor
+from clp_cli.sas.syntax.namelists import read_ordering
+from clp_cli.sas.syntax.tokens import Cursor
 
 _DROP_SAME_ROWS = frozenset({"NODUP", "NODUPREC", "NODUPRECS", "NODUPLICATES"})
 _DROP_SAME_KEYS = frozenset({"NODUPKEY", "NODUPKEYS"})

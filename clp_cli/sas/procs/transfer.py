@@ -5,15 +5,14 @@ import os
 import re
 from collections.abc import Sequence
 
+from clp_cli.base.text import counted, printable
 from clp_cli.sas.builtins.values import Fault, read_number
-from clp_cli.sas.datasets import DataSet, Variable, from_records
-from clp_cli.sas.files import read_lines
+from clp_cli.sas.data.datasets import DataSet, Variable, from_records
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.procs.printing import formatted
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import STRING, Cursor
+from clp_cli.sas.syntax.tokens import STRING, Cursor
 from clp_cli.tables.table import Cell, Column
-from clp_cli.text import counted, printable
 
 _DELIMITERS = {"CSV": ",", "TAB": "\t", "DLM": " ", "XLSX": ""}
 _BY_EXTENSION = {".csv": "CSV", ".txt": "TAB", ".tsv": "TAB", ".xlsx": "XLSX"}
@@ -72,7 +71,7 @@ def run_import(cursor: Cursor, session: Session) -> None:
 def _read_by_position(
     transfer: _Transfer, has_names: bool, first: int, session: Session
 ) -> DataSet:
-    lines = read_lines(transfer.path, session)
+    lines = session.files.read_lines(transfer.path)
     try:
         rows = list(csv.reader(lines, delimiter=transfer.delimiter, skipinitialspace=True))
     except (csv.Error, ValueError) as error:
@@ -106,9 +105,9 @@ def _with_sas_names(variables: Sequence[Variable]) -> list[Variable]:
 
 
 def run_export(cursor: Cursor, session: Session) -> None:
-    from clp_cli.tables.atomic import write_text
-    from clp_cli.tables.encode import csv_header, csv_lines
-    from clp_cli.tables.write import write_table
+    from clp_cli.tables.write.atomic import write_text
+    from clp_cli.tables.write.encode import csv_header, csv_lines
+    from clp_cli.tables.write.formats import write_table
 
     values, switches = ("DBMS", "FILE", "OUTFILE"), ("LABEL", "REPLACE")
     step = Step(cursor, session, "EXPORT", data_sets=("DATA",), values=values, switches=switches)

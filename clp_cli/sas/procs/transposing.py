@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from clp_cli.sas.builtins.formats import as_text, parse_format
 from clp_cli.sas.builtins.values import Fault, Value, is_missing
-from clp_cli.sas.datasets import DataSet, Ordering, Record, Variable
-from clp_cli.sas.libraries import NEXT
+from clp_cli.sas.data.datasets import DataSet, Ordering, Record, Variable
+from clp_cli.sas.data.libraries import NEXT
 from clp_cli.sas.limits import MAX_CELLS
-from clp_cli.sas.namelists import positions_of, read_ordering
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
-from clp_cli.sas.tokens import Cursor
+from clp_cli.sas.syntax.namelists import positions_of, read_ordering
+from clp_cli.sas.syntax.tokens import Cursor
 
 _VALUES = ("DELIM", "DELIMITER", "LABEL", "NAME", "PREFIX", "SUFFIX")
 _NUMBER_SIGNS = str.maketrans({"-": "N", "+": "P", ".": "D"})

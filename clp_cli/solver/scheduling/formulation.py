@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from clp_cli.model import Objective, Operand, Origin, Values
 from clp_cli.solver.control import Control
-from clp_cli.solver.objective import Goal, integer_objective
-from clp_cli.solver.program import OPEN, Program
+from clp_cli.solver.lowering.constraints.cumulative import Pool, Rules, add_resource
+from clp_cli.solver.lowering.constraints.task_orders import ONE, Job, Orders, job_at
+from clp_cli.solver.lowering.objective import Goal, integer_objective
+from clp_cli.solver.lowering.program import OPEN, Program
 from clp_cli.solver.scheduling.bounds import pooled_loads
 from clp_cli.solver.scheduling.network import Network, Plan
-from clp_cli.solver.scheduling.orders import ONE, Job, Orders, job_at
-from clp_cli.solver.scheduling.resources import Pool, Rules, add_resource
-from clp_cli.solver.state import State
+from clp_cli.solver.search.state import State
 
 _ORIGIN = Origin(name="the project")
 

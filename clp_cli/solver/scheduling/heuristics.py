@@ -5,9 +5,9 @@ from array import array
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.scheduling.evolution import Evolution
 from clp_cli.engine.scheduling.tabu import TabuSearch
-from clp_cli.solver.building import to_ints
+from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.network import NO_DEADLINE, Network, Plan
-from clp_cli.solver.scheduling.quest import Improver, Quest
+from clp_cli.solver.scheduling.search_state import Improver, SearchState
 
 _ELITE = 8
 #: Moves without a gain after which a tabu run ends: at first, and at most.
@@ -15,29 +15,29 @@ _FIRST_PATIENCE = 2000
 _MOST_PATIENCE = 100_000
 
 
-def first_schedule(quest: Quest, seed: int) -> list[Improver]:
+def first_schedule(shared: SearchState, seed: int) -> list[Improver]:
     """Builds one at once if it can, and returns the heuristics that suit the project."""
-    if not quest.control.uses("schedule heuristics"):
+    if not shared.control.uses("schedule heuristics"):
         return []
-    breeding = Breeding(quest, seed)
+    breeding = Breeding(shared, seed)
     breeding.begin()
-    machines = machines_of(quest.network) if quest.best else None
-    return [breeding if machines is None else Sequencing(quest, seed, machines)]
+    machines = machines_of(shared.network) if shared.best else None
+    return [breeding if machines is None else Sequencing(shared, seed, machines)]
 
 
 class Breeding(Improver):
-    def __init__(self, quest: Quest, seed: int) -> None:
-        super().__init__(quest, seed)
-        network = quest.network
+    def __init__(self, shared: SearchState, seed: int) -> None:
+        super().__init__(shared, seed)
+        network = shared.network
         self._urgencies = array("d", _urgencies(network))
-        stop = quest.control.monitor.should_stop
+        stop = shared.control.monitor.should_stop
         bulks = array("d", _bulks(network))
-        self._evolution = Evolution(quest.instance, self._urgencies, bulks, seed, stop)
+        self._evolution = Evolution(shared.instance, self._urgencies, bulks, seed, stop)
         self._adopted: Plan | None = None
 
     def begin(self) -> None:
         """The first schedule: one pass, by the user's priorities and then by urgency."""
-        ranks, urgencies = priority_ranks(self.quest.network), self._urgencies
+        ranks, urgencies = priority_ranks(self.shared.network), self._urgencies
         order = sorted(range(len(ranks)), key=lambda a: (ranks[a], urgencies[a]))
         keys = array("d", urgencies)
         for place, activity in enumerate(order):
@@ -46,19 +46,19 @@ class Breeding(Improver):
         self._report()
 
     def improve(self, work: int) -> int:
-        evolution, best = self._evolution, self.quest.best
+        evolution, best = self._evolution, self.shared.best
         before = evolution.work()
         if best is not None and best.makespan < evolution.makespan and best is not self._adopted:
             self._adopted = best
             evolution.adopt(to_ints(best.starts), to_ints(best.choices))
-        evolution.run(work, self.quest.target)
+        evolution.run(work, self.shared.target)
         self._report()
         return evolution.work() - before
 
     def _report(self) -> None:
-        evolution, best = self._evolution, self.quest.best
+        evolution, best = self._evolution, self.shared.best
         if evolution.makespan < (best.makespan if best else INFINITY):
-            self.quest.offer(
+            self.shared.offer(
                 Plan(evolution.makespan, list(evolution.starts), list(evolution.choices))
             )
 
@@ -117,37 +117,37 @@ class Sequencing(Improver):
     A blend of two schedules' start times respects the precedences, so it gives a valid order.
     """
 
-    def __init__(self, quest: Quest, seed: int, machines: list[int]) -> None:
-        super().__init__(quest, seed)
+    def __init__(self, shared: SearchState, seed: int, machines: list[int]) -> None:
+        super().__init__(shared, seed)
         self._machines = to_ints(machines)
-        self._search = TabuSearch(quest.instance, seed)
+        self._search = TabuSearch(shared.instance, seed)
         self._random = Random(seed + 1)
         self._elite: list[Plan] = []
-        self._patience = _FIRST_PATIENCE + 10 * quest.network.count
+        self._patience = _FIRST_PATIENCE + 10 * shared.network.count
         self._barren = 0
         self._known: Plan | None = None
 
     def improve(self, work: int) -> int:
-        quest, search = self.quest, self._search
+        shared, search = self.shared, self._search
         before = search.sequences.work
-        if quest.best is not None and quest.best is not self._known:
-            self._known = quest.best
-            self._restart(list(quest.best.starts))
+        if shared.best is not None and shared.best is not self._known:
+            self._known = shared.best
+            self._restart(list(shared.best.starts))
         elif search.idle >= self._patience:
             self._retire(self._result())
             self._restart(self._blend())
-        search.run(work, self._patience, quest.target)
-        if quest.best is None or search.makespan < quest.best.makespan:
+        search.run(work, self._patience, shared.target)
+        if shared.best is None or search.makespan < shared.best.makespan:
             self._known = self._result()
-            quest.offer(self._known)
+            shared.offer(self._known)
         return search.sequences.work - before
 
     def _result(self) -> Plan:
-        choices = [0] * len(self.quest.network.demands)
+        choices = [0] * len(self.shared.network.demands)
         return Plan(self._search.makespan, list(self._search.starts), choices)
 
     def _restart(self, keys: list[int]) -> None:
-        order = sorted(self.quest.network.order, key=keys.__getitem__)
+        order = sorted(self.shared.network.order, key=keys.__getitem__)
         self._search.restart(to_ints(order), self._machines)
         self._search.sequences.work += 200 * len(keys)
 
@@ -161,7 +161,7 @@ class Sequencing(Improver):
             self._patience = min(2 * self._patience, _MOST_PATIENCE)
             self._barren = 0
             elite.clear()
-        near = sum(self.quest.network.durations) // 3
+        near = sum(self.shared.network.durations) // 3
         rivals = [other for other in elite if _distance(plan, other) < near]
         if not rivals and len(elite) == _ELITE:
             rivals = [max(elite, key=lambda other: other.makespan)]
@@ -180,7 +180,7 @@ class Sequencing(Improver):
 
     def _random_starts(self) -> list[int]:
         """Times that respect the precedences and ignore the machines."""
-        network = self.quest.network
+        network = self.shared.network
         stretch = 2 * self._search.makespan / max(1, max(network.tails))
         starts = [0] * network.count
         for tail in network.order:

@@ -10,15 +10,15 @@ from itertools import islice, pairwise
 from math import gcd
 from typing import NamedTuple
 
-from clp_cli.errors import DataError
-from clp_cli.model.project import Activity, Project, Schedule
+from clp_cli.base.errors import DataError
+from clp_cli.base.text import listed, printable
+from clp_cli.model.scheduling.project import Activity, Project, Schedule
 from clp_cli.solver.scheduling.paths import (
     PositiveCycle,
     components,
     depth_first_order,
     lengthen,
 )
-from clp_cli.text import listed, printable
 
 #: The longest schedule, in time units, and the largest quantity that the solver takes.
 LONGEST = 10**15

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from clp_cli.model.project_model import ProjectModel
-from clp_cli.model.project_search import Strategy
+from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.control import Control, Infeasible, Stopped
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.scheduling.bounds import least_makespan
 from clp_cli.solver.scheduling.heuristics import first_schedule
 from clp_cli.solver.scheduling.network import NO_DEADLINE, Impossible, Network, Plan, coarsest_unit
-from clp_cli.solver.scheduling.quest import GaveUp, Improver, Quest
+from clp_cli.solver.scheduling.search_state import GaveUp, Improver, SearchState
 
 #: The heuristics work alone for this long, which often saves setting up the engine.
 _WARM_UP = 10_000_000
@@ -17,7 +17,7 @@ _WARM_UP_PER_PAIR = 400
 _SLICE = 1_000_000
 
 
-class ProjectSolve:
+class SchedulingSolve:
     def __init__(
         self, layout: ProjectModel, strategy: Strategy, settings: Settings, monitor: Monitor
     ) -> None:
@@ -27,7 +27,7 @@ class ProjectSolve:
         self._strategy = strategy
         self._monitor = monitor
         self._control = Control(settings, monitor)
-        self._quest: Quest | None = None
+        self._shared: SearchState | None = None
         self._has_reported = False
 
     def run(self) -> Outcome:
@@ -42,60 +42,60 @@ class ProjectSolve:
         except Stopped as stop:
             self.has_given_up = isinstance(stop, GaveUp)
             verdict = Verdict.STOPPED
-        quest, bound = self._quest, None
-        if quest is not None:
-            self._report(quest)
-            if verdict is Verdict.STOPPED and quest.minimize:
-                bound = quest.network.time(quest.least)
+        shared, bound = self._shared, None
+        if shared is not None:
+            self._report(shared)
+            if verdict is Verdict.STOPPED and shared.minimize:
+                bound = shared.network.time(shared.least)
         return Outcome(verdict, bound, self._control.max_depth, self._control.work)
 
     def _values(self, network: Network, plan: Plan) -> Sequence[int]:
         return self._layout.values(network.schedule(plan))
 
-    def _report(self, quest: Quest) -> None:
-        if quest.answer is not None and not self._has_reported:
+    def _report(self, shared: SearchState) -> None:
+        if shared.answer is not None and not self._has_reported:
             self._has_reported = True
-            self._monitor.solutions([self._values(quest.network, quest.answer)])
+            self._monitor.solutions([self._values(shared.network, shared.answer)])
 
     def _decide(self) -> Verdict:
         strategy, control, project = self._strategy, self._control, self._layout.project
         unit = coarsest_unit(project, keeps_deadlines=strategy.selection == "RJRAND")
         network = control.unless_stopped(lambda: Network(project, unit, control.poll))
-        self._quest = quest = Quest(network, control, 0, minimize=strategy.minimize)
+        self._shared = shared = SearchState(network, control, 0, minimize=strategy.minimize)
         if strategy.minimize:
-            quest.on_answer = lambda plan: self._monitor.improved(
+            shared.on_answer = lambda plan: self._monitor.improved(
                 network.time(plan.makespan), self._values(network, plan)
             )
         improvers = (
-            [] if strategy.places_activities else first_schedule(quest, control.settings.seed)
+            [] if strategy.places_activities else first_schedule(shared, control.settings.seed)
         )
-        if not quest.is_over:
-            self._bound(quest)
-        _warm_up(quest, improvers)
-        if not quest.is_over:
-            from clp_cli.solver.scheduling.proving import Proof
+        if not shared.is_over:
+            self._bound(shared)
+        _warm_up(shared, improvers)
+        if not shared.is_over:
+            from clp_cli.solver.scheduling.exact_search import ExactSearch
 
-            Proof(quest, improvers, strategy).run()
-        if quest.answer is None:
+            ExactSearch(shared, improvers, strategy).run()
+        if shared.answer is None:
             return Verdict.INFEASIBLE
-        self._report(quest)
+        self._report(shared)
         if self._wants_more(network):
-            from clp_cli.solver.scheduling.listing import list_others
+            from clp_cli.solver.scheduling.enumeration import list_others
 
-            if list_others(quest, strategy, self._layout, self._monitor):
+            if list_others(shared, strategy, self._layout, self._monitor):
                 return Verdict.EXHAUSTED
         return Verdict.OPTIMAL if strategy.minimize else Verdict.ENOUGH
 
-    def _bound(self, quest: Quest) -> None:
-        network = quest.network
-        quest.least = self._control.unless_stopped(lambda: least_makespan(network))
-        if network.finish is not None and quest.least > network.finish:
+    def _bound(self, shared: SearchState) -> None:
+        network = shared.network
+        shared.least = self._control.unless_stopped(lambda: least_makespan(network))
+        if network.finish is not None and shared.least > network.finish:
             raise Impossible(
-                f"The resources cannot get through their work before {network.time(quest.least)}, "
+                f"The resources cannot get through their work before {network.time(shared.least)}, "
                 "which is after the schedule must finish."
             )
-        if quest.minimize:
-            self._monitor.bounded(network.time(quest.least))
+        if shared.minimize:
+            self._monitor.bounded(network.time(shared.least))
 
     def _wants_more(self, network: Network) -> bool:
         wanted = self._control.settings.max_solutions
@@ -111,8 +111,8 @@ class ProjectSolve:
         return wanted != 1
 
 
-def _warm_up(quest: Quest, improvers: Sequence[Improver]) -> None:
-    work = min(_WARM_UP, _WARM_UP_PER_PAIR * quest.network.count**2)
+def _warm_up(shared: SearchState, improvers: Sequence[Improver]) -> None:
+    work = min(_WARM_UP, _WARM_UP_PER_PAIR * shared.network.count**2)
     for improver in improvers:
-        while not quest.is_over and improver.work < work:
-            quest.control.spend(improver.advance(min(_SLICE, work)))
+        while not shared.is_over and improver.work < work:
+            shared.control.spend(improver.advance(min(_SLICE, work)))

@@ -4,9 +4,9 @@ from typing import Protocol
 
 from clp_cli.model import Values
 from clp_cli.solver.scheduling.network import Network, Plan
-from clp_cli.solver.scheduling.quest import Improver
-from clp_cli.solver.state import State
-from clp_cli.solver.strategies.base import Strategy
+from clp_cli.solver.scheduling.search_state import Improver
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Strategy
 
 #: Work per activity that a heuristic may spend in vain before its share falls.
 _PATIENCE = 40_000
@@ -23,7 +23,7 @@ class Translation(Protocol):
     def values(self, plan: Plan) -> list[int] | None: ...
 
 
-class Improving(Strategy):
+class HeuristicStrategy(Strategy):
     def __init__(self, translation: Translation, improver: Improver, least_share: float) -> None:
         super().__init__(translation.state)
         self._translation = translation
@@ -33,16 +33,16 @@ class Improving(Strategy):
         self._offered: Plan | None = None
 
     def advance(self, work: int) -> int:
-        state, quest = self.state, self._improver.quest
+        state, shared = self.state, self._improver.shared
         if state.best is not None and state.solution_count != self._solutions_seen:
             plan = self._translation.plan(state.best)
-            quest.offer(plan)
-            if quest.answer is not None and quest.answer.makespan == plan.makespan:
-                self._offered = quest.answer
+            shared.offer(plan)
+            if shared.answer is not None and shared.answer.makespan == plan.makespan:
+                self._offered = shared.answer
         done = self._improver.advance(work)
-        if quest.answer is not None and quest.answer is not self._offered:
-            self._offered = quest.answer
-            if (values := self._translation.values(quest.answer)) is not None:
+        if shared.answer is not None and shared.answer is not self._offered:
+            self._offered = shared.answer
+            if (values := self._translation.values(shared.answer)) is not None:
                 state.offer(values)
             done += 200 * len(state.facts)
         self._solutions_seen = state.solution_count

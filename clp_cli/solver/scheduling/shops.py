@@ -1,15 +1,24 @@
 """Lends the scheduling heuristics to a program that is a shop written as big-M rows."""
 
-from clp_cli.errors import DataError
+from clp_cli.base.errors import DataError
 from clp_cli.model import Values
-from clp_cli.model.project import Activity, Alignment, Limit, Link, Need, Project, Resource, Use
-from clp_cli.solver.presolve.machines import Machines
+from clp_cli.model.scheduling.project import (
+    Activity,
+    Alignment,
+    Limit,
+    Link,
+    Need,
+    Project,
+    Resource,
+    Use,
+)
+from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.scheduling.heuristics import first_schedule
 from clp_cli.solver.scheduling.network import Impossible, Network, Plan
-from clp_cli.solver.scheduling.quest import Quest
-from clp_cli.solver.scheduling.sharing import Improving
-from clp_cli.solver.state import State
-from clp_cli.solver.strategies.base import Strategy
+from clp_cli.solver.scheduling.search_state import SearchState
+from clp_cli.solver.scheduling.sharing import HeuristicStrategy
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Strategy
 
 _LEAST_SHARE = 0.05
 
@@ -27,9 +36,10 @@ def shop_strategies(state: State, shop: Machines, seed: int) -> list[Strategy]:
     last = [translation.times[a] for a in ends if not network.leaving[a]]
     if last != [state.goal.view >> 1] or not translation.is_exact:
         return []
-    quest = Quest(network, state.control, 0, minimize=True)
+    shared = SearchState(network, state.control, 0, minimize=True)
     return [
-        Improving(translation, improver, _LEAST_SHARE) for improver in first_schedule(quest, seed)
+        HeuristicStrategy(translation, improver, _LEAST_SHARE)
+        for improver in first_schedule(shared, seed)
     ]
 
 

@@ -1,0 +1,74 @@
+"""A project while it is being read: everything still goes by name, in order of first mention."""
+
+from typing import NamedTuple
+
+from clp_cli.model import Origin
+from clp_cli.model.scheduling.project import Alignment
+
+#: What two spellings of one name have in common.
+key = str.casefold
+
+
+class Request(NamedTuple):
+    """So many units of a resource, or of a pool."""
+
+    name: str
+    #: None where a data set's row leaves it out.
+    quantity: int | None
+
+
+class DraftNeed(NamedTuple):
+    alternatives: tuple[Request, ...]
+    origin: Origin
+
+
+class DraftLink(NamedTuple):
+    before: str
+    after: str
+    kind: str
+    lag: int
+    origin: Origin
+
+
+class DraftActivity:
+    def __init__(self, name: str, origin: Origin) -> None:
+        self.name = name
+        self.origin = origin
+        self.duration: int | None = None
+        self.priority: int | None = None
+        self.alignments: list[Alignment] = []
+        self.needs: list[DraftNeed] = []
+        self.in_data_set = False
+        #: Whether an ACTIVITY statement, and a REQUIRES statement, has named it.
+        self.stated = self.required = False
+
+
+class DraftResource:
+    def __init__(self, name: str, origin: Origin) -> None:
+        self.name = name
+        self.origin = origin
+        self.capacity: int | None = None
+        self.stated = False
+
+
+class DraftPool(NamedTuple):
+    name: str
+    origin: Origin
+    #: Each member's units per unit of the pool, by the member's key.
+    members: dict[str, int | None]
+
+
+class Draft:
+    def __init__(self) -> None:
+        self.activities: dict[str, DraftActivity] = {}
+        self.resources: dict[str, DraftResource] = {}
+        self.pools: dict[str, DraftPool] = {}
+        self.links: list[DraftLink] = []
+
+    def activity(self, name: str, origin: Origin) -> DraftActivity:
+        known = self.activities.get(key(name))
+        return known or self.activities.setdefault(key(name), DraftActivity(name, origin))
+
+    def resource(self, name: str, origin: Origin) -> DraftResource:
+        known = self.resources.get(key(name))
+        return known or self.resources.setdefault(key(name), DraftResource(name, origin))

@@ -1,0 +1,225 @@
+"""The ACTIVITY, RESOURCE, REQUIRES and SCHEDULE statements."""
+
+from collections.abc import Callable, Sequence
+
+from clp_cli.base.text import listed
+from clp_cli.inputs.scheduling.draft import Draft, DraftNeed, Request, key
+from clp_cli.inputs.statements.cursor import Cursor
+from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
+from clp_cli.inputs.statements.lexer import NAME
+from clp_cli.inputs.statements.source import Poll, Statement
+from clp_cli.model import Origin
+from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, Alignment, Limit
+from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+
+#: Each spelling, and the option or value that it stands for.
+_OPTIONS = {
+    spelling: spellings[0]
+    for spellings in (
+        ("START", "BEGIN", "STARTAFTER"),
+        ("FINISH", "END", "FINISHBEFORE"),
+        ("DURATION", "DUR", "SCHEDDUR"),
+        ("ACTSELECT",),
+        ("ACTASSIGN",),
+        ("EDGEFINDER", "EDGE"),
+        ("NOTFIRST", "NF"),
+        ("NOTLAST", "NL"),
+        ("EVALACTSEL",),
+        ("MINMAKESPAN",),
+    )
+    for spelling in spellings
+}
+_SELECTIONS = {name: name for name in ACTIVITY_SELECTIONS} | {"RAND": "LJRAND", "DMNLS": "DMINLS"}
+_ASSIGNMENTS = {"RAND": "RAND", "MAXTW": "MAXTW", "MAXLS": "MAXTW"}
+_HIGHEST_PRUNING_LEVEL = 3
+
+
+class StatementReader:
+    """Adds what the statements say to a draft that already holds the data sets."""
+
+    def __init__(self, draft: Draft, poll: Poll, warning: Callable[[str], None]) -> None:
+        self.strategy = Strategy()
+        #: The SCHEDULE statement's START=, FINISH= and DURATION=. The last mention holds.
+        self.horizon: dict[str, Limit] = {}
+        self._draft = draft
+        self._poll = poll
+        self._warning = warning
+        self._repeated: list[str] = []
+        self._overruled: list[str] = []
+
+    def read(self, statements: Sequence[Statement]) -> None:
+        for statement in statements:
+            if statement.keyword not in SCHEDULING | PRESENTATION:
+                raise statement.source.semantic_error(
+                    statement.start,
+                    f"{statement.keyword} belongs to standard mode, and cannot be mixed with "
+                    "activities; CUMULATIVE models a resource there",
+                )
+        # Declarations come first wherever they stand, so that REQUIRES can check its names.
+        for keyword, read in (
+            ("RESOURCE", self._resource),
+            ("ACTIVITY", self._activity),
+            ("REQUIRES", self._requires),
+            ("SCHEDULE", self._schedule),
+        ):
+            for statement in statements:
+                if statement.keyword == keyword:
+                    read(Cursor(statement, self._poll))
+        if self._repeated:
+            self._warning(f"Declared again, so the first holds: {listed(self._repeated)}.")
+        if self._overruled:
+            self._warning(f"A statement overrules a data set's value: {listed(self._overruled)}.")
+
+    def _resource(self, cursor: Cursor) -> None:
+        for first in cursor.groups():
+            names, capacity = cursor.names(), None
+            if cursor.accept("="):
+                bracketed = cursor.accept("(")
+                capacity = cursor.integer("a capacity", least=0)
+                if bracketed:
+                    cursor.expect(")")
+            origin = cursor.origin(first)
+            for name in names:
+                self._poll()
+                if key(name.text) in self._draft.pools:
+                    raise cursor.semantic_error(f"{name.text} is already a pool's name", name)
+                resource = self._draft.resource(name.text, origin)
+                if resource.stated:
+                    self._repeated.append(name.text)
+                elif capacity is not None:
+                    if resource.capacity not in (None, capacity):
+                        self._overruled.append(f"the capacity of {name.text}")
+                    resource.capacity, resource.origin = capacity, origin
+                resource.stated = True
+
+    def _activity(self, cursor: Cursor) -> None:
+        for first in cursor.groups():
+            names = cursor.names()
+            duration, dates = _specification(cursor) if cursor.accept("=") else (None, [])
+            origin = cursor.origin(first)
+            for name in names:
+                self._poll()
+                activity = self._draft.activity(name.text, origin)
+                if activity.stated:
+                    self._repeated.append(name.text)
+                    continue
+                activity.stated = True
+                if duration is not None:
+                    if activity.duration not in (None, duration):
+                        self._overruled.append(f"the duration of {name.text}")
+                    activity.duration = duration
+                activity.alignments += [
+                    Alignment(kind, date, Origin(origin.place, f"{kind} of {activity.name}"))
+                    for kind, date in dates
+                ]
+
+    def _requires(self, cursor: Cursor) -> None:
+        created = []
+        for first in cursor.groups():
+            names = cursor.names()
+            cursor.expect("=")
+            alternatives = self._alternatives(cursor)
+            place = cursor.origin(first).place
+            wanted = " or ".join(request.name for request in alternatives)
+            for name in names:
+                self._poll()
+                if key(name.text) not in self._draft.activities:
+                    created.append(name.text)
+                activity = self._draft.activity(name.text, Origin(place))
+                if not activity.required:
+                    activity.needs, activity.required = [], True
+                origin = Origin(place, f"{activity.name} needs {wanted}")
+                activity.needs.append(DraftNeed(alternatives, origin))
+        if created:
+            self._warning(f"Named only in REQUIRES, so the duration is 0: {listed(created)}.")
+
+    def _alternatives(self, cursor: Cursor) -> tuple[Request, ...]:
+        bracketed = cursor.accept("(")
+        requests = []
+        while True:
+            if cursor.at("("):
+                raise cursor.syntax_error(_SIMULTANEOUS)
+            names = cursor.name_range()
+            quantity = _quantity(cursor) if bracketed else 1
+            requests += [Request(name.text, quantity) for name in names]
+            if not (bracketed and (cursor.accept(",") or cursor.accept("OR"))):
+                break
+        if bracketed:
+            if cursor.token.kind == NAME:
+                raise cursor.syntax_error(f"expected ',', OR or ')'; {_SIMULTANEOUS}")
+            cursor.expect(")")
+        factor = _quantity(cursor)
+        return tuple(Request(name, (quantity or 0) * factor) for name, quantity in requests)
+
+    def _schedule(self, cursor: Cursor) -> None:
+        while not cursor.at_end:
+            token = cursor.token
+            option = _OPTIONS[cursor.keyword(_OPTIONS, "a SCHEDULE option")]
+            if option in ("START", "FINISH", "DURATION"):
+                cursor.expect("=")
+                time = cursor.integer("a time", least=0)
+                self.horizon[option] = Limit(time, cursor.origin(token, f"{option}={time}"))
+            else:
+                self.strategy = _with_option(self.strategy, option, cursor)
+
+
+_SIMULTANEOUS = "for resources held together, repeat the activity, as in a=(p) a=(q)"
+
+
+def _specification(cursor: Cursor) -> tuple[int | None, list[tuple[str, int]]]:
+    """An activity's duration and alignments."""
+    if not cursor.accept("("):
+        return cursor.integer("a duration", least=0), []
+    duration, dates = None, []
+    for token in cursor.members():
+        option = "DUR"
+        if token.kind == NAME:
+            option = cursor.keyword(("DUR", "DURATION", *ALIGNMENT_TYPES), "an ACTIVITY option")
+            cursor.expect("=")
+        if option in ALIGNMENT_TYPES:
+            dates.append((option, cursor.integer("a date", least=0)))
+        elif duration is None:
+            duration = cursor.integer("a duration", least=0)
+        else:
+            raise cursor.syntax_error("an activity has only one duration", token)
+    return duration, dates
+
+
+def _quantity(cursor: Cursor) -> int:
+    if not (cursor.at("QTY") and cursor.following.key == "="):
+        return 1
+    cursor.advance()
+    cursor.advance()
+    return cursor.integer("a quantity", least=0)
+
+
+def _with_option(strategy: Strategy, option: str, cursor: Cursor) -> Strategy:
+    if option == "MINMAKESPAN":
+        return strategy._replace(minimize=True)
+    if option == "EDGEFINDER":
+        sides = ("FIRST", "LAST", "BOTH")
+        side = cursor.keyword(sides, "an EDGEFINDER= value") if cursor.accept("=") else "LAST"
+        return strategy._replace(edge_finder=side)
+    if option == "EVALACTSEL":
+        named = []
+        if cursor.accept("="):
+            bracketed = cursor.accept("(")
+            named = [_selection(cursor) for _ in (cursor.members() if bracketed else range(1))]
+        return strategy._replace(evaluate=tuple(dict.fromkeys(named)) or ACTIVITY_SELECTIONS)
+    if option in ("NOTFIRST", "NOTLAST"):
+        token = cursor.token
+        level = cursor.integer("a level", least=0) if cursor.accept("=") else 1
+        if level > _HIGHEST_PRUNING_LEVEL:
+            raise cursor.semantic_error(f"the highest level is {_HIGHEST_PRUNING_LEVEL}", token)
+        if option == "NOTFIRST":
+            return strategy._replace(not_first=level > 0)
+        return strategy._replace(not_last=level > 0)
+    cursor.expect("=")
+    if option == "ACTSELECT":
+        return strategy._replace(selection=_selection(cursor))
+    assignment = cursor.keyword(_ASSIGNMENTS, "an ACTASSIGN= value")
+    return strategy._replace(assignment=_ASSIGNMENTS[assignment])
+
+
+def _selection(cursor: Cursor) -> str:
+    return _SELECTIONS[cursor.keyword(_SELECTIONS, "an activity selection strategy")]

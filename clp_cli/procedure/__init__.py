@@ -1,0 +1,1 @@
+"""One PROC CLP run, in either mode, and the options that act on its answer."""

@@ -1,0 +1,82 @@
+"""The procedure's side of its link to the solver."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from clp_cli.base.deadline import Stopped
+from clp_cli.base.numerals import format_number
+from clp_cli.model import Model, Number, Values
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.problem import Problem
+from clp_cli.report.progress import Progress
+from clp_cli.solver.interface import Monitor
+from clp_cli.tables.sink import Sink
+
+
+class RunMonitor(Monitor):
+    """Checks each solution before it is written, keeps the log, and watches the deadline."""
+
+    def __init__(self, context: Context, show_progress: bool) -> None:
+        self._context = context
+        self._show_progress = show_progress
+        self._problem = Problem(Model((), ()), ())
+        self._sinks: Sequence[Sink] = ()
+        self.progress = Progress(context.log)
+        #: How many solutions were written, and the best objective value among them.
+        self.count = 0
+        self.objective: Number | None = None
+
+    def attach(self, problem: Problem, sinks: Sequence[Sink]) -> None:
+        """Gives each of the problem's data sets its sink."""
+        self._problem = problem
+        self._sinks = sinks
+
+    def should_stop(self) -> bool:
+        self.progress.tick()
+        return self._context.deadline.expired()
+
+    @contextmanager
+    def droppable(self) -> Iterator[None]:
+        with suppress(Stopped), self._context.deadline.preemptible(polls=False):
+            yield
+
+    def solutions(self, batch: Sequence[Values]) -> None:
+        if not batch:
+            return
+        self._problem.check(batch)
+        first, self.count = self.count + 1, self.count + len(batch)
+        self.progress.solutions = self.count
+        if objective := self._problem.model.objective:
+            values = list(map(objective.value, batch))
+            values += [] if self.objective is None else [self.objective]
+            self.objective = max(values) if objective.maximize else min(values)
+        if self._show_progress and (objective is None or self.count > 1):
+            for number in range(first, self.count + 1):
+                self._report(f"Solution {number} is found")
+        for dataset, sink in zip(self._problem.datasets, self._sinks, strict=True):
+            if self._context.output.on_terminal and not isinstance(dataset.destination, str):
+                self.progress.close()
+            sink.write(dataset.records(batch, first))
+
+    def improved(self, objective: Number, values: Values) -> None:
+        self.progress.best = objective
+        if self._show_progress:
+            self._report(f"A solution has the objective {format_number(objective)}")
+
+    def bounded(self, bound: Number) -> None:
+        self.progress.bound = bound
+
+    def probing(self, target: Number) -> None:
+        if self._show_progress:
+            bound = self.progress.bound
+            known = "" if bound is None else f"; the bound is {format_number(bound)}"
+            self._report(f"Probing for an objective of {format_number(target)} or better{known}")
+
+    def note(self, text: str) -> None:
+        self._context.log.note(text)
+
+    def warning(self, text: str) -> None:
+        self._context.log.warning(text)
+
+    def _report(self, text: str) -> None:
+        self._context.log.note(f"[{self.progress.seconds():.2f} s] {text}.")

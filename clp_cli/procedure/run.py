@@ -1,0 +1,235 @@
+"""One PROC CLP run: load, solve, check, write. The command, programs and Python share it."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from clp_cli.base.deadline import Stopped
+from clp_cli.base.errors import ClpError, FileError, SemanticError
+from clp_cli.base.text import counted
+from clp_cli.inputs.assembly import assemble
+from clp_cli.inputs.condata import ID, RHS, TYPE, read_condata
+from clp_cli.model import Model
+from clp_cli.options import Options
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink
+from clp_cli.procedure.monitor import RunMonitor
+from clp_cli.procedure.problem import Dataset, Problem
+from clp_cli.report.progress import gap_text
+from clp_cli.report.status import Result
+from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
+from clp_cli.tables.sink import Sink
+from clp_cli.tables.table import Column
+
+if TYPE_CHECKING:
+    from clp_cli.inputs.statements.source import Statement
+
+_SCHEDULING_OPTIONS = (
+    "actdata",
+    "resdata",
+    "schedule",
+    "schedtime",
+    "schedres",
+    "min_makespan",
+    "gantt",
+)
+_ANSWER_OPTIONS = ("explain", "verify", "slacks", "export", "nosolve", "evalvarsel")
+_SOLUTION_STATUS = {
+    Verdict.OPTIMAL: "OPTIMAL",
+    Verdict.ENOUGH: "SOLN_LIMIT_REACHED",
+    Verdict.EXHAUSTED: "ALL_SOLUTIONS",
+    Verdict.INFEASIBLE: "INFEASIBLE",
+    Verdict.STOPPED: "TIME_LIMIT_REACHED",
+}
+_EARLY_ENDS = {
+    "TIME_LIMIT_REACHED": "The time limit was reached",
+    "ABORT": "The run was interrupted",
+}
+
+
+def run_procedure(
+    options: Options, context: Context, statements: Sequence["Statement"] = ()
+) -> Result:
+    """Writes the data sets and returns the status, which the caller prints. Raises `ClpError`."""
+    started = time.monotonic()
+    outer = context.deadline
+    deadline = outer.within(options.maxtime, cpu=options.timetype == "cpu")
+    context = context._replace(deadline=deadline)
+    monitor = RunMonitor(context, bool(options.showprogress))
+    header: list[str] = []
+    # Even a run that is already out of time writes its data sets, so this is never skipped.
+    check_outputs(options)
+    if options.maxtime and options.timetype == "cpu" and (options.nthreads or 1) > 1:
+        context.log.note(
+            f"Each of the {options.nthreads} workers may use the whole CPU time limit."
+        )
+    try:
+        with deadline.preemptible():
+            problem = _load(options, context, statements, monitor, header)
+            if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
+                from clp_cli.procedure.answers.dispatch import with_answer_options
+
+                problem = with_answer_options(problem, options, context, outer)
+    except Stopped:
+        problem = _Unread(options, header)
+    result = _solve(problem, options, context, monitor)
+    result = problem.conclude(result)
+    _summarise(result, options, context)
+    return result._replace(solution_time=time.monotonic() - started)
+
+
+def _load(
+    options: Options,
+    context: Context,
+    statements: Sequence["Statement"],
+    monitor: Monitor,
+    header: list[str],
+) -> Problem:
+    """Puts CONDATA's column names in `header` as soon as they are known."""
+    if options.var or options.lincon or options.statements:
+        from clp_cli.inputs.statements.reader import command_line_statements
+
+        texts = (options.var or (), options.lincon or (), options.statements or ())
+        statements = [*statements, *command_line_statements(*texts, context.deadline.poll)]
+    if _is_outranked(options, statements):
+        context.log.warning("OUT= selects standard mode, so the schedule outputs are ignored.")
+    elif _is_scheduling(options, statements):
+        from clp_cli.procedure.scheduling import load
+
+        return load(options, statements, context)
+    if options.condata is None and not statements:
+        raise SemanticError("There is no model. Give a Constraint data set, or statements.")
+    condata, described = None, {}
+    if options.condata is not None:
+        reading = context.read_options(options)._replace(header_seen=header.extend)
+        condata, columns = read_condata(options.condata, reading)
+        described = {
+            column.name.upper(): column for column in columns if column.label or column.format
+        }
+    model, tolerance = assemble(
+        condata,
+        statements,
+        domain=options.domain or (0, None),
+        use_condata_vars=options.usecondatavars is not False,
+        obj_lb=options.obj_lb,
+        obj_ub=options.obj_ub,
+        monitor=monitor,
+        poll=context.deadline.poll,
+    )
+    context.log.note(_description(model))
+    columns = [
+        described[name.upper()]._replace(name=name) if name.upper() in described else Column(name)
+        for name, *_ in model.variables
+    ]
+    return Problem(model, [Dataset(options.out, columns)], tolerance)
+
+
+def _is_scheduling(options: Options, statements: Sequence["Statement"]) -> bool:
+    if any(getattr(options, name) not in (None, False) for name in _SCHEDULING_OPTIONS):
+        return True
+    if not statements:
+        return False
+    from clp_cli.inputs.statements.keywords import SCHEDULING
+
+    return any(statement.keyword in SCHEDULING for statement in statements)
+
+
+def _is_outranked(options: Options, statements: Sequence["Statement"]) -> bool:
+    """Whether only its outputs speak of scheduling, and OUT= is given too, which wins in SAS."""
+    if options.out is None or not _is_scheduling(options, statements):
+        return False
+    others = options._replace(schedule=None, schedtime=None, schedres=None)
+    return not _is_scheduling(others, statements)
+
+
+def _description(model: Model) -> str:
+    text = (
+        f"The model has {counted(len(model.variables), 'variable')} and "
+        f"{counted(len(model.constraints), 'constraint')}"
+    )
+    if model.objective is None:
+        return f"{text}."
+    return f"{text}, and an objective to {'maximise' if model.objective.maximize else 'minimise'}."
+
+
+class _Unread(Problem):
+    """A run that was stopped while loading. It still replaces older answers with empty ones."""
+
+    def __init__(self, options: Options, header: Sequence[str]) -> None:
+        columns = [Column(name) for name in header if name.upper() not in ("", TYPE, RHS, ID)]
+        destinations = [getattr(options, name) for name in DATA_SETS]
+        named = [Dataset(destination, ()) for destination in destinations[1:] if destination]
+        answers = options.verify is None and not options.nosolve
+        super().__init__(Model((), ()), [Dataset(options.out, columns), *named] if answers else ())
+
+    def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
+        return Outcome(Verdict.STOPPED)
+
+
+def _solve(problem: Problem, options: Options, context: Context, monitor: RunMonitor) -> Result:
+    sinks: list[Sink] = []
+    try:
+        for dataset in problem.datasets:
+            sinks.append(open_sink(dataset.destination, context.output))
+            sinks[-1].start(dataset.columns)
+        monitor.attach(problem, sinks)
+        try:
+            outcome = problem.solve(_settings(options, problem), monitor)
+        except Stopped:
+            outcome = Outcome(Verdict.STOPPED)
+        finally:
+            monitor.progress.close()
+        _finish(sinks)
+    except BaseException:
+        for sink in sinks:
+            with suppress(ClpError):
+                sink.discard()
+        raise
+    signal = context.deadline.signal if outcome.verdict is Verdict.STOPPED else 0
+    return Result(
+        solution_status="ABORT" if signal else _SOLUTION_STATUS[outcome.verdict],
+        solutions_found=None if outcome.verdict is Verdict.INFEASIBLE else monitor.count,
+        objective=monitor.objective,
+        best_bound=outcome.best_bound if outcome.verdict is Verdict.STOPPED else None,
+        signal=signal,
+    )
+
+
+def _settings(options: Options, problem: Problem) -> Settings:
+    given = {
+        "preprocess": options.preprocess,
+        "variable_selection": options.varselect,
+        "value_selection": options.varassign,
+        "tolerance": problem.tolerance if options.obj_tol is None else options.obj_tol,
+        "seed": options.seed,
+        "threads": options.nthreads,
+    }
+    settings = Settings(max_solutions=None if options.findallsolns else options.maxsolns or 1)
+    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    return settings._replace(**chosen)
+
+
+def _finish(sinks: Sequence[Sink]) -> None:
+    """One data set's failure does not cost the others."""
+    failures = []
+    for sink in sinks:
+        try:
+            sink.finish()
+        except FileError as failure:
+            failures.append(str(failure))
+    if failures:
+        raise FileError("\n".join(failures))
+
+
+def _summarise(result: Result, options: Options, context: Context) -> None:
+    if result.solution_status == "INFEASIBLE":
+        hint = "" if options.explain else " --explain lists constraints that conflict."
+        context.log.note(f"The model has no solution.{hint}")
+    elif result.solution_status in _EARLY_ENDS:
+        summary = _EARLY_ENDS[result.solution_status]
+        if not result.solutions_found:
+            summary += " before a solution was found"
+        elif result.objective is not None and result.best_bound is not None:
+            summary += f" with a gap of {gap_text(result.objective, result.best_bound)}"
+        context.log.note(f"{summary}.")

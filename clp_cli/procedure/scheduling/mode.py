@@ -1,0 +1,146 @@
+"""Loads a project, and sees its schedules through the check to the data sets and the chart."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from clp_cli.base.errors import ClpError, SemanticError
+from clp_cli.base.text import counted
+from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
+from clp_cli.model import Values
+from clp_cli.model.scheduling.project import Schedule, makespan, violations
+from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.options import Input, Options
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.problem import Dataset, Problem
+from clp_cli.report.scheduling.datasets import ScheduleTable
+from clp_cli.report.status import Result
+from clp_cli.solver.interface import Monitor, Outcome, Settings
+from clp_cli.solver.scheduling.run import SchedulingSolve
+from clp_cli.tables.sink import Records
+from clp_cli.tables.table import ReadOptions
+
+if TYPE_CHECKING:
+    from clp_cli.inputs.solutions import Candidate
+    from clp_cli.inputs.statements.source import Statement
+
+_STANDARD_ONLY = ("varselect", "varassign", "obj_lb", "obj_ub", "obj_tol")
+
+
+def load(options: Options, statements: Sequence["Statement"], context: Context) -> Problem:
+    if options.condata is not None:
+        raise SemanticError(
+            "A Constraint data set cannot be mixed with scheduling. An Activity data set goes "
+            "after --actdata (ACTDATA=)."
+        )
+    if options.evalvarsel is not None:
+        raise SemanticError("EVALVARSEL is for standard mode; use `schedule evalactsel;`.")
+    for name in _STANDARD_ONLY:
+        if getattr(options, name) is not None:
+            context.log.warning(f"--{name.replace('_', '-')} has no effect on a schedule.")
+    read = read_project(options, statements, context.read_options(options))
+    project = read.project
+    context.log.note(
+        f"The project has {len(project.activities):,} "
+        f"{'activity' if len(project.activities) == 1 else 'activities'}, "
+        f"{counted(len(project.links), 'precedence')} and "
+        f"{counted(len(project.resources), 'resource')}."
+    )
+    return _SchedulingProblem(read, options, context)
+
+
+class _SchedulingProblem(Problem):
+    def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
+        self._project, self._strategy = read.project, read.strategy
+        self._layout = ProjectModel(read.project, minimize=read.strategy.minimize)
+        self._options = options
+        self._context = context
+        #: The first of the shortest schedules written, and its makespan.
+        self._shortest: tuple[int, Schedule] | None = None
+        self._status: str | None = None
+        self._macro_variables: tuple[tuple[str, str], ...] = ()
+        wanted = [
+            (option, getattr(options, option))
+            for option in ("schedule", "schedtime", "schedres")
+            if getattr(options, option) is not None
+        ]
+        if options.out is not None or not wanted:
+            wanted.append(("schedule", options.out))
+        datasets = []
+        for option, destination in wanted:
+            table = ScheduleTable(read.project, option, read.columns)
+            datasets.append(Dataset(destination, table.columns, partial(self._records, table)))
+        super().__init__(self._layout.model, datasets)
+
+    def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
+        return [
+            record
+            for number, values in enumerate(batch, first)
+            for record in table.records(number, self._layout.schedule(values))
+        ]
+
+    def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
+        if self._strategy.evaluate:
+            from clp_cli.procedure.scheduling.evaluation import Evaluation
+
+            evaluation = Evaluation(self._layout, self._strategy, self._options, self._context)
+            outcome = evaluation.run(settings, monitor)
+            self._status, self._macro_variables = evaluation.status, evaluation.macro_variables()
+            return outcome
+        solve = SchedulingSolve(self._layout, self._strategy, settings, monitor)
+        outcome = solve.run()
+        if solve.has_given_up:
+            self._status = "RESTART_LIMIT_REACHED"
+            monitor.note("The search gave up. Without DM=, DPR= and RESTARTS= it is complete.")
+        return outcome
+
+    def check(self, batch: Sequence[Values]) -> None:
+        for values in batch:
+            schedule = self._layout.schedule(values)
+            length = makespan(self._project, schedule)
+            broken = next(violations(self._project, schedule), None)
+            if self._strategy.minimize and values[-1] != length:
+                broken = "the makespan is misstated"
+            if broken:
+                raise ClpError(
+                    f"The solver produced a schedule in which {broken}, so it was not written. "
+                    "This is a fault in clp: please report it with the input."
+                )
+            if self._shortest is None or length < self._shortest[0]:
+                self._shortest = (length, schedule)
+
+    def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
+        from clp_cli.inputs.scheduling.solutions import read_schedules
+
+        return read_schedules(source, self._layout, options)
+
+    def conclude(self, result: Result) -> Result:
+        result = result._replace(
+            solution_status=self._status or result.solution_status,
+            min_makespan=self._shortest[0] if self._shortest else None,
+            macro_variables=(*result.macro_variables, *self._macro_variables),
+        )
+        output = self._context.output
+        if self._shortest and output.format == "table" and not result.signal:
+            from clp_cli.report.scheduling.chart import lay_out
+            from clp_cli.report.scheduling.gantt_terminal import print_bars
+
+            by = self._options.gantt_by or "activity"
+            print_bars(output.console(), lay_out(self._project, self._shortest[1], by))
+        if self._options.gantt:
+            self._write_chart(self._options.gantt, result)
+        return result
+
+    def _write_chart(self, path: str, result: Result) -> None:
+        """Without a schedule the file says so, and never keeps an older chart."""
+        from clp_cli.report.scheduling.chart import lay_out
+        from clp_cli.report.scheduling.gantt_svg import draw
+        from clp_cli.tables.write.atomic import write_text
+
+        chart, title = None, f"No schedule: {result.solution_status}"
+        if self._shortest:
+            by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
+            chart = lay_out(self._project, self._shortest[1], by)
+            proof = ", proven shortest" if result.solution_status == "OPTIMAL" else ""
+            title = f"Schedule by {by}: makespan {self._shortest[0]}{proof}"
+        write_text(path, draw(chart, title))

@@ -1,0 +1,1 @@
+"""Scheduling mode's data sets and Gantt charts."""

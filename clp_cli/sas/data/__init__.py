@@ -1,0 +1,1 @@
+"""What a program keeps: data sets, libraries, files and macro variables."""

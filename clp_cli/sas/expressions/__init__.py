@@ -1,0 +1,1 @@
+"""The expressions of the DATA step and of WHERE, parsed into closures."""

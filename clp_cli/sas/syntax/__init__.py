@@ -1,0 +1,1 @@
+"""SAS text in pieces: statements, tokens and name lists, with where each came from."""

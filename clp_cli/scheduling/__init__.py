@@ -1,5 +1,0 @@
-"""Scheduling mode: the part of the procedure that differs when there are activities."""
-
-from clp_cli.scheduling.problem import load
-
-__all__ = ["load"]

@@ -1,0 +1,1 @@
+"""Explains why a model has no solution."""

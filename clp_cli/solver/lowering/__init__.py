@@ -1,0 +1,1 @@
+"""From a model to an integer program. `passes.py` shows the order."""

@@ -1,0 +1,271 @@
+"""The integer program that a model is lowered to, and from which any number of engines are built.
+
+Its variables are the model's, in the same order, and then auxiliaries. All bounds are finite, and
+all numbers are unlimited Python integers until `wide_rows` has made them fit the engine.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+from clp_cli.engine.arrays import Ints
+from clp_cli.engine.loader import Loader
+from clp_cli.model import Origin
+from clp_cli.solver.control import Infeasible
+
+#: Coefficients by variable. None of them is 0.
+Terms = dict[int, int]
+
+#: A missing side is any number beyond the row's reach, so that it needs no special cases.
+OPEN = 1 << 4096
+
+#: The widest domain that gets a 0/1 variable per value, and the most such variables in all.
+WIDEST_ENCODED = 2048
+MOST_VALUE_VARIABLES = 1_500_000
+
+
+class Row:
+    """`low <= sum of terms <= high`."""
+
+    __slots__ = ("high", "low", "origin", "terms")
+
+    def __init__(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
+        self.terms = terms
+        self.low = low
+        self.high = high
+        self.origin = origin
+
+    @property
+    def has_low(self) -> bool:
+        return self.low > _FAR_BELOW
+
+    @property
+    def has_high(self) -> bool:
+        return self.high < _FAR_ABOVE
+
+
+_FAR_ABOVE = 1 << 2048
+_FAR_BELOW = -_FAR_ABOVE
+
+
+class Disequality(NamedTuple):
+    terms: Terms
+    rhs: int
+    origin: Origin
+
+
+class Affine(NamedTuple):
+    """`sign * variable + offset`, where the sign is 1 or -1."""
+
+    variable: int
+    sign: int = 1
+    offset: int = 0
+
+    @property
+    def view(self) -> int:
+        return 2 * self.variable + (self.sign < 0)
+
+
+class Encoding(NamedTuple):
+    """The variables from `first` on say that their owner is `least`, `least + 1` and so on."""
+
+    least: int
+    size: int
+    first: int
+    #: Whether nothing reads them but groups of distinct values.
+    is_private: bool
+
+
+class Extension(Protocol):
+    """A constraint with a propagator of its own."""
+
+    def scope(self) -> Iterable[int]:
+        """Its variables. Presolve may tighten their bounds, but will not eliminate them."""
+
+    def post(self, loader: Loader) -> None:
+        """Called for each engine. The bounds may be tighter than when it was lowered."""
+
+
+def to_ints(items: Iterable[int]) -> Ints:
+    return array("q", items)
+
+
+def add_term(terms: Terms, variable: int, coefficient: int) -> None:
+    total = terms.get(variable, 0) + coefficient
+    if total:
+        terms[variable] = total
+    else:
+        terms.pop(variable, None)
+
+
+def summed(pairs: Iterable[tuple[int, int]]) -> Terms:
+    """Terms from (variable, coefficient) pairs in which a variable may recur."""
+    terms: Terms = {}
+    for variable, coefficient in pairs:
+        add_term(terms, variable, coefficient)
+    return terms
+
+
+def negated(terms: Terms) -> Terms:
+    return {variable: -coefficient for variable, coefficient in terms.items()}
+
+
+class Program:
+    def __init__(self, lower: list[int], upper: list[int]) -> None:
+        self.lower = lower
+        self.upper = upper
+        self.model_size = len(lower)
+        self.rows: list[Row] = []
+        #: Rows that the other constraints imply, and only the LP is given.
+        self.relaxation_rows: list[Row] = []
+        self.disequalities: list[Disequality] = []
+        #: Groups whose members take different values.
+        self.distinct: list[list[Affine]] = []
+        self.extensions: list[Extension] = []
+        self.encodings: dict[int, Encoding] = {}
+        #: Variables that presolve must keep, and may not fix for the objective's sake.
+        self.frozen: set[int] = set()
+        #: To be minimised.
+        self.objective: Terms = {}
+        self.objective_offset = 0
+        #: Eliminated variables, oldest first, as `(variable, terms, constant)`.
+        self.definitions: list[tuple[int, Terms, int]] = []
+        self._value_variable_count = 0
+        self._equalities: dict[tuple[int, int], int] = {}
+
+    def new_variable(self, lower: int, upper: int) -> int:
+        if lower > upper:
+            raise Infeasible
+        self.lower.append(lower)
+        self.upper.append(upper)
+        return len(self.lower) - 1
+
+    def new_boolean(self) -> int:
+        return self.new_variable(0, 1)
+
+    def restrict(self, variable: int, lower: int, upper: int) -> None:
+        self.lower[variable] = max(self.lower[variable], lower)
+        self.upper[variable] = min(self.upper[variable], upper)
+        if self.lower[variable] > self.upper[variable]:
+            raise Infeasible
+
+    def is_fixed(self, variable: int) -> bool:
+        return self.lower[variable] == self.upper[variable]
+
+    def extent(self, terms: Terms) -> tuple[int, int]:
+        """The least and the most that the terms can add up to."""
+        lower, upper = self.lower, self.upper
+        least = most = 0
+        for variable, coefficient in terms.items():
+            if coefficient > 0:
+                least += coefficient * lower[variable]
+                most += coefficient * upper[variable]
+            else:
+                least += coefficient * upper[variable]
+                most += coefficient * lower[variable]
+        return least, most
+
+    def span(self, member: Affine) -> tuple[int, int]:
+        least, most = self.extent({member.variable: member.sign})
+        return least + member.offset, most + member.offset
+
+    def add_row(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
+        """The program keeps and changes `terms`. A missing side is plus or minus OPEN."""
+        self.rows.append(Row(terms, low, high, origin))
+
+    def add_relaxation_row(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
+        self.relaxation_rows.append(Row(terms, low, high, origin))
+        self.frozen.update(terms)
+
+    def add_extension(self, extension: Extension) -> None:
+        self.extensions.append(extension)
+        self.frozen.update(extension.scope())
+
+    def add_implication(
+        self, switch: int, value: int, terms: Terms, high: int, origin: Origin
+    ) -> None:
+        """When the 0/1 variable `switch` is `value`, the terms add up to at most `high`.
+
+        With the least big M that switches it off, the row propagates just as the implication.
+        """
+        excess = self.extent(terms)[1] - high
+        if excess > 0:
+            switched = dict(terms)
+            add_term(switched, switch, excess if value else -excess)
+            self.add_row(switched, -OPEN, high + excess * value, origin)
+
+    def add_equivalence(self, switch: int, terms: Terms, high: int, origin: Origin) -> None:
+        """The 0/1 variable `switch` is 1 exactly when the terms add up to at most `high`."""
+        self.add_implication(switch, 1, terms, high, origin)
+        self.add_implication(switch, 0, negated(terms), -high - 1, origin)
+
+    def sum_equals(self, terms: Terms, value: int, origin: Origin) -> int:
+        """A new 0/1 variable that is 1 exactly when the terms add up to `value`."""
+        below, equal, above = self.new_boolean(), self.new_boolean(), self.new_boolean()
+        self.add_equivalence(below, terms, value - 1, origin)
+        self.add_equivalence(above, negated(terms), -value - 1, origin)
+        self.add_implication(equal, 1, terms, value, origin)
+        self.add_implication(equal, 1, negated(terms), -value, origin)
+        self.add_row({below: 1, equal: 1, above: 1}, 1, 1, origin)
+        return equal
+
+    def equals(self, variable: int, value: int, origin: Origin) -> int:
+        """A 0/1 variable that is 1 exactly when `variable` is `value`. Making it 0 is a hole."""
+        lower, upper = self.lower[variable], self.upper[variable]
+        if not lower <= value <= upper or lower == upper:
+            return self.new_variable(int(lower == value), int(lower == value))
+        if variable not in self.encodings and self.can_encode(variable):
+            self.encode(variable, is_private=False)
+            first = self.encodings[variable].first
+            ranks = {first + rank: rank for rank in range(upper - lower + 1)}
+            self.add_relaxation_row(dict.fromkeys(ranks, 1), 1, 1, origin)
+            self.add_relaxation_row(
+                summed([*ranks.items(), (variable, -1)]), -lower, -lower, origin
+            )
+        if variable in self.encodings:
+            return self.encodings[variable].first + value - self.encodings[variable].least
+        if (variable, value) not in self._equalities:
+            self._equalities[variable, value] = self.sum_equals({variable: 1}, value, origin)
+        return self._equalities[variable, value]
+
+    def can_encode(self, variable: int) -> bool:
+        if variable in self.encodings:
+            return True
+        size = self.upper[variable] - self.lower[variable] + 1
+        has_room = self._value_variable_count + size <= MOST_VALUE_VARIABLES
+        return size <= WIDEST_ENCODED and has_room and not self.is_value_variable(variable)
+
+    def is_value_variable(self, variable: int) -> bool:
+        return variable >= self.model_size and any(
+            0 <= variable - encoding.first < encoding.size for encoding in self.encodings.values()
+        )
+
+    def encode(self, variable: int, *, is_private: bool) -> None:
+        size = self.upper[variable] - self.lower[variable] + 1
+        first = len(self.lower)
+        self.encodings[variable] = Encoding(self.lower[variable], size, first, is_private)
+        self._value_variable_count += size
+        self.lower += [0] * size
+        self.upper += [1] * size
+        self.frozen.add(variable)
+        if not is_private:
+            self.frozen.update(range(first, first + size))
+
+    def model_values(self, values: list[int]) -> list[int]:
+        """Undoes presolve on a solution."""
+        values = list(values)
+        for variable, terms, constant in reversed(self.definitions):
+            values[variable] = constant + sum(c * values[other] for other, c in terms.items())
+        return values[: self.model_size]
+
+    def representatives(self) -> list[Affine]:
+        """What stands for each of the model's variables, if presolve made only aliases."""
+        standing: dict[int, Affine] = {}
+        for variable, terms, constant in reversed(self.definitions):
+            ((other, sign),) = terms.items()
+            inner = standing.get(other, Affine(other))
+            offset = sign * inner.offset + constant
+            standing[variable] = Affine(inner.variable, sign * inner.sign, offset)
+        return [standing.get(variable, Affine(variable)) for variable in range(self.model_size)]

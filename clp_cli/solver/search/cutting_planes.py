@@ -1,0 +1,111 @@
+"""Rounds of cuts at the root of an LP."""
+
+from collections.abc import Iterator
+
+from clp_cli.engine.cuts.clique import CliqueCuts
+from clp_cli.engine.cuts.cover import CoverCuts
+from clp_cli.engine.cuts.mixed_integer_rounding import RoundingCuts
+from clp_cli.engine.cuts.pool import CutPool
+from clp_cli.engine.lp.relaxation import KEEP_BINDING, KEEP_NONE, KEEP_USED, Relaxation
+from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
+from clp_cli.engine.matrix import Matrix
+from clp_cli.solver.control import Control
+
+#: The work that each kind of cut may take in one round.
+_ROUND_WORK = 3_000_000
+_MOST_RETIRED_TERMS = 20_000
+#: Rounds end after this many in a row that each close less than this share of the gap.
+_MOST_STALLS = 3
+_STALL = 0.005
+
+
+def solve_root(relaxation: Relaxation) -> Iterator[None]:
+    """Runs the engine and the LP to their common fixed point, pausing between slices."""
+    engine, trail = relaxation.engine, relaxation.trail
+    for _ in range(2000):
+        if not engine.propagate():
+            return
+        if not relaxation.propagate():
+            engine.is_infeasible = True
+            return
+        if relaxation.status != UNFINISHED and trail.size == 0:
+            return
+        yield
+
+
+def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[None]:
+    """Adds cuts while they move the bound, and keeps them if they are worth the slower LP."""
+    trail, goal = relaxation.trail, relaxation.goal
+    first_bound = relaxation.problem.bound()
+    given_terms = relaxation.problem.rows.starts.items[relaxation.first_cut]
+    stalls = 0
+    for _ in range(rounds):
+        if relaxation.engine.is_infeasible or relaxation.status != OPTIMAL:
+            break
+        before = relaxation.problem.bound()
+        cuts = _separate(relaxation, control, given_terms)
+        if cuts.count == 0 or not relaxation.engine.propagate():
+            break
+        relaxation.reload(cuts, KEEP_BINDING)
+        yield
+        yield from solve_root(relaxation)
+        gain = relaxation.problem.bound() - before
+        # Before a good solution is known the gap says little, so the gain so far stands in for it.
+        total_gain = before + gain - first_bound
+        gap = min(trail.upper(goal) - before, 10 * total_gain) if goal >= 0 else 1
+        stalls = stalls + 1 if gain <= _STALL * gap + 1e-6 else 0
+        if stalls >= _MOST_STALLS:
+            break
+    if relaxation.problem.rows.count > relaxation.first_cut and relaxation.engine.propagate():
+        keeps = _are_worth_keeping(relaxation, first_bound)
+        relaxation.reload(Matrix(), KEEP_BINDING if keeps else KEEP_NONE)
+        yield from solve_root(relaxation)
+
+
+def add_node_cuts(relaxation: Relaxation, control: Control) -> float:
+    """Cuts off a node's point with short cuts that hold everywhere. Returns the bound's rise."""
+    problem = relaxation.problem
+    pool = CutPool(problem)
+    pool.longest = 30 + problem.variables.size // 10
+    relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
+    if control.uses("cover cuts"):
+        CoverCuts(pool).separate(relaxation.first_cut)
+    if control.uses("rounding cuts"):
+        work_limit = relaxation.trail.work + _ROUND_WORK
+        RoundingCuts(pool).separate_rows(work_limit)
+    given_terms = problem.rows.starts.items[relaxation.first_cut]
+    room = 3 * given_terms // 2 - (problem.rows.variables.size - given_terms)
+    cuts = pool.select(10 + relaxation.first_cut // 5, room)
+    before = problem.bound()
+    relaxation.reload(cuts, KEEP_USED)
+    return relaxation.estimate() - before
+
+
+def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Matrix:
+    problem, trail = relaxation.problem, relaxation.trail
+    pool = CutPool(problem)
+    relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
+    if control.uses("cover cuts"):
+        CoverCuts(pool).separate(relaxation.first_cut)
+    rounding = RoundingCuts(pool)
+    if control.uses("rounding cuts"):
+        rounding.separate_rows(trail.work + _ROUND_WORK)
+    if control.uses("clique cuts"):
+        CliqueCuts(pool, relaxation.engine).separate(trail.work + _ROUND_WORK)
+    if control.uses("gomory cuts"):
+        pool.longest = 100 + problem.variables.size // 5
+        rounding.separate_tableau(50 + relaxation.first_cut // 4, trail.work + _ROUND_WORK)
+    return pool.select(50 + relaxation.first_cut // 2, 1000 + given_terms // 2)
+
+
+def _are_worth_keeping(relaxation: Relaxation, first_bound: float) -> bool:
+    """A tree grows exponentially with its gap, and a node's cost about linearly with the rows."""
+    problem = relaxation.problem
+    if relaxation.goal < 0:
+        return False
+    gain = problem.bound() - first_bound
+    closed = gain / max(relaxation.trail.upper(relaxation.goal) - first_bound, 1e-9)
+    given = problem.rows.starts.items[relaxation.first_cut] + problem.variables.size
+    binding = filter(problem.is_binding, range(relaxation.first_cut, problem.rows.count))
+    added = sum(map(problem.rows.length, binding))
+    return closed >= 0.15 or closed > 0.1 * added / given

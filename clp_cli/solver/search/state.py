@@ -1,0 +1,125 @@
+"""What the strategies of one solve share: proven bounds and the best solution."""
+
+from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.matrix import Matrix
+from clp_cli.model import Number
+from clp_cli.solver.control import Control
+from clp_cli.solver.lowering.objective import Goal
+from clp_cli.solver.lowering.program import Program, to_ints
+from clp_cli.solver.search.building import Builder, to_matrix
+
+
+class State:
+    def __init__(self, program: Program, goal: Goal | None, control: Control) -> None:
+        self.program = program
+        self.goal = goal
+        self.control = control
+        #: How many of the rows are constraints. The goal's row, if it has one, comes after them.
+        self.given_row_count = len(program.rows) - bool(goal and goal.is_auxiliary)
+        self.builder = Builder(program, control)
+        #: By view, lower bounds that hold in every solution still sought.
+        self.facts: Ints = ints(2 * len(program.lower), 0)
+        self.facts[0::2] = to_ints(program.lower)
+        self.facts[1::2] = to_ints(-bound for bound in program.upper)
+        #: The best solution, over the program's variables, and its cost.
+        self.best: list[int] | None = None
+        self.best_cost = 0
+        self.solution_count = 0
+        #: No solution is left to seek.
+        self.is_settled = False
+        self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
+        self.announces_bounds = True
+        self._told_bound: Number | None = None
+        self._told_target: int | None = None
+
+    @property
+    def low(self) -> int:
+        """The fewest steps that the goal can take."""
+        return self.facts[self.goal.view] if self.goal else 0
+
+    @property
+    def high(self) -> int:
+        """The most steps that a solution worth finding can take."""
+        return -self.facts[self.goal.view ^ 1] if self.goal else 0
+
+    def relaxation_rows(self) -> Matrix:
+        """The rows of the LP, which has the objective itself in place of the goal's row."""
+        matrix = to_matrix(self.program.relaxation_rows, self.control)
+        for row in range(self.given_row_count):
+            matrix.copy_row(self.builder.matrix, row)
+        return matrix
+
+    def offer(self, values: list[int]) -> bool:
+        """Takes a solution of the program, and returns whether it is the best so far."""
+        goal = self.goal
+        cost = goal.cost(values) if goal else 0
+        is_best = self.best is None or cost < self.best_cost
+        if is_best:
+            self.best, self.best_cost = values, cost
+            self.solution_count += 1
+        if goal is None:
+            self.is_settled = True
+            return is_best
+        steps = goal.steps(values)
+        if goal.is_auxiliary:
+            values[goal.view >> 1] = steps
+        if is_best:
+            self.control.monitor.improved(goal.scale.value(cost), self.program.model_values(values))
+        self.add_fact(goal.view ^ 1, -min(steps - 1, goal.most_steps(cost - self.tolerance - 1)))
+        return is_best
+
+    def add_fact(self, view: int, bound: int) -> None:
+        if bound + self.facts[view ^ 1] > 0:
+            self.is_settled = True
+        elif bound > self.facts[view]:
+            self.facts[view] = bound
+
+    def raise_low(self, steps: int) -> None:
+        """Records a proof that no solution still sought takes fewer steps."""
+        if self.goal:
+            self.add_fact(self.goal.view, steps)
+        else:
+            self.is_settled |= steps > 0
+
+    def exchange(self, engine: Engine) -> None:
+        """Brings an engine's root bounds and the shared ones up to date with each other."""
+        engine.import_facts(self.facts)
+        if engine.is_infeasible:
+            self.is_settled = True
+        else:
+            engine.export_facts(self.facts)
+
+    def least_cost(self) -> int:
+        """The proven bound on the cost of any solution, found or not."""
+        assert self.goal is not None
+        cost = self.goal.least_cost(self.low)
+        if self.best is None:
+            return cost
+        return min(cost, self.best_cost - max(self.tolerance, self.goal.error))
+
+    def announce_bound(self) -> None:
+        if not self.announces_bounds:
+            return
+        if self.goal and (bound := self.goal.scale.value(self.least_cost())) != self._told_bound:
+            self._told_bound = bound
+            self.control.monitor.bounded(bound)
+
+    def announce_probe(self, steps: int) -> None:
+        if self.goal and steps != self._told_target:
+            self._told_target = steps
+            self.control.monitor.probing(self.goal.scale.value(self.goal.least_cost(steps)))
+
+    def preferred_values(self) -> Ints:
+        """The value to try first for each variable."""
+        return self.cheapest_values() if self.best is None else to_ints(self.best)
+
+    def cheapest_values(self) -> Ints:
+        """For each variable the value that the objective favours, or else zero."""
+        program = self.program
+        values = ints(len(program.lower), 0)
+        for variable, cost in (self.goal.terms if self.goal else {}).items():
+            values[variable] = (program.lower if cost > 0 else program.upper)[variable]
+        if self.goal and self.goal.is_auxiliary:
+            values[self.goal.view >> 1] = self.low
+        return values

@@ -1,0 +1,103 @@
+"""Branch and bound on the LP relaxation, as a strategy."""
+
+from collections.abc import Iterator
+
+from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.branching import PseudoCosts
+from clp_cli.engine.search.branch_and_bound import BranchAndBound
+from clp_cli.engine.search.probing import probe
+from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Stepping
+
+_PROBING_WORK = 1_000_000
+_CUT_ROUNDS = 100
+
+
+class LpBranchAndBound(Stepping):
+    """Branch and bound, which runs bisection's last probe: any improvement on the best solution."""
+
+    name = "branch and bound"
+    is_complete = True
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state, seed)
+        self.search: BranchAndCut | None = None
+        #: The goal's lower bound before the LP, and after the root.
+        self.plain_low = state.low
+        self.root_low: int | None = None
+        self._forecast_tree: BranchAndBound | None = None
+
+    def steps(self) -> Iterator[int]:
+        state = self.state
+        engine = state.builder.engine(state.facts)
+        told = 0
+        for _ in self._work(engine):
+            state.exchange(engine)
+            yield engine.trail.work - told
+            told = engine.trail.work
+            state.exchange(engine)
+        state.exchange(engine)
+
+    def _work(self, engine: Engine) -> Iterator[None]:
+        state, control = self.state, self.state.control
+        if control.settings.preprocess and control.uses("probing"):
+            probe(engine, engine.trail.work + _PROBING_WORK)
+            yield
+        if not engine.propagate():
+            return
+        self.plain_low = state.low
+        relaxation = relax(state, engine, state.relaxation_rows())
+        search = BranchAndCut(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
+        self.search, search.may_restart = search, True
+        yield from search.settle_root()
+        yield
+        self.root_low = state.low
+        dives = control.uses("diving")
+        for _ in range(2 * dives):
+            yield from search.dive()
+        yield from search.cut_root(_CUT_ROUNDS)
+        self.root_low = state.low
+        while not engine.is_infeasible:
+            for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
+                self._update_forecast(search)
+                if step % 8 == 0 and state.goal:
+                    state.raise_low(min(search.tree.proven_floor(), state.high + 1))
+                yield
+            yield from search.dive()
+
+    def _update_forecast(self, search: BranchAndCut) -> None:
+        if search.tree is not self._forecast_tree:
+            self._forecast_tree = search.tree
+            self.forecast.reset(search.trail.work)
+        self.forecast.observe(search.trail.work, search.tree.progress)
+
+    def gap_closed(self) -> float | None:
+        """The share of the gap that the root's LP closed, once it is solved."""
+        state = self.state
+        if self.root_low is None or state.goal is None:
+            return None
+        gain = self.root_low - self.plain_low
+        if state.best is None:
+            return 0.7 if gain > 0 else 0.0
+        return gain / max(state.high + 1 - self.plain_low, 1)
+
+    def share(self) -> float:
+        """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
+        if self.search is None or self.root_low is None:
+            return 3.0 if self.state.goal else 0.3
+        tree = self.search.tree
+        refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
+        closed = self.gap_closed()
+        share = 0.05 + refuting * (0.3 if closed is None else 0.05 + 20.0 * closed**3)
+        if self.search.tree_work == 0 and closed:
+            # Cuts may yet close much more of the gap.
+            return max(share, 1.0)
+        return 0.2 * share if self.is_hopeless else share
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether the tree has had a fair try, and closed next to nothing."""
+        if self.search is None or self.state.best is None:
+            return False
+        return self.search.tree.progress < min(1e-11 * (self.search.tree_work - 5e7), 0.01)

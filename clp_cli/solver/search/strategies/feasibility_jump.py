@@ -1,0 +1,53 @@
+"""Feasibility jump, a local search for solutions, as a strategy."""
+
+import math
+from collections.abc import Iterator
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.search.feasibility_jump import FeasibilityJump
+from clp_cli.solver.lowering.presolve.machines import Machines
+from clp_cli.solver.lowering.program import Program
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Stepping
+
+_STEP = 200_000
+
+
+def is_linear(program: Program) -> bool:
+    """Whether the rows are all the constraints there are."""
+    others = [part for part in program.extensions if not isinstance(part, Machines)]
+    return not (program.distinct or program.disequalities or others or program.encodings)
+
+
+class FeasibilityJumpSearch(Stepping):
+    """Feasibility jump on a program of rows alone. The goal's bound makes the objective a row."""
+
+    name = "feasibility jump"
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state, seed)
+        self._work_at_success = 0
+
+    def steps(self) -> Iterator[int]:
+        state = self.state
+        jump = FeasibilityJump(state.builder.matrix, state.facts, Random(self.seed))
+        values = state.cheapest_values()
+        told = 0
+        while True:
+            if state.goal and state.goal.is_auxiliary:
+                values[state.goal.view >> 1] = state.high
+                jump.pin(state.goal.view >> 1)
+            jump.start_from(values)
+            seen = state.solution_count
+            while seen == state.solution_count:
+                if jump.run(jump.work + _STEP):
+                    jump.work += 40 * len(values)
+                    self._work_at_success = jump.work
+                    state.offer(list(jump.values))
+                    seen = -1
+                yield jump.work - told
+                told = jump.work
+            values = state.preferred_values()
+
+    def share(self) -> float:
+        return 1.0 / math.sqrt(1.0 + (self.work - self._work_at_success) / 1e6)

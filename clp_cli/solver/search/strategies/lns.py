@@ -1,0 +1,152 @@
+"""Large-neighbourhood search (LNS): improves the best solution by solving around it."""
+
+from collections.abc import Iterator
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.arrays import Ints, floats, ints
+from clp_cli.engine.core import Engine
+from clp_cli.engine.search import neighbourhood
+from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.engine.search.neighbourhood import Neighbourhoods
+from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies import branchers
+from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
+
+_STEP = 300_000
+_CUT_ROUNDS = 3
+_FIRST_BUDGET = 1_000_000
+#: The budget grows while nothing improves, by up to this much.
+_MOST_EXTRA_BUDGET = 200_000_000
+
+
+class _Method:
+    """A way of choosing and solving neighbourhoods, with the size that suits it and its record."""
+
+    def __init__(self, way: int, uses_lp: bool) -> None:
+        self.way = way
+        self.uses_lp = uses_lp
+        self.size = 0.3 if way == neighbourhood.KEEP_SOME else 0.15
+        self.tries = 0
+        #: Work since it last improved the best solution, plus a fading part of the work before.
+        self.idle_work = 0.0
+
+    def adapt(self, was_finished: bool) -> None:
+        """Aims at a size whose neighbourhoods are finished about half of the time."""
+        self.tries += 1
+        factor = 1.0 + max(1.0 / (self.tries + 1) ** 0.5, 0.1)
+        self.size = min(self.size * factor, 0.95) if was_finished else max(self.size / factor, 1e-3)
+
+
+class LargeNeighbourhoodSearch(Stepping):
+    """Large-neighbourhood search. Each neighbourhood gets an engine, whose facts stay its own."""
+
+    name = "neighbourhoods"
+
+    def __init__(self, state: State, seed: int, lp_search: LpBranchAndBound | None) -> None:
+        super().__init__(state, seed)
+        self._lp_search = lp_search
+        self._random = Random(seed)
+        self._work_at_success = 0
+        ways = (neighbourhood.KEEP_SOME, neighbourhood.CONNECTED, neighbourhood.BY_ROWS)
+        self._methods = [_Method(way, True) for way in (neighbourhood.NEAR_RELAXATION, *ways)]
+        self._methods += [_Method(way, False) for way in (*ways[1:], neighbourhood.AT_RANDOM)]
+
+    def steps(self) -> Iterator[int]:
+        state = self.state
+        while state.best is None:
+            yield _STEP
+        chooser = self._chooser()
+        budget = _FIRST_BUDGET + 30 * state.builder.matrix.variables.size
+        while True:
+            method = min(self._methods, key=self._cost)
+            seen = state.solution_count
+            engine = state.builder.engine(self._bounds(chooser, method))
+            extra = min((self.work - self._work_at_success) // 50, _MOST_EXTRA_BUDGET)
+            limit = engine.trail.work + budget + extra
+            told = -200_000 - 20 * len(state.facts)
+            for _ in self._solve(engine, method):
+                if state.solution_count != seen:
+                    self._work_at_success = self.work
+                yield engine.trail.work - told
+                method.idle_work += engine.trail.work - told
+                told = engine.trail.work
+                if told > limit:
+                    break
+            yield engine.trail.work - told
+            method.idle_work += engine.trail.work - told
+            method.adapt(engine.is_infeasible)
+            # Some propagators refer back to the engine. This frees it without the cycle collector.
+            engine.propagators.clear()
+            if state.solution_count != seen:
+                self._work_at_success = self.work
+                for other in self._methods:
+                    other.idle_work *= 0.3 if other is method else 0.95
+
+    def _cost(self, method: _Method) -> float:
+        closed = self._lp_search.gap_closed() if self._lp_search else None
+        if method.uses_lp and closed is None:
+            return float("inf")
+        suits = method.uses_lp == (closed is not None and closed > 0.15)
+        return (method.idle_work + _STEP) * (1 if suits else 8)
+
+    def _chooser(self) -> Neighbourhoods:
+        state = self.state
+        engine = state.builder.engine(state.facts)
+        is_decision = ints(len(state.program.lower), 1)
+        times = branchers.time_variables(state.program, engine)
+        followers = times if 2 * len(times) < len(is_decision) else []
+        for variable in followers:
+            is_decision[variable] = 0
+        for encoding in state.program.encodings.values():
+            is_decision[encoding.first : encoding.first + encoding.size] = ints(encoding.size, 0)
+        assert state.goal is not None
+        is_decision[state.goal.view >> 1] = 0
+        matrix = state.builder.matrix
+        return Neighbourhoods(matrix, state.given_row_count, is_decision, self._random)
+
+    def _bounds(self, chooser: Neighbourhoods, method: _Method) -> Ints:
+        state = self.state
+        bounds = state.facts[:]
+        point = costs = floats(0, 0.0)
+        if method.uses_lp and self._lp_search and self._lp_search.search:
+            relaxation = self._lp_search.search.relaxation
+            point, costs = relaxation.root_values, relaxation.root_costs
+        chooser.fix(bounds, to_ints(state.best or ()), method.way, method.size, point, costs)
+        return bounds
+
+    def _solve(self, engine: Engine, method: _Method) -> Iterator[None]:
+        state = self.state
+        if engine.is_infeasible:
+            return
+        if method.uses_lp and self._lp_search and (main := self._lp_search.search):
+            relaxation = relax(state, engine, main.relaxation.problem.rows)
+            costs = main.tree.branching.costs.copy()
+            search = BranchAndCut(state, relaxation, costs, self._random.below(1 << 20))
+            search.tree.branching.reliability = 1
+            yield from search.cut_root(_CUT_ROUNDS)
+            yield from search.branch(lambda: False)
+            return
+        learning = Search(engine, branchers.activity_brancher(state, engine, 0))
+        learning.brancher.follow(state.preferred_values())
+        learning.restart_unit = 50
+        while state.goal and not engine.is_infeasible:
+            result = learning.run(engine.trail.work + _STEP)
+            if result == SOLVED:
+                state.offer(engine.trail.values())
+                engine.add_fact(state.goal.view ^ 1, -state.high)
+                learning.start(ints(0, 0))
+            engine.is_infeasible |= result == EXHAUSTED or state.is_settled
+            yield
+
+    def share(self) -> float:
+        if self.state.best is None:
+            return 1.0
+        lp_search = self._lp_search
+        lead = max(lp_search.share() if lp_search else 1.0, 1.5)
+        if lp_search and lp_search.is_hopeless and (lp_search.gap_closed() or 0.0) > 0.15:
+            return 3.0 * lead
+        idle = self.work - self._work_at_success
+        return lead * max(0.05, 1.0 / (1.0 + idle / (3e6 + 0.5 * self._work_at_success)))

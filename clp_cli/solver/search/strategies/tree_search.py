@@ -1,0 +1,189 @@
+"""The strategies that run the engine's depth-first search inside the bisection."""
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.model import Model
+from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.search.bisection import Bisection
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies import branchers
+from clp_cli.solver.search.strategies.base import Strategy
+
+
+class TreeSearch(Strategy):
+    """A complete search. Probes are assumptions, so what it learns in one serves in all."""
+
+    is_complete = True
+    #: The work that a probe may take before bisection moves toward the best solution.
+    probe_budget = 3_000_000
+    #: Whether the search tries the best solution's values first.
+    follows_best = True
+
+    def __init__(self, state: State, seed: int = 0) -> None:
+        super().__init__(state)
+        self.seed = seed
+        self.search: Search | None = None
+        self._bisection = Bisection(state, self.probe_budget)
+        self._solutions_seen = 0
+
+    def build(self) -> Search:
+        raise NotImplementedError
+
+    def advance(self, work: int) -> int:
+        state = self.state
+        start = self.search.engine.trail.work if self.search else 0
+        if self.search is None:
+            self.search = self.build()
+            self._probe(self.search)
+        search = self.search
+        trail = search.engine.trail
+        limit = trail.work + work
+        state.exchange(search.engine)
+        while not state.is_settled and trail.work < limit:
+            if state.solution_count != self._solutions_seen:
+                self._note_solution(search)
+            before = trail.work
+            result = search.run(limit)
+            if result == SOLVED:
+                trail.work += 40 * trail.variable_count
+                state.offer(trail.values())
+            elif result == EXHAUSTED:
+                state.raise_low(self._bisection.target + 1)
+            state.exchange(search.engine)
+            if self._bisection.spend(trail.work - before) and not state.is_settled:
+                self._probe(search)
+        self.forecast.observe(trail.work, search.progress())
+        state.control.max_depth = max(state.control.max_depth, search.max_depth)
+        return trail.work - start
+
+    def _note_solution(self, search: Search) -> None:
+        self._solutions_seen = self.state.solution_count
+        if self.follows_best:
+            search.brancher.follow(self.state.preferred_values())
+        # Without learning, a new probe would throw away the part of the tree that is done.
+        if self._bisection.is_last and (search.learns or self._bisection.is_young):
+            self._probe(search)
+
+    def _probe(self, search: Search) -> None:
+        target = self._bisection.next_probe()
+        self.forecast.reset(search.engine.trail.work)
+        goal = self.state.goal
+        search.start(to_ints([goal.view ^ 1, -target] if goal else []))
+
+
+class Learning(TreeSearch):
+    """Lazy clause generation with restarts, branching on activity."""
+
+    name = "learning"
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts)
+        search = Search(engine, branchers.activity_brancher(self.state, engine, self.seed))
+        search.restart_unit = 100
+        return search
+
+    def pay_off(self) -> float:
+        """From 0, where clauses merely restate the path, to 1, where they leave much of it out."""
+        locality = self.search.locality() if self.search else 0.8
+        return min(max((0.97 - locality) / 0.3, 0.0), 1.0)
+
+    def share(self) -> float:
+        return 0.3 + 1.7 * self.pay_off()
+
+
+class Backtracking(TreeSearch):
+    """Plain backtracking, whose nodes are many times cheaper where learning finds nothing."""
+
+    name = "backtracking"
+    probe_budget = 300_000
+    follows_best = False
+
+    def __init__(self, state: State, seed: int, learning: Learning) -> None:
+        super().__init__(state, seed)
+        self._learning = learning
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        search = Search(engine, branchers.weighted_brancher(self.state, engine))
+        search.learns = False
+        return search
+
+    def share(self) -> float:
+        """A search that has not closed a millionth of its tree will not finish."""
+        is_hopeless = self.search is not None and self.search.progress() < 1e-6
+        return (
+            0.1
+            if is_hopeless
+            else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
+        )
+
+
+class Sampling(TreeSearch):
+    """Backtracking on random values with frequent restarts, for problems rich in solutions."""
+
+    name = "sampling"
+    is_complete = False
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        brancher = branchers.weighted_brancher(self.state, engine)
+        brancher.random = Random(self.seed)
+        search = Search(engine, brancher)
+        search.learns = False
+        search.restart_unit = 100
+        return search
+
+    def share(self) -> float:
+        return 0.2 + 1.0 / (1.0 + self.work / 5e6)
+
+
+class SasOrder(TreeSearch):
+    """PROC CLP's default branching for a short while, so that small models get its answer."""
+
+    name = "sas order"
+    is_complete = False
+    _BUDGET = 3_000_000
+    _FEW_CONFLICTS = 100
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts, is_lean=True)
+        search = Search(engine, branchers.sas_brancher(self.state, engine))
+        search.learns = False
+        return search
+
+    def advance(self, work: int) -> int:
+        done = super().advance(work)
+        # A large model gets the time for one descent, as long as that meets few dead ends.
+        is_stuck = self.search is None or self.search.conflicts > self._FEW_CONFLICTS
+        work = self.work + done
+        self.is_retired = work >= self._BUDGET * (1 if is_stuck else 100)
+        if self.is_retired:
+            self.search = None
+        return done
+
+    def share(self) -> float:
+        return 1e6
+
+
+class Named(TreeSearch):
+    """The branching that the user named, with no restarts. Learning and the LP only prune it."""
+
+    name = "named"
+    _LP_AFTER = 3_000_000
+    follows_best = False
+
+    def __init__(self, state: State, model: Model) -> None:
+        super().__init__(state)
+        self._model = model
+
+    def build(self) -> Search:
+        engine = self.state.builder.engine(self.state.facts)
+        return Search(engine, branchers.named_brancher(self.state, engine, self._model))
+
+    def advance(self, work: int) -> int:
+        search = self.search
+        if search and search.last_resort is None and self.work >= self._LP_AFTER:
+            from clp_cli.solver.search.branch_and_cut import attach_relaxation
+
+            attach_relaxation(self.state, search)
+        return super().advance(work)

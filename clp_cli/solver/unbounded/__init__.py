@@ -1,0 +1,1 @@
+"""Models in which some variable has no bound."""

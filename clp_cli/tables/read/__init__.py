@@ -1,0 +1,1 @@
+"""Files to tables. `formats.read_table` is the way in."""

@@ -1,0 +1,1 @@
+"""Data sets to files. `formats.file_sink` is the way in."""

@@ -1,0 +1,71 @@
+"""Records as CSV and JSON text, in which users' text cannot pass for anything else."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import chain
+from math import isfinite
+
+from clp_cli.base.numerals import format_number
+from clp_cli.base.text import printable
+from clp_cli.tables.sink import Records
+from clp_cli.tables.spelling import needs_guard
+from clp_cli.tables.table import Cell, Column
+
+
+def all_integers(records: Records) -> bool:
+    return set(map(type, chain.from_iterable(records))) <= {int}
+
+
+def cell_text(cell: Cell) -> str:
+    """On one line, with nothing for a missing value."""
+    if isinstance(cell, str):
+        return printable(cell)
+    return "" if cell is None or cell != cell else format_number(cell)
+
+
+def csv_lines(records: Records, delimiter: str = ",") -> str:
+    if records and all_integers(records):
+        line = delimiter.join(["%d"] * len(records[0])) + "\n"
+        return (line * len(records)) % tuple(chain.from_iterable(records))
+    lines = (delimiter.join(_csv_cell(cell, delimiter) for cell in record) for record in records)
+    # An empty line would be no row at all.
+    return "".join((line or '""') + "\n" for line in lines)
+
+
+def csv_header(columns: Sequence[Column], delimiter: str = ",") -> str:
+    return csv_lines([[column.name for column in columns]], delimiter) if columns else ""
+
+
+def _csv_cell(cell: Cell, delimiter: str) -> str:
+    text = cell_text(cell)
+    if not isinstance(cell, str) or text.isalnum():
+        return text
+    if needs_guard(text) and not text.removeprefix("-").replace(".", "", 1).isdigit():
+        text = "'" + text
+    # A semicolon parts cells in some spreadsheets; and only a status line starts with _ORCLP.
+    if any(mark in text for mark in (delimiter, '"', ";")) or text.lstrip().startswith("_ORCLP"):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def json_objects(columns: Sequence[Column], records: Records) -> str:
+    """An object per record, with commas between them."""
+    keys = [json_text(column.name).replace("%", "%%") for column in columns]
+    template = "{" + ", ".join(f"{key}: %s" for key in keys) + "}"
+    cells = tuple(chain.from_iterable(records))
+    values = cells if all_integers(records) else tuple(map(json_text, cells))
+    return ", ".join([template] * len(records)) % values
+
+
+def json_text(value: object) -> str:
+    """Unlike `json.dumps`, this spells a fraction as an exact decimal."""
+    import json
+
+    if isinstance(value, Mapping):
+        members = (f"{json.dumps(str(key))}: {json_text(item)}" for key, item in value.items())
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(json_text, value)) + "]"
+    if isinstance(value, Fraction | float):
+        return format_number(value) if isinstance(value, Fraction) or isfinite(value) else "null"
+    return json.dumps(value)

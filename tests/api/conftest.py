@@ -1,0 +1,3 @@
+from tests.procedure.answers.conftest import folder
+
+__all__ = ["folder"]
