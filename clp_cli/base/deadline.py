@@ -1,8 +1,15 @@
 """When a run must stop: at its time limit, or because it was sent a signal."""
 
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+#: How often a wait looks at the flag.
+_GLANCE_SECONDS = 0.02
 
 
 class Stopped(BaseException):
@@ -58,6 +65,36 @@ class Deadline:
         """Raises `Stopped` if the run must end. Every long loop outside the solver calls it."""
         if self.expired():
             raise Stopped
+
+    def wait_for(self, task: Callable[[], Result]) -> Result:
+        """Runs a task that may block, or that calls a library which never polls.
+
+        It runs in a thread that is left behind if the run must end, so it may change nothing that
+        is used afterwards.
+        """
+        self.poll()
+        results: list[Result] = []
+        failures: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                results.append(task())
+            except BaseException as failure:
+                failures.append(failure)
+
+        worker = threading.Thread(target=work, daemon=True)
+        try:
+            worker.start()
+        except RuntimeError:
+            # The system has no thread to spare, so only the task's own polls can end it.
+            return task()
+        worker.join(_GLANCE_SECONDS)
+        while worker.is_alive():
+            self.poll()
+            worker.join(_GLANCE_SECONDS)
+        if failures:
+            raise failures.pop()
+        return results[0]
 
     def interrupt(self, signal: int = 0, *, preempt: bool = True) -> None:
         """What a signal handler calls; a timer gives no number."""
