@@ -13,7 +13,7 @@ _GLANCE_SECONDS = 0.02
 
 
 class Stopped(BaseException):
-    """The deadline came. Like KeyboardInterrupt, it passes through `except Exception`."""
+    """The run must end. Only a poll raises it, and it passes through `except Exception`."""
 
 
 class Deadline:
@@ -29,7 +29,6 @@ class Deadline:
         self._outer = outer
         self._root: Deadline = outer._root if outer else self
         self._signal = 0
-        self._preemptible = False
 
     @classmethod
     def from_start_up(cls, seconds: float | None, *, cpu: bool = False) -> "Deadline":
@@ -62,7 +61,7 @@ class Deadline:
         return self._outer is not None and self._outer.expired()
 
     def poll(self) -> None:
-        """Raises `Stopped` if the run must end. Every long loop outside the solver calls it."""
+        """Raises `Stopped` if the run must end. Every long loop calls it."""
         if self.expired():
             raise Stopped
 
@@ -96,24 +95,10 @@ class Deadline:
             raise failures.pop()
         return results[0]
 
-    def interrupt(self, signal: int = 0, *, preempt: bool = True) -> None:
-        """What a signal handler calls; a timer gives no number."""
-        root = self._root
-        root._signal = root._signal or signal
-        if preempt and root._preemptible and root.expired():
-            raise Stopped
+    def interrupt(self, signal: int) -> None:
+        """What a signal handler calls. It only sets a flag, which the next `poll` finds."""
+        self._root._signal = self._root._signal or signal
 
     @contextmanager
-    def preemptible(self, *, polls: bool = True) -> Iterator[None]:
-        """Lets `interrupt` raise `Stopped` at any point of work that can simply be dropped.
-
-        This is what ends a blocked read, or a library that never polls.
-        """
-        root = self._root
-        before, root._preemptible = root._preemptible, True
-        try:
-            if polls:
-                self.poll()
-            yield
-        finally:
-            root._preemptible = before
+    def preemptible(self) -> Iterator[None]:
+        yield

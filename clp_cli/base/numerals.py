@@ -7,13 +7,21 @@ from clp_cli.base.limits import MAX_DIGITS
 
 Number = int | Fraction
 
-#: A bound of this size or more is no bound.
+#: A variable's bound that lies this far out, or further, is no bound.
 NO_BOUND = 10**20
 #: Up to here a double holds every integer.
 LARGEST_EXACT_DOUBLE = 2**53
 
 _FRACTION_DECIMALS = 8
 _LARGEST_DENOMINATOR = 1_000
+
+
+class Infinite(int):
+    """A bound written as an infinity. It compares as `NO_BOUND`, but is no number of the user's."""
+
+    @classmethod
+    def with_sign(cls, sign: int) -> "Infinite":
+        return cls(sign * NO_BOUND)
 
 
 class NumberTooLarge(ValueError):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import inf
 
-from clp_cli.base.numerals import NO_BOUND, parse_number
+from clp_cli.base.numerals import NO_BOUND, Infinite, parse_number
 from clp_cli.base.text import listed, nearest, quoted
 from clp_cli.model import Number
 from clp_cli.solver.interface import VARIABLE_SELECTIONS
@@ -19,7 +19,7 @@ _DELIMITER_NAMES = {
     "blank": " ",
 }
 _DECIMAL_NAMES = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
-#: Over thirty years, and still within what an interval timer takes.
+#: Over thirty years.
 _LONGEST_TIME = 10**9
 
 
@@ -76,7 +76,7 @@ def bound(text: str) -> Number:
     """A number, where an infinity is as good as no bound."""
     value = readings(text).point
     if value in (inf, -inf):
-        return NO_BOUND if value == inf else -NO_BOUND
+        return Infinite.with_sign(1 if value == inf else -1)
     return number(text)
 
 

@@ -33,6 +33,24 @@ def gcd(first: int, second: int) -> int:
     return first
 
 
+def modulo(value: int, modulus: int) -> int:
+    """From 0 to one less than a positive modulus."""
+    return value - modulus * floor_div(value, modulus)
+
+
+def modular_inverse(value: int, modulus: int) -> int:
+    """For a value that is prime to a positive modulus, by Euclid's extended algorithm."""
+    rest = modulo(value, modulus)
+    last_rest = modulus
+    factor: int = 1
+    last_factor: int = 0
+    while rest > 1:
+        quotient = last_rest // rest
+        last_rest, rest = rest, last_rest - quotient * rest
+        last_factor, factor = factor, last_factor - quotient * factor
+    return modulo(factor, modulus)
+
+
 def floor_of(value: float) -> int:
     whole: int = int(value)
     return whole - 1 if whole > value else whole

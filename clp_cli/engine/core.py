@@ -1,17 +1,37 @@
-"""The engine: a trail, the propagators on it, and the loop that runs them to a fixed point."""
+"""The engine: a trail, the propagators on it, and the loop that runs them to a fixed point.
+
+This loop is also the one place that keeps propagation short. It asks `poll` after every so much
+work, and it stops reacting to a bound that *creeps*: one that a cycle of constraints keeps raising
+in tiny steps, and would take across its whole domain.
+"""
 
 from __future__ import annotations
 
-from typing import final
+from collections.abc import Callable
+from typing import Final, final
 
 from clp_cli.engine.arrays import Ints, Lists, Stack, ints
 from clp_cli.engine.propagators.at_most_one import AtMostOnes
 from clp_cli.engine.propagators.base import PRIORITY_COUNT, Propagator
 from clp_cli.engine.propagators.clauses import Clauses
+from clp_cli.engine.propagators.cycles import Cycles
 from clp_cli.engine.propagators.linear import LinearRows
 from clp_cli.engine.propagators.precedences import Precedences
 from clp_cli.engine.propagators.values import UNRELATED, Values
 from clp_cli.engine.trail import BY_BOOLEAN, DECISION, FACT, STORED, UNEXPLAINED, Trail
+
+#: About three milliseconds.
+_POLL_WORK: Final = 1000000
+#: After so many tiny steps of a view in one round, only rows and arcs still react to it.
+_PATIENCE: Final = 40
+#: They get this many more, which leave a history of rows and arcs alone to be added up.
+_LINEAR_PATIENCE: Final = 12
+#: A step is tiny if it leaves more than this many like it.
+_STEPS_LEFT: Final = 16
+#: Once a round has made this many entries, and a few per view, every repeated step creeps.
+_FLOOD: Final = 500000
+#: How often a last resort, such as the LP, may run in turn with the propagators at one node.
+_MOST_ALTERNATIONS: Final = 20
 
 
 @final
@@ -19,6 +39,9 @@ class Engine:
     trail: Trail
     #: No solution is left, whatever is decided.
     is_infeasible: bool
+    #: If it raises, the engine is left in disorder, and must not be used again.
+    poll: Callable[[], None] | None
+    _next_poll: int
 
     # These see every entry directly, without a queue.
     values: Values
@@ -37,11 +60,23 @@ class Engine:
     head: int
     #: Views whose root bound was raised above the root, and must be pushed after each backtrack.
     _late_facts: Stack
+    _is_late: Ints
     _are_facts_pushed: bool
+
+    #: Made when a bound first creeps.
+    _cycles: Cycles | None
+    #: By view, whether a step of it was ever ignored. It is then looked at again whenever its
+    #: opposite rises, so every constraint still sees its variables once they are all fixed.
+    _was_ignored: Ints
 
     def __init__(self, lower: Ints, upper: Ints) -> None:
         self.trail = Trail(lower, upper)
         self.is_infeasible = False
+        self.poll = None
+        self._next_poll = _POLL_WORK
+        self._cycles = None
+        self._was_ignored = ints(len(self.trail.lower), 0)
+        self._is_late = ints(len(self.trail.lower), 0)
         self.values = Values(self.trail)
         self.at_most_ones = AtMostOnes(self.values)
         self.clauses = Clauses(self.trail)
@@ -84,7 +119,8 @@ class Engine:
             return
         trail.root[view] = bound
         self._are_facts_pushed = False
-        if self._late_facts.size == 0 or self._late_facts.items[self._late_facts.size - 1] != view:
+        if not self._is_late[view]:
+            self._is_late[view] = 1
             self._late_facts.push(view)
 
     def has_late_facts(self) -> bool:
@@ -101,7 +137,7 @@ class Engine:
             bounds[view] = max(bounds[view], self.trail.root[view])
 
     def propagate(self) -> bool:
-        """Runs to a fixed point. False means a conflict, which the trail describes."""
+        """Runs to a fixed point, creeping apart. False means a conflict, which the trail has."""
         trail = self.trail
         if self.is_infeasible:
             return trail.push(trail.zero, 1, FACT, 0)
@@ -109,12 +145,25 @@ class Engine:
             if trail.level == 0:
                 trail.forget_root_entries()
                 self.head = 0
-                self._late_facts.size = 0
+                while self._late_facts.size > 0:
+                    self._is_late[self._late_facts.pop()] = 0
             return True
         self._clear_queues()
         if trail.level == 0:
             self.is_infeasible = True
         return False
+
+    def propagate_with(self, last_resort: Propagator) -> bool:
+        """Also runs a costly propagator whenever all the others are done."""
+        for _ in range(_MOST_ALTERNATIONS):
+            if not self.propagate():
+                return False
+            size = self.trail.size
+            if not last_resort.propagate():
+                return False
+            if self.trail.size == size:
+                return True
+        return self.propagate()
 
     def _push_facts(self) -> bool:
         if not self._are_facts_pushed:
@@ -129,11 +178,15 @@ class Engine:
     def _run(self) -> bool:
         trail = self.trail
         while True:
-            while self.head < trail.size:
+            if trail.work >= self._next_poll:
+                self._next_poll = trail.work + _POLL_WORK
+                if self.poll is not None:
+                    self.poll()
+            if self.head < trail.size:
                 self.head += 1
                 if not self._react(self.head - 1):
                     return False
-            if self.rows.queue.size > 0:
+            elif self.rows.queue.size > 0:
                 if not self.rows.propagate():
                     return False
             elif self._queued_count == 0:
@@ -145,9 +198,14 @@ class Engine:
         trail = self.trail
         view = trail.views[entry]
         trail.work += 10
+        overdue = self._overdue(entry) if trail.repeats[entry] > 0 else 0
+        is_heard = overdue <= _LINEAR_PATIENCE
         # First, because `backtrack` undoes this for every entry before `head`.
         if self.rows.uses.start[view] != self.rows.uses.end[view]:
-            self.rows.account(view, trail.bounds[entry] - trail.old_bounds[entry])
+            if is_heard:
+                self.rows.account(view, trail.bounds[entry] - trail.old_bounds[entry])
+            else:
+                self.rows.account_quietly(view, trail.bounds[entry] - trail.old_bounds[entry])
         if self.values.roles[view >> 1] != UNRELATED and not self.values.react(entry):
             return False
         has_groups = self.at_most_ones.groups.start[view] != self.at_most_ones.groups.end[view]
@@ -156,15 +214,53 @@ class Engine:
         has_clauses = self.clauses.watches.start[view] != self.clauses.watches.end[view]
         if has_clauses and not self.clauses.react(entry):
             return False
-        if self.precedences.node_count > 0 and not self.precedences.react(entry):
-            return False
+        if self.precedences.node_count > 0:
+            if not self.precedences.react(entry):
+                return False
+            if is_heard and trail.latest[view] == entry and not self.precedences.follow(view):
+                return False
         for place in range(self._watchers.start[view], self._watchers.end[view], 2):
             propagator: Propagator = self.propagators[self._watchers.pool[place]]
             tag = self._watchers.pool[place + 1]
             trail.work += 3
-            if (tag < 0 or propagator.wake(tag, entry)) and not propagator.is_queued:
+            is_due = tag < 0 or propagator.wake(tag, entry)
+            if is_due and overdue == 0 and not propagator.is_queued:
                 self._enqueue(propagator)
-        return True
+        if overdue > 0:
+            return self._note_creeping(entry, overdue)
+        return self._cycles is None or not self._was_ignored[view ^ 1] or self._revisit(view ^ 1)
+
+    def _overdue(self, entry: int) -> int:
+        """For how many steps the view has been creeping. A step that fixes it never does."""
+        trail = self.trail
+        view = trail.views[entry]
+        is_flooded = entry - trail.round_start > _FLOOD + 4 * len(trail.lower)
+        overdue = trail.repeats[entry] - _PATIENCE
+        if overdue <= 0 and not is_flooded:
+            return 0
+        width = trail.upper(view) - trail.lower[view]
+        if is_flooded:
+            return _LINEAR_PATIENCE + 1 if width > 0 else 0
+        if width // _STEPS_LEFT <= trail.bounds[entry] - trail.old_bounds[entry]:
+            return 0
+        if trail.sources[entry] == self.precedences.index and trail.details[entry] >= 0:
+            # Longest paths may honestly raise a view once for each node.
+            return max(overdue - self.precedences.node_count, 0)
+        return overdue
+
+    def _note_creeping(self, entry: int, overdue: int) -> bool:
+        self._was_ignored[self.trail.views[entry]] = 1
+        if self._cycles is None:
+            self._cycles = Cycles(self.rows, self.precedences)
+        return overdue != _LINEAR_PATIENCE or self._cycles.cut_short(entry)
+
+    def _revisit(self, view: int) -> bool:
+        self.rows.account(view, 0)
+        for place in range(self._watchers.start[view], self._watchers.end[view], 2):
+            propagator: Propagator = self.propagators[self._watchers.pool[place]]
+            if not propagator.is_queued:
+                self._enqueue(propagator)
+        return self.precedences.follow(view)
 
     def _enqueue(self, propagator: Propagator) -> None:
         propagator.is_queued = True

@@ -51,8 +51,10 @@ class Trail:
     sources: Ints
     details: Ints
     levels: Ints
-    #: How many earlier entries of the same level raised the same view.
+    #: How many earlier entries of the same round raised the same view.
     repeats: Ints
+    #: The first entry of the round: of all that has followed the latest decision or backtrack.
+    round_start: int
 
     level: int
     #: The atom decided at each level from 1 on, as pairs.
@@ -93,6 +95,7 @@ class Trail:
         self.details = ints(256, 0)
         self.levels = ints(256, 0)
         self.repeats = ints(256, 0)
+        self.round_start = 0
         self.level = 0
         self.decisions = Stack()
         self.reason = Stack()
@@ -144,8 +147,7 @@ class Trail:
         if entry == len(self.views):
             self._grow()
         before = self.latest[view]
-        is_repeat = before >= 0 and self.levels[before] == self.level
-        self.repeats[entry] = self.repeats[before] + 1 if is_repeat else 0
+        self.repeats[entry] = self.repeats[before] + 1 if before >= self.round_start else 0
         self.views[entry] = view
         self.bounds[entry] = bound
         self.old_bounds[entry] = old
@@ -183,16 +185,6 @@ class Trail:
         """Reports that the atoms given to `because` cannot all hold. Returns False."""
         return self.push_explained(self.zero, 1)
 
-    def is_creeping(self, view: int, bound: int, patience: int) -> bool:
-        """Whether a push is one more tiny step of a cycle that could cross the whole domain.
-
-        Such a push may be skipped. The LP or a split of the domain then settles the cycle.
-        """
-        entry = self.latest[view]
-        if entry < 0 or self.repeats[entry] < patience or self.levels[entry] != self.level:
-            return False
-        return bound - self.lower[view] < (-self.lower[view ^ 1] - self.lower[view]) // 16
-
     def new_cell(self, value: int) -> int:
         self.cells.push(value)
         return self.cells.size - 1
@@ -208,6 +200,7 @@ class Trail:
         self._marks.push_pair(self.stored.size, self._cell_history.size)
         self.decisions.push_pair(view, bound)
         self.level += 1
+        self.round_start = self.size
         return self.push(view, bound, DECISION, 0)
 
     def backtrack(self, level: int) -> None:
@@ -218,6 +211,7 @@ class Trail:
             self.lower[view] = self.old_bounds[entry]
             self.latest[view] = self.previous[entry]
         self.size = size
+        self.round_start = size
         self.stored.size = self._marks.items[3 * level + 1]
         history = self._cell_history
         while history.size > self._marks.items[3 * level + 2]:
@@ -232,6 +226,7 @@ class Trail:
         for entry in range(self.size):
             self.latest[self.views[entry]] = -1
         self.size = 0
+        self.round_start = 0
 
     def values(self) -> list[int]:
         """Every variable's lower bound: the solution, when all are fixed."""

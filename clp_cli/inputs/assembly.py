@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import SemanticError
-from clp_cli.base.numerals import format_number, rounded_fraction
+from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, rounded_fraction
 from clp_cli.base.text import listed
-from clp_cli.inputs.domains import Declaration, finite, resolve_domains
+from clp_cli.inputs.domains import Declaration, resolve_domains
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
 from clp_cli.solver.interface import Monitor
 
@@ -129,6 +129,16 @@ def _renumbered(condata: Condata, names: Sequence[str], poll: Callable[[], None]
     return Condata(names, rows, declarations, objective)
 
 
+def _reachable(objective: Objective, sign: int, bound: Number) -> Number | None:
+    """None for an infinity, or for a number that no values of the variables could pass."""
+    if isinstance(bound, Infinite) and sign * bound > 0:
+        return None
+    reach = max(objective.constant, -objective.constant) + NO_BOUND * sum(
+        max(c, -c) for c in objective.coefficients
+    )
+    return bound if sign * bound < reach else None
+
+
 def _bounded(
     objective: Objective | None, limits: dict[str, tuple[Number, Origin]], monitor: Monitor
 ) -> Objective | None:
@@ -142,5 +152,8 @@ def _bounded(
             f"a MAX or MIN row does, or a MAXIMIZE or MINIMIZE statement."
         )
         return None
-    lower, upper = (finite(given[key][0]) if key in given else None for key in ("LB", "UB"))
+    lower, upper = (
+        _reachable(objective, sign, given[key][0]) if key in given else None
+        for key, sign in (("LB", -1), ("UB", 1))
+    )
     return objective._replace(lower=lower, upper=upper, bounds_origin=Origin(places, "OBJ"))

@@ -66,8 +66,9 @@ def resolve_domains(
 
 
 def _inward(bound: Number | None, kind: str) -> int | None:
-    bound = finite(bound)
-    return None if bound is None else ceil(bound) if kind == "LOWERBD" else floor(bound)
+    if bound is None or (-bound if kind == "LOWERBD" else bound) >= NO_BOUND:
+        return None
+    return ceil(bound) if kind == "LOWERBD" else floor(bound)
 
 
 def _tightest(rows: Iterable[Declaration], kind: str, poll: Callable[[], None]) -> dict[int, _Side]:

@@ -1,20 +1,26 @@
 """The procedure's side of its link to the solver."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Sequence
+from contextlib import suppress
 
-from clp_cli.base.deadline import Stopped
 from clp_cli.base.numerals import format_number
 from clp_cli.model import Model, Number, Values
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.problem import Problem
+from clp_cli.procedure.problem import Problem, SolverFault
 from clp_cli.report.progress import Progress
 from clp_cli.solver.interface import Monitor
 from clp_cli.tables.sink import Sink
 
+#: The share of the time that checking solutions may take before they are final.
+_CHECKING_SHARE = 0.03
+
 
 class RunMonitor(Monitor):
-    """Checks each solution before it is written, keeps the log, and watches the deadline."""
+    """Checks each solution before it is written, keeps the log, and watches the deadline.
+
+    It also holds the best solution so far, which outlives whatever happens to the search.
+    """
 
     def __init__(self, context: Context, show_progress: bool) -> None:
         self._context = context
@@ -25,6 +31,10 @@ class RunMonitor(Monitor):
         #: How many solutions were written, and the best objective value among them.
         self.count = 0
         self.objective: Number | None = None
+        #: Solutions not yet written: the latest, and before it the latest that was checked.
+        self._incumbents: list[Values] = []
+        self._checked: Values | None = None
+        self._next_check = 0.0
 
     def attach(self, problem: Problem, sinks: Sequence[Sink]) -> None:
         """Gives each of the problem's data sets its sink."""
@@ -35,15 +45,12 @@ class RunMonitor(Monitor):
         self.progress.tick()
         return self._context.deadline.expired()
 
-    @contextmanager
-    def droppable(self) -> Iterator[None]:
-        with suppress(Stopped), self._context.deadline.preemptible(polls=False):
-            yield
-
     def solutions(self, batch: Sequence[Values]) -> None:
         if not batch:
             return
-        self._problem.check(batch)
+        if len(batch) > 1 or batch[0] is not self._checked:
+            self._problem.check(batch)
+        self._incumbents.clear()
         first, self.count = self.count + 1, self.count + len(batch)
         self.progress.solutions = self.count
         if objective := self._problem.model.objective:
@@ -59,9 +66,22 @@ class RunMonitor(Monitor):
             sink.write(dataset.records(batch, first))
 
     def improved(self, objective: Number, values: Values) -> None:
+        started = time.monotonic()
+        if started >= self._next_check:
+            self._problem.check([values])
+            self._checked = values
+            self._next_check = started + (time.monotonic() - started) / _CHECKING_SHARE
+        older = [] if self._checked is None or self._checked is values else [self._checked]
+        self._incumbents = [*older, values]
         self.progress.best = objective
         if self._show_progress:
             self._report(f"A solution has the objective {format_number(objective)}")
+
+    def salvage(self) -> None:
+        """Writes the best solution that passes the check, if the search did not hand one over."""
+        while self._incumbents:
+            with suppress(SolverFault):
+                self.solutions([self._incumbents.pop()])
 
     def bounded(self, bound: Number) -> None:
         self.progress.bound = bound

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from clp_cli.inputs.solutions import Candidate
 
 
+class SolverFault(ClpError):
+    """A solution failed the exact check."""
+
+
 def _one_row_each(batch: Sequence[Values], first_number: int) -> Records:
     return batch
 
@@ -49,7 +53,7 @@ class Problem:
         broken = first_violation(self.model, batch)
         if broken is not None:
             what = f"the domain of {broken.name}" if isinstance(broken, Variable) else broken.origin
-            raise ClpError(
+            raise SolverFault(
                 f"The solver produced a solution that breaks {what}, so it was not written. This "
                 "is a fault in clp: please report it with the input. --nopreprocess may avoid it."
             )

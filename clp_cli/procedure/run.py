@@ -1,12 +1,15 @@
 """One PROC CLP run: load, solve, check, write. The command, programs and Python share it."""
 
+import gc
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import ClpError, FileError, SemanticError
+from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.assembly import assemble
 from clp_cli.inputs.condata import ID, RHS, TYPE, read_condata
@@ -15,12 +18,13 @@ from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink
 from clp_cli.procedure.monitor import RunMonitor
-from clp_cli.procedure.problem import Dataset, Problem
+from clp_cli.procedure.problem import Dataset, Problem, SolverFault
 from clp_cli.report.progress import gap_text
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import Column
+from clp_cli.tables.write.atomic import OutputClosed
 
 if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
@@ -65,14 +69,14 @@ def run_procedure(
             f"Each of the {options.nthreads} workers may use the whole CPU time limit."
         )
     try:
-        with deadline.preemptible():
-            problem = _load(options, context, statements, monitor, header)
-            if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
-                from clp_cli.procedure.answers.dispatch import with_answer_options
+        deadline.poll()
+        problem = _load(options, context, statements, monitor, header)
+        if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
+            from clp_cli.procedure.answers.dispatch import with_answer_options
 
-                problem = with_answer_options(problem, options, context, outer)
+            problem = with_answer_options(problem, options, context, outer)
     except Stopped:
-        problem = _Unread(options, header)
+        problem = _Unread(options, list(header))
     result = _solve(problem, options, context, monitor)
     result = problem.conclude(result)
     _summarise(result, options, context)
@@ -103,7 +107,9 @@ def _load(
     condata, described = None, {}
     if options.condata is not None:
         reading = context.read_options(options)._replace(header_seen=header.extend)
-        condata, columns = read_condata(options.condata, reading)
+        condata, columns = context.deadline.wait_for(
+            partial(read_condata, options.condata, reading)
+        )
         described = {
             column.name.upper(): column for column in columns if column.label or column.format
         }
@@ -174,18 +180,21 @@ def _solve(problem: Problem, options: Options, context: Context, monitor: RunMon
             sinks.append(open_sink(dataset.destination, context.output))
             sinks[-1].start(dataset.columns)
         monitor.attach(problem, sinks)
-        try:
-            outcome = problem.solve(_settings(options, problem), monitor)
-        except Stopped:
-            outcome = Outcome(Verdict.STOPPED)
-        finally:
-            monitor.progress.close()
+        outcome = _search(problem, _settings(options, problem), monitor)
         _finish(sinks)
     except BaseException:
         for sink in sinks:
             with suppress(ClpError):
                 sink.discard()
         raise
+    if isinstance(outcome, Exception):
+        value = monitor.objective
+        found = counted(monitor.count, "solution")
+        worth = "" if value is None else f", with the objective {format_number(value)}"
+        context.log.warning(
+            f"The search failed after it had found {found}{worth}, which is not lost."
+        )
+        raise outcome
     signal = context.deadline.signal if outcome.verdict is Verdict.STOPPED else 0
     return Result(
         solution_status="ABORT" if signal else _SOLUTION_STATUS[outcome.verdict],
@@ -194,6 +203,37 @@ def _solve(problem: Problem, options: Options, context: Context, monitor: RunMon
         best_bound=outcome.best_bound if outcome.verdict is Verdict.STOPPED else None,
         signal=signal,
     )
+
+
+def _search(problem: Problem, settings: Settings, monitor: RunMonitor) -> Outcome | Exception:
+    """However the search ends, what it has found is written, unless the input was at fault."""
+    try:
+        return problem.solve(settings, monitor)
+    except Stopped:
+        monitor.salvage()
+        return Outcome(Verdict.STOPPED)
+    except Exception as error:
+        if isinstance(error, ClpError | OutputClosed) and not isinstance(error, SolverFault):
+            raise
+        _release_frames(error)
+        monitor.salvage()
+        if not monitor.count:
+            raise
+        return error
+    finally:
+        monitor.progress.close()
+
+
+def _release_frames(error: BaseException | None) -> None:
+    """A traceback holds the whole search, whose memory may be needed to write the solution."""
+    while error is not None:
+        entry = error.__traceback__
+        while entry is not None:
+            with suppress(RuntimeError):
+                entry.tb_frame.clear()
+            entry = entry.tb_next
+        error = error.__context__
+    gc.collect()
 
 
 def _settings(options: Options, problem: Problem) -> Settings:

@@ -1,16 +1,9 @@
 """How the phases of a solve are cut short."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import TypeVar
-
+from clp_cli.base.deadline import Stopped
 from clp_cli.solver.interface import Monitor, Settings
 
-Result = TypeVar("Result")
-
-
-class Stopped(Exception):
-    """The monitor or the work limit ended the run."""
+_STEPS_PER_POLL = 3000
 
 
 class Infeasible(Exception):
@@ -25,6 +18,7 @@ class Control:
         self.monitor = monitor
         self.work = 0
         self.max_depth = 0
+        self._steps = 0
 
     def uses(self, technique: str) -> bool:
         return technique not in self.settings.disabled
@@ -34,15 +28,16 @@ class Control:
         if self.monitor.should_stop() or (limit is not None and self.work > limit):
             raise Stopped
 
+    def tick(self, steps: int = 1) -> None:
+        """Polls now and then, for loops of plain Python. A step is about a microsecond."""
+        self._steps += steps
+        if self._steps >= _STEPS_PER_POLL:
+            self._steps = 0
+            self.poll()
+
     def spend(self, work: int) -> None:
         self.work += work
         self.poll()
-
-    def unless_stopped(self, task: Callable[[], Result]) -> Result:
-        """Runs a task that builds something new, and that a signal may end at any point."""
-        with self.monitor.droppable():
-            return task()
-        raise Stopped
 
     @property
     def has_named_branching(self) -> bool:
@@ -57,6 +52,3 @@ class SubsolveMonitor(Monitor):
 
     def should_stop(self) -> bool:
         return self.parent.should_stop()
-
-    def droppable(self) -> AbstractContextManager[object]:
-        return self.parent.droppable()

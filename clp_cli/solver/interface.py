@@ -1,7 +1,6 @@
 """What a caller gives the solver, and what it hears back."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
@@ -67,15 +66,14 @@ class Monitor:
         """Asked every few milliseconds, in every phase. Once true, it must stay true."""
         return False
 
-    def droppable(self) -> AbstractContextManager[object]:
-        """Surrounds work that leaves nothing behind. It may be cut short once `should_stop`."""
-        return nullcontext()
-
     def solutions(self, batch: Sequence[Values]) -> None:
         """Takes solutions to be written: final ones, never repeated, and not yet checked."""
 
     def improved(self, objective: Number, values: Values) -> None:
-        """A better solution was found. It reaches `solutions` only if it stays the best."""
+        """A better solution was found. It reaches `solutions` if it stays the best.
+
+        If the solve ends in an exception, this is the last that the caller hears of it.
+        """
 
     def bounded(self, bound: Number) -> None:
         """No solution is better than `bound`."""

@@ -1,7 +1,13 @@
 """One solve, from a model to its verdict."""
 
+from contextlib import suppress
+
+from clp_cli.base.deadline import Stopped
+from clp_cli.base.errors import DataError
+from clp_cli.base.numerals import format_number
 from clp_cli.model import Model
-from clp_cli.solver.control import Control, Infeasible, Stopped
+from clp_cli.solver.control import Infeasible
+from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.presolve.machines import whole_shop
@@ -11,21 +17,44 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.tree_search import Learning
 
+#: The work that may go into refuting a model within its horizon, before the solve proper.
+_HORIZON_WORK = 30_000_000
+
 
 def solve(model: Model, settings: Settings, monitor: Monitor) -> Outcome:
     """Gives the monitor the solutions, and returns what is proven."""
-    control = Control(settings, monitor)
-    bounded = BoundedSolve(model, control, choose_strategies)
+    bounded = BoundedSolve(model, settings, monitor, choose_strategies)
+    findings, control = bounded.findings, bounded.control
     try:
-        verdict = _decide(bounded)
+        conclusion = _decide(bounded)
     except Infeasible:
-        verdict = Verdict.INFEASIBLE
+        assert findings.best is None
+        conclusion = Conclusion(Verdict.INFEASIBLE, None)
     except Stopped:
-        verdict = Verdict.STOPPED
-    if bounded.best is not None and not bounded.has_reported:
-        monitor.solutions([bounded.best])
-    bound = bounded.bound if verdict is Verdict.STOPPED else None
-    return Outcome(verdict, bound, control.max_depth, control.work)
+        has_bound = findings.telling_bound is not None
+        conclusion = Conclusion(Verdict.STOPPED, findings.limit if has_bound else None)
+    if findings.best is not None and not findings.has_listed:
+        monitor.solutions([findings.best])
+    _disclose(conclusion, findings)
+    bound = findings.telling_bound if conclusion.verdict is Verdict.STOPPED else None
+    return Outcome(conclusion.verdict, bound, control.max_depth, control.work)
+
+
+def _disclose(conclusion: Conclusion, findings: Findings) -> None:
+    """The one place that says what a verdict or a bound rests on."""
+    is_stopped = conclusion.verdict is Verdict.STOPPED
+    if conclusion.limit is not None:
+        findings.warning(
+            f"This {'bound' if is_stopped else 'verdict'} holds for values up to"
+            f" {conclusion.limit:.0e} in size, because no bound could be derived for"
+            f" {findings.unbounded_names}. Give bounds to make it unconditional."
+        )
+    bound = findings.bound
+    if not is_stopped and bound is not None and findings.value not in (None, bound):
+        findings.note(
+            f"The objective is optimal within the tolerance. No solution is better than"
+            f" {format_number(bound)}."
+        )
 
 
 def choose_strategies(model: Model, state: State, worker: int) -> list[Strategy]:
@@ -41,21 +70,56 @@ def choose_strategies(model: Model, state: State, worker: int) -> list[Strategy]
     return general_strategies(state, model, seed)
 
 
-def _decide(bounded: BoundedSolve) -> Verdict:
-    for name, lower, upper, _, _ in bounded.model.variables:
+def _decide(bounded: BoundedSolve) -> Conclusion:
+    model, control, findings = bounded.model, bounded.control, bounded.findings
+    for name, lower, upper, _, _ in model.variables:
         if lower is not None and upper is not None and lower > upper:
-            bounded.control.monitor.note(
+            findings.note(
                 f"{name} has no possible value: its lower bound {lower} is above"
                 f" its upper bound {upper}."
             )
-            return Verdict.INFEASIBLE
-    lowering = bounded.control.unless_stopped(lambda: Lowering(bounded.model, bounded.control))
-    if lowering.domains.has_wide_domain():
-        from clp_cli.solver.unbounded.fourier_motzkin import refute_quickly
+            raise Infeasible
+    whole = narrowed = Lowering(model, control)
+    wants_more = control.settings.max_solutions != 1
+    if whole.domains.has_wide_domain():
+        narrowed = _narrowed(bounded, whole, is_listing=wants_more and model.objective is None)
+    if model.objective is None:
+        return _settle(bounded, narrowed, lists=wants_more)
+    optimum = _settle(bounded, narrowed, lists=False)
+    if not wants_more or findings.best is None:
+        return optimum
+    tied = model.objective._replace(lower=findings.value, upper=findings.value)
+    ties = Lowering(model._replace(objective=tied), control, whole.domains)
+    listing = _settle(bounded, ties, lists=True)
+    return listing._replace(limit=optimum.limit or listing.limit)
 
-        refute_quickly(lowering)
-    if lowering.domains.unbounded():
-        from clp_cli.solver.unbounded.working_limit import WorkingLimit
 
-        return WorkingLimit(bounded, lowering).decide()
-    return bounded.decide(lowering)
+def _narrowed(bounded: BoundedSolve, whole: Lowering, *, is_listing: bool) -> Lowering:
+    """Reasons about wide domains. The result keeps a best solution, and all if they are listed."""
+    from clp_cli.solver.unbounded.fourier_motzkin import refute_quickly
+    from clp_cli.solver.unbounded.horizon import within_horizon
+
+    refute_quickly(whole)
+    control = bounded.control
+    if not control.uses("horizon"):
+        return whole
+    narrowed = within_horizon(whole, whole.model.objective)
+    if narrowed and not (is_listing or control.has_named_branching):
+        return narrowed
+    # The search cannot keep to a horizon, but the question whether there is any solution can.
+    if narrowed := narrowed or (whole.model.objective and within_horizon(whole, None)):
+        plain = Model(whole.model.variables, whole.model.requirements())
+        if not narrowed.domains.unbounded():
+            with suppress(DataError):
+                if bounded.ask(plain, None, _HORIZON_WORK, narrowed)[0].is_refutation:
+                    raise Infeasible
+    return whole
+
+
+def _settle(bounded: BoundedSolve, lowering: Lowering, *, lists: bool) -> Conclusion:
+    if not lowering.domains.unbounded():
+        return (bounded.list_solutions if lists else bounded.find_best)(lowering, None)
+    from clp_cli.solver.unbounded.working_limit import WorkingLimit
+
+    limited = WorkingLimit(bounded, lowering)
+    return limited.list_solutions() if lists else limited.find_best()

@@ -12,6 +12,8 @@ PRESOLVE_STEPS = (
     "machines",
     "probing",
     "row recognition",
+    "congruences",
+    "horizon",
 )
 CUTS = ("cover cuts", "clique cuts", "rounding cuts", "gomory cuts")
 #: Each of these is complete. If all are disabled, learning runs anyway.
@@ -23,6 +25,7 @@ HEURISTICS = (
     "feasibility jump",
     "neighbourhoods",
     "schedule heuristics",
+    "lattice",
 )
 
 ALL = frozenset((*PRESOLVE_STEPS, *CUTS, *SEARCHES, *HEURISTICS))

@@ -1,6 +1,6 @@
 import pytest
 
-from clp_cli.solver.search import branch_and_cut, enumeration, portfolio
+from clp_cli.solver.search import branch_and_cut, enumeration, portfolio, walks
 from clp_cli.solver.search.strategies import feasibility_jump, lns, tree_search
 
 
@@ -13,7 +13,7 @@ def shrink_slices(patch):
         (feasibility_jump, "_STEP"),
     ):
         patch.setattr(module, name, 300)
-    patch.setattr(enumeration, "_PATIENCE", 2)
+    patch.setattr(walks, "PATIENCE", 2)
     patch.setattr(lns, "_FIRST_BUDGET", 3000)
     patch.setattr(tree_search.TreeSearch, "probe_budget", 500)
     patch.setattr(tree_search.Backtracking, "probe_budget", 300)

@@ -67,6 +67,8 @@ class ReliabilityBranching:
     reliability: int
     trial_work: int
     costs: PseudoCosts
+    #: While a variable from this one on is fractional, no earlier one is chosen.
+    first_preferred: int
     _relaxation: Relaxation
     _candidates: Ints
     _values: Floats
@@ -80,6 +82,7 @@ class ReliabilityBranching:
         self.reliability = 4
         self.trial_work = 0
         self.costs = costs
+        self.first_preferred = count
         self._relaxation = relaxation
         self._candidates = ints(count, 0)
         self._values = floats(count, 0.0)
@@ -91,6 +94,7 @@ class ReliabilityBranching:
         count = self._gather()
         if count == 0:
             return False
+        count = self._keep_preferred(count)
         best = self._candidates[0]
         for index in range(1, count):
             if self._keys[self._candidates[index]] < self._keys[best]:
@@ -127,6 +131,20 @@ class ReliabilityBranching:
                 count += 1
         trail.work += 2 * problem.rows.count + 6 * count
         return count
+
+    def _keep_preferred(self, count: int) -> int:
+        """With no objective to tell them apart, the last of them is taken."""
+        variables = self._relaxation.problem.variables
+        kept = 0
+        for index in range(count):
+            column = self._candidates[index]
+            if variables.items[column] >= self.first_preferred:
+                if self._relaxation.goal >= 0 or kept == 0:
+                    self._candidates[kept] = column
+                    kept += 1
+                else:
+                    self._candidates[0] = max(self._candidates[0], column)
+        return kept if kept > 0 else count
 
     def _score(self, up: float, down: float) -> float:
         least = 1e-3 * self.costs.average()

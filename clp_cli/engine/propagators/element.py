@@ -21,7 +21,6 @@ _ENTRY_VALUE: Final = 4
 
 #: Past this many values in all the entries, their holes do not wake the propagator.
 _MOST_WATCHED: Final = 20000
-_PATIENCE: Final = 60
 
 
 @final
@@ -101,10 +100,7 @@ class Element(Propagator):
         )
 
     def _raise(self, view: int, bound: int, detail: int) -> bool:
-        trail = self.trail
-        if bound <= trail.lower[view] or trail.is_creeping(view, bound, _PATIENCE):
-            return True
-        return trail.push(view, bound, self.index, detail)
+        return self.trail.push(view, bound, self.index, detail)
 
     def _can_match(self, place: int) -> bool:
         trail = self.trail

@@ -6,15 +6,12 @@ as bounds move, and the row is only scanned when some term could span more than 
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import final
 
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, Lists, Stack
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.trail import Trail
-
-#: How often one level may raise a view before tiny steps are taken for a cycle.
-_PATIENCE: Final = 60
 
 
 def explain_sum(
@@ -126,6 +123,13 @@ class LinearRows(Propagator):
                 self._alarms.items[row] = -INFINITY
                 self.queue.push(row)
 
+    def account_quietly(self, view: int, rise: int) -> None:
+        """Queues no row. A later `account`, even of a rise of 0, makes up for that."""
+        uses = self.uses
+        self.trail.work += uses.end[view] - uses.start[view]
+        for place in range(uses.start[view], uses.end[view], 2):
+            self._slacks.items[uses.pool[place]] -= uses.pool[place + 1] * rise
+
     def undo(self, start: int, end: int) -> None:
         """Takes back what `account` did for a range of entries."""
         trail = self.trail
@@ -174,8 +178,7 @@ class LinearRows(Propagator):
             if coefficient * width <= slack:
                 continue
             room = slack if coefficient == 1 else 0 if coefficient > slack else slack // coefficient
-            if width <= 16 or not trail.is_creeping(view ^ 1, -least - room, _PATIENCE):
-                trail.push(view ^ 1, -least - room, self.index, row)
+            trail.push(view ^ 1, -least - room, self.index, row)
         trail.work += 4 + ((term - start) >> 1)
         return True
 
@@ -184,6 +187,12 @@ class LinearRows(Propagator):
         end = self._starts.items[detail + 1]
         rhs = self._rhs.items[detail]
         explain_sum(self.trail, self._terms, start, end, rhs, view, bound, position)
+
+    def spell(self, row: int, terms: Stack) -> int:
+        """Appends a row's (view, coefficient) pairs, and returns its right-hand side."""
+        for term in range(self._starts.items[row], self._starts.items[row + 1]):
+            terms.push(self._terms.items[term])
+        return self._rhs.items[row]
 
     def length(self, row: int) -> int:
         return (self._starts.items[row + 1] - self._starts.items[row]) >> 1

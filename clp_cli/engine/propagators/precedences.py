@@ -64,6 +64,7 @@ class Precedences(Propagator):
         return found
 
     def react(self, entry: int) -> bool:
+        """Enforces the arcs that the entry switches on."""
         trail = self.trail
         view = trail.views[entry]
         for place in range(self.guarded.start[view], self.guarded.end[view]):
@@ -72,8 +73,11 @@ class Precedences(Propagator):
             trail.work += 2
             if trail.old_bounds[entry] < needed <= trail.bounds[entry] and not self._enforce(arc):
                 return False
-        if trail.latest[view] != entry:
-            return True
+        return True
+
+    def follow(self, view: int) -> bool:
+        """Enforces the arcs that leave a view."""
+        trail = self.trail
         leaving = self.leaving
         least = trail.lower[view]
         trail.work += (leaving.end[view] - leaving.start[view]) >> 1
@@ -98,11 +102,8 @@ class Precedences(Propagator):
             return True
         entry = trail.latest[head]
         repeats = trail.repeats[entry] if entry >= 0 else 0
-        if repeats >= 3:
-            if repeats & (repeats + 1) == 0 and self._closes_cycle(arc):
-                return trail.fail()
-            if trail.is_creeping(head, bound, 100 + self.node_count):
-                return True
+        if repeats >= 3 and repeats & (repeats + 1) == 0 and self._closes_cycle(arc):
+            return trail.fail()
         return trail.push(head, bound, self.index, arc)
 
     def _closes_cycle(self, arc: int) -> bool:
@@ -130,6 +131,14 @@ class Precedences(Propagator):
                 break
         trail.reason.size = 0
         return False
+
+    def spell(self, arc: int, terms: Stack) -> int:
+        """Appends an arc as a row, and returns its right-hand side. Its condition is a reason."""
+        arcs = self._arcs
+        self.trail.because(arcs.items[arc + _CONDITION_VIEW], arcs.items[arc + _CONDITION_BOUND])
+        terms.push_pair(arcs.items[arc + _TAIL], 1)
+        terms.push_pair(arcs.items[arc + _HEAD] ^ 1, 1)
+        return -arcs.items[arc + _GAP]
 
     def explain(self, detail: int, view: int, bound: int, position: int) -> None:
         trail = self.trail

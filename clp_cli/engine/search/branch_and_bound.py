@@ -14,7 +14,7 @@ from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts, ReliabilityBranching
 from clp_cli.engine.lp.relaxation import Relaxation
 from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
-from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.search.branching import Brancher, is_too_deep
 from clp_cli.engine.search.conflict_analysis import ConflictAnalysis
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED
 from clp_cli.engine.search.nodes import Nodes
@@ -30,6 +30,8 @@ _MOST_CLAUSES: Final = 3000
 _TRIAL_SHARE: Final = 0.7
 #: Visits after which a node whose LP is still unfinished is branched without it.
 _MOST_ATTEMPTS: Final = 200
+#: The LP and the propagators can raise each other's bounds for ever. A node gets this many turns.
+_MOST_SOLVES: Final = 20
 
 
 @final
@@ -174,6 +176,8 @@ class BranchAndBound:
         cost = relaxation.problem.bound()
         if not self.branching.choose(may_try):
             return self._walk_to_point()
+        if is_too_deep(self._trail):
+            return self._branch_on(self.branching.view >> 1)
         self._branch(self.branching.view, self.branching.bound, cost, self.branching.distance)
         return False
 
@@ -221,7 +225,9 @@ class BranchAndBound:
     def _propagate(self) -> bool:
         trail = self._trail
         relaxation = self._relaxation
-        while self._engine.propagate():
+        for _ in range(_MOST_SOLVES):
+            if not self._engine.propagate():
+                return False
             size = trail.size
             is_open = relaxation.propagate()
             self._observe_gain()
@@ -234,7 +240,7 @@ class BranchAndBound:
                 return False
             if relaxation.is_point_allowed():
                 return True
-        return False
+        return True
 
     def _observe_gain(self) -> None:
         nodes = self._nodes

@@ -7,6 +7,11 @@ from clp_cli.engine.core import Engine
 from clp_cli.engine.trail import Trail
 
 
+def is_too_deep(trail: Trail) -> bool:
+    """Whether decisions are shaving a wide domain, so that only halving it will end the path."""
+    return trail.level > 2 * trail.variable_count + 100
+
+
 class Brancher:
     engine: Engine
     trail: Trail
@@ -71,6 +76,12 @@ class Brancher:
         """Chooses the half of an unfixed variable's domain that is nearer a value."""
         least = self.trail.lower[2 * variable]
         self.split(variable, least + (-self.trail.lower[2 * variable + 1] - least) // 2, target)
+
+    def halve_instead(self) -> None:
+        """Replaces the chosen decision, on a wide domain, by the half that holds its bound."""
+        if self.trail.upper(self.view) - self.trail.lower[self.view] > 16:
+            self.is_foregone = False
+            self.halve(self.view >> 1, -self.bound if self.view & 1 else self.bound)
 
     def split(self, variable: int, point: int, target: int) -> None:
         """Chooses between variable <= point and variable > point, by the side a value is on."""

@@ -14,7 +14,7 @@ from clp_cli.engine.arithmetic import INFINITY, floor_of
 from clp_cli.engine.arrays import Ints, Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
-from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.search.branching import Brancher, is_too_deep
 from clp_cli.engine.search.conflict_analysis import ConflictAnalysis
 from clp_cli.engine.trail import Trail
 
@@ -135,6 +135,8 @@ class Search:
             elif self.restart_unit > 0 and self.conflicts >= self._next_restart:
                 self._restart()
             elif self.brancher.pick():
+                if is_too_deep(trail):
+                    self.brancher.halve_instead()
                 flags = _AUXILIARY if self.brancher.is_auxiliary else 0
                 self._branch(self.brancher.view, self.brancher.bound, flags, self.brancher.fraction)
                 self.max_depth = max(self.max_depth, trail.level - self._assumptions.size // 2)
@@ -181,17 +183,10 @@ class Search:
         return self._spans.items[2 * min(self.floor, self._trail.level)] / float(_WHOLE)
 
     def _propagate(self) -> bool:
-        while self.engine.propagate():
-            size = self._trail.size
-            if self.last_resort is None or 2 * self._trail.level < self._assumptions.size:
-                return True
-            if self.brancher.is_foregone:
-                return True
-            if not self.last_resort.propagate():
-                return False
-            if self._trail.size == size:
-                return True
-        return False
+        is_assuming = 2 * self._trail.level < self._assumptions.size
+        if self.last_resort is None or is_assuming or self.brancher.is_foregone:
+            return self.engine.propagate()
+        return self.engine.propagate_with(self.last_resort)
 
     def _branch(self, view: int, bound: int, flags: int, fraction: float) -> bool:
         start = self._spans.items[2 * self._trail.level]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import StatementError
 from clp_cli.base.limits import MAX_COLUMNS
-from clp_cli.base.numerals import NO_BOUND
+from clp_cli.base.numerals import Infinite
 from clp_cli.inputs.domains import Declaration, finite
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.keywords import KEYWORDS
@@ -21,12 +21,12 @@ _TAKING_LISTS = ("ALLDIFF", "ALLDIFFERENT", "FOREACH")
 
 
 def bound(cursor: Cursor) -> Number | None:
-    """A number, an infinity as plus or minus `NO_BOUND`, or None for a missing value."""
+    """A number, an `Infinite`, or None for a missing value."""
     if cursor.accept("."):
         return None
     sign = cursor.sign()
     if cursor.accept("INF") or cursor.accept("INFINITY"):
-        return sign * NO_BOUND
+        return Infinite.with_sign(sign)
     return sign * cursor.number("a number or '.'")
 
 

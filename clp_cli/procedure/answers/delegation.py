@@ -1,7 +1,6 @@
 """A problem and a monitor that pass everything on, for subclasses that change one thing."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 
 from clp_cli.model import Number, Values
 from clp_cli.procedure.problem import Problem
@@ -33,9 +32,6 @@ class DelegatingMonitor(Monitor):
 
     def should_stop(self) -> bool:
         return self.outer.should_stop()
-
-    def droppable(self) -> AbstractContextManager[object]:
-        return self.outer.droppable()
 
     def solutions(self, batch: Sequence[Values]) -> None:
         self.found += len(batch)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from clp_cli.base.errors import ClpError, SemanticError
+from clp_cli.base.errors import SemanticError
 from clp_cli.base.text import counted
 from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
 from clp_cli.model import Values
@@ -12,7 +12,7 @@ from clp_cli.model.scheduling.project import Schedule, makespan, violations
 from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.problem import Dataset, Problem
+from clp_cli.procedure.problem import Dataset, Problem, SolverFault
 from clp_cli.report.scheduling.datasets import ScheduleTable
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
@@ -38,7 +38,9 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
     for name in _STANDARD_ONLY:
         if getattr(options, name) is not None:
             context.log.warning(f"--{name.replace('_', '-')} has no effect on a schedule.")
-    read = read_project(options, statements, context.read_options(options))
+    read = context.deadline.wait_for(
+        partial(read_project, options, statements, context.read_options(options))
+    )
     project = read.project
     context.log.note(
         f"The project has {len(project.activities):,} "
@@ -102,7 +104,7 @@ class _SchedulingProblem(Problem):
             if self._strategy.minimize and values[-1] != length:
                 broken = "the makespan is misstated"
             if broken:
-                raise ClpError(
+                raise SolverFault(
                     f"The solver produced a schedule in which {broken}, so it was not written. "
                     "This is a fault in clp: please report it with the input."
                 )

@@ -7,10 +7,11 @@ best guess. The caller checks every guess with an ordinary solve.
 
 from collections.abc import Iterator, Sequence
 
+from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, Search
 from clp_cli.model import Constraint, Linear, Model, Reified, Variable
-from clp_cli.solver.control import Control, Infeasible, Stopped
+from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.domains import USUAL_LIMIT
 from clp_cli.solver.lowering.passes import Lowering

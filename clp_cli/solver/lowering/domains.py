@@ -1,11 +1,14 @@
 """Gives every variable finite bounds: its own, derived ones, or the working limit."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
+from copy import copy
 
 from clp_cli.base.errors import DataError
 from clp_cli.model import Origin, Values, Variable
 from clp_cli.solver.control import Control, Infeasible
+from clp_cli.solver.lowering.diophantine import integer_solutions, weighted_systems
 from clp_cli.solver.lowering.program import Row
 from clp_cli.solver.lowering.scaling import residues
 
@@ -15,7 +18,12 @@ LARGEST_BOUND = 10**17
 USUAL_LIMIT = 10**9
 #: How far it may go on a second try, in a model of short rows.
 WIDEST_LIMIT = 10**15
-_WIDE = 10**4
+#: More values than a search can go through.
+WIDE = 10**4
+
+
+#: A variable, whether it is its upper bound that moved, and whether it had none before.
+_Move = tuple[int, bool, bool]
 
 
 class Domains:
@@ -35,36 +43,66 @@ class Domains:
     def has_wide_domain(self) -> bool:
         """Whether some variable has too many values for a search to go through."""
         bounds = zip(self.lower, self.upper, strict=True)
-        return any(low is None or high is None or high - low > _WIDE for low, high in bounds)
+        return any(low is None or high is None or high - low > WIDE for low, high in bounds)
+
+    def copy(self) -> "Domains":
+        twin = copy(self)
+        twin.lower, twin.upper = list(self.lower), list(self.upper)
+        return twin
 
     def derive(self, rows: Sequence[Row], control: Control) -> None:
-        """Propagates the rows, in a bounded number of steps, if any bound is missing."""
+        """Propagates the rows, if any bound is missing.
+
+        Tightening has a budget, since it may never end. Finding a missing bound has none, so
+        whether a variable counts as unbounded never depends on the order of the rows.
+        """
         if None not in self.lower and None not in self.upper:
             return
         uses: list[list[int]] = [[] for _ in self.lower]
+        #: By side, which is twice a row's place plus 1 for its low, how many bounds it lacks.
+        lacking = [0] * (2 * len(rows))
         for place, row in enumerate(rows):
-            for variable in row.terms:
+            control.tick(len(row.terms))
+            if row.low > row.high:
+                raise Infeasible
+            for variable, coefficient in row.terms.items():
                 uses[variable].append(place)
+                lacking[2 * place + (coefficient < 0)] += self.lower[variable] is None
+                lacking[2 * place + (coefficient > 0)] += self.upper[variable] is None
         queue, queued = deque(range(len(rows))), set(range(len(rows)))
         budget = 200 + 8 * sum(map(len, uses))
-        while queue and budget > 0:
+        while queue:
             place = queue.popleft()
             queued.remove(place)
             row = rows[place]
-            if row.low > row.high:
-                raise Infeasible
             budget -= len(row.terms)
-            control.poll()
-            moved = self._propagate(row, 1, row.high) if row.has_high else []
-            moved += self._propagate(row, -1, -row.low) if row.has_low else []
-            moved += self._align(row)
-            for variable in moved:
-                fresh = [other for other in uses[variable] if other not in queued]
-                queue.extend(fresh)
-                queued.update(fresh)
+            control.tick(2 + len(row.terms))
+            moves = self._propagate(row, 1, row.high) if row.has_high else []
+            moves += self._propagate(row, -1, -row.low) if row.has_low else []
+            for variable, residue, modulus in residues(row):
+                moves += self._align(variable, residue, modulus, row.origin)
+            for variable, is_upper, was_missing in moves:
+                for other in uses[variable] if was_missing or budget > 0 else ():
+                    side = 2 * other + ((rows[other].terms[variable] > 0) == is_upper)
+                    lacking[side] -= was_missing
+                    if lacking[side] <= 1 and other not in queued:
+                        queue.append(other)
+                        queued.add(other)
 
-    def _propagate(self, row: Row, sign: int, rhs: int) -> list[int]:
-        """Tightens bounds by `sign * row <= rhs`, and returns the variables that moved."""
+    def align(self, rows: Sequence[Row], control: Control) -> None:
+        """Rounds bounds inward to the residue classes that systems of equalities leave."""
+        equalities = [row for row in rows if row.low == row.high]
+        for system in weighted_systems(equalities):
+            solutions = integer_solutions(system, control)
+            if solutions is None:
+                raise Infeasible
+            for place, variable in enumerate(solutions.variables):
+                modulus = math.gcd(*(vector[place] for vector in solutions.basis))
+                if modulus > 1:
+                    self._align(variable, solutions.point[place], modulus, system[0].origin)
+
+    def _propagate(self, row: Row, sign: int, rhs: int) -> list[_Move]:
+        """Tightens bounds by `sign * row <= rhs`."""
         slack = rhs
         endless: list[int] = []
         for variable, coefficient in row.terms.items():
@@ -88,33 +126,40 @@ class Domains:
                 self.overflow = row.origin
             elif abs(bound) <= LARGEST_BOUND and (old is None or direction * (old - bound) > 0):
                 far[variable] = bound
-                moved.append(variable)
+                moved.append((variable, direction > 0, old is None))
         return moved
 
-    def _align(self, row: Row) -> list[int]:
-        """Rounds bounds inward to the values that an equality of two variables allows."""
-        moved = []
-        for variable, residue, modulus in residues(row):
-            for bounds, sign in ((self.lower, 1), (self.upper, -1)):
-                if (old := bounds[variable]) is None:
-                    continue
-                new = old + sign * (sign * (residue - old) % modulus)
-                if abs(new) > LARGEST_BOUND:
-                    self.overflow = row.origin
-                elif new != old:
-                    bounds[variable] = new
-                    moved.append(variable)
-            low, high = self.lower[variable], self.upper[variable]
-            if low is not None and high is not None and low > high:
-                raise Infeasible
-        return moved
+    def _align(self, variable: int, residue: int, modulus: int, origin: Origin) -> list[_Move]:
+        moves = []
+        for bounds, sign in ((self.lower, 1), (self.upper, -1)):
+            if (old := bounds[variable]) is None:
+                continue
+            new = old + sign * (sign * (residue - old) % modulus)
+            if abs(new) > LARGEST_BOUND:
+                self.overflow = origin
+            elif new != old:
+                bounds[variable] = new
+                moves.append((variable, sign < 0, False))
+        low, high = self.lower[variable], self.upper[variable]
+        if low is not None and high is not None and low > high:
+            raise Infeasible
+        return moves
 
-    def boxed(self, limit: int) -> tuple[list[int], list[int]]:
+    def boxed(self, limit: int | None) -> tuple[list[int], list[int]]:
         """Finite bounds: a missing one lies `limit` beyond both zero and the other bound."""
-        pairs = list(zip(self.lower, self.upper, strict=True))
-        lower = [min(high or 0, 0) - limit if low is None else low for low, high in pairs]
-        upper = [max(low or 0, 0) + limit if high is None else high for low, high in pairs]
+        assert limit or not self.unbounded(), "an unbounded variable needs a working limit"
+        lower, upper, reach = [], [], limit or 0
+        for variable, low, high in zip(self.variables, self.lower, self.upper, strict=True):
+            least = min(high or 0, 0) - reach if low is None else low
+            most = max(low or 0, 0) + reach if high is None else high
+            # A bound that was too large to use still holds.
+            lower.append(least if variable.lower is None else max(least, variable.lower))
+            upper.append(most if variable.upper is None else min(most, variable.upper))
         return lower, upper
+
+    def admit(self, values: Values, limit: int) -> bool:
+        lower, upper = self.boxed(limit)
+        return all(lower[v] <= values[v] <= upper[v] for v in self.unbounded())
 
     def straining(self, values: Values, limit: int) -> list[int]:
         """The variables that a solution takes a good part of the way to the limit."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from clp_cli.model import Element, Linear, Model
 from clp_cli.solver.control import Control, Infeasible
+from clp_cli.solver.lowering.congruences import add_congruences
 from clp_cli.solver.lowering.constraints import all_different, lowerer
 from clp_cli.solver.lowering.domains import Domains
 from clp_cli.solver.lowering.objective import Scale, integer_objective
@@ -16,7 +17,8 @@ from clp_cli.solver.lowering.wide_rows import fit_rows
 class Lowering:
     """A model's integer rows and derived bounds, which do not depend on the working limit."""
 
-    def __init__(self, model: Model, control: Control) -> None:
+    def __init__(self, model: Model, control: Control, known: Domains | None = None) -> None:
+        """`known` are bounds to start from, so that a further constraint can never lose one."""
         self.model = model
         self.control = control
         self.rows: list[Row] = []
@@ -36,7 +38,7 @@ class Lowering:
         self.known_rows += self.rows
         if any(row.low > row.high for row in self.rows):
             raise Infeasible
-        self.domains = Domains(model.variables)
+        self.domains = known.copy() if known else Domains(model.variables)
         if self.domains.unbounded():
             self._derive_bounds()
 
@@ -50,6 +52,9 @@ class Lowering:
             self._know(lowerer(constraint).implied_rows(constraint))
         elements = [constraint for constraint in self.others if isinstance(constraint, Element)]
         domains.derive(self.known_rows, self.control)
+        if domains.unbounded() and self.control.uses("congruences"):
+            domains.align(self.known_rows, self.control)
+            domains.derive(self.known_rows, self.control)
         # An ELEMENT bounds its result once its entries have bounds, which may come from another.
         while elements:
             from clp_cli.solver.lowering.constraints.element import bounding_rows
@@ -61,10 +66,11 @@ class Lowering:
             if (domains.lower + domains.upper).count(None) == missing:
                 break
 
-    def lower(self, limit: int, *, keeps_solutions: bool) -> tuple[Program, Scale | None]:
+    def lower(self, limit: int | None, *, keeps_solutions: bool) -> tuple[Program, Scale | None]:
         """The program within a working limit, and how to read its objective if it has one."""
-        program = Program(*self.domains.boxed(limit))
-        program.rows = [Row(dict(row.terms), row.low, row.high, row.origin) for row in self.rows]
+        program = Program(*self.domains.boxed(limit), self.control.tick)
+        for row in self.rows:
+            program.add_row(dict(row.terms), row.low, row.high, row.origin)
         program.disequalities = list(self.disequalities)
         scale = None
         if self.model.objective:
@@ -76,4 +82,6 @@ class Lowering:
             presolve(program, self.control, keeps_solutions=keeps_solutions)
         all_different.prepare(program)
         fit_rows(program)
+        if self.control.uses("congruences"):
+            add_congruences(program)
         return program, scale

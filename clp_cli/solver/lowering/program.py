@@ -7,7 +7,7 @@ all numbers are unlimited Python integers until `wide_rows` has made them fit th
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
 from clp_cli.engine.arrays import Ints
@@ -113,7 +113,11 @@ def negated(terms: Terms) -> Terms:
 
 
 class Program:
-    def __init__(self, lower: list[int], upper: list[int]) -> None:
+    def __init__(
+        self, lower: list[int], upper: list[int], tick: Callable[[int], None] = lambda steps: None
+    ) -> None:
+        """`tick` hears of each addition, so that lowering any constraint can be stopped."""
+        self.tick = tick
         self.lower = lower
         self.upper = upper
         self.model_size = len(lower)
@@ -124,6 +128,8 @@ class Program:
         #: Groups whose members take different values.
         self.distinct: list[list[Affine]] = []
         self.extensions: list[Extension] = []
+        #: Propagators that only strengthen the rows.
+        self.redundant: list[Extension] = []
         self.encodings: dict[int, Encoding] = {}
         #: Variables that presolve must keep, and may not fix for the objective's sake.
         self.frozen: set[int] = set()
@@ -138,6 +144,7 @@ class Program:
     def new_variable(self, lower: int, upper: int) -> int:
         if lower > upper:
             raise Infeasible
+        self.tick(1)
         self.lower.append(lower)
         self.upper.append(upper)
         return len(self.lower) - 1
@@ -173,9 +180,11 @@ class Program:
 
     def add_row(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
         """The program keeps and changes `terms`. A missing side is plus or minus OPEN."""
+        self.tick(1 + len(terms))
         self.rows.append(Row(terms, low, high, origin))
 
     def add_relaxation_row(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
+        self.tick(1 + len(terms))
         self.relaxation_rows.append(Row(terms, low, high, origin))
         self.frozen.update(terms)
 
@@ -247,6 +256,7 @@ class Program:
         first = len(self.lower)
         self.encodings[variable] = Encoding(self.lower[variable], size, first, is_private)
         self._value_variable_count += size
+        self.tick(size)
         self.lower += [0] * size
         self.upper += [1] * size
         self.frozen.add(variable)

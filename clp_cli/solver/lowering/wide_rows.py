@@ -25,6 +25,7 @@ def fit_rows(program: Program) -> None:
     most_weight = WIDEST_SUM // reach
 
     def fits(terms: Terms) -> bool:
+        program.tick(1 + len(terms) // 8)
         is_light = sum(map(abs, terms.values())) <= most_weight
         return is_light or magnitude(program, terms) <= WIDEST_SUM
 

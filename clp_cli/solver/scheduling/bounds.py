@@ -1,8 +1,9 @@
 """Lower bounds on the makespan that need no search."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
+from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.solver.scheduling.network import Network
@@ -91,10 +92,12 @@ def _single_loads(network: Network) -> Iterator[Load]:
             yield Load(capacity, quantities)
 
 
-def least_makespan(network: Network) -> int:
-    longest_path = max(map(sum, zip(network.earliest, network.tails, strict=True)))
-    loads = [*_single_loads(network), *pooled_loads(network)]
-    return max([longest_path, *(_elastic_bound(network, load) for load in loads if load.capacity)])
+def least_makespan(network: Network, poll: Callable[[], None]) -> int:
+    least = max(map(sum, zip(network.earliest, network.tails, strict=True)))
+    for load in chain(_single_loads(network), pooled_loads(network)):
+        poll()
+        least = max(least, _elastic_bound(network, load) if load.capacity else 0)
+    return least
 
 
 def _elastic_bound(network: Network, load: Load) -> int:

@@ -26,7 +26,7 @@ class Formulation:
     ) -> None:
         """With `least`, a proven bound on the makespan, that is minimised."""
         self.network = network
-        self.program = program = Program([], [])
+        self.program = program = Program([], [], control.tick)
         for earliest, latest, tail in zip(
             network.earliest, network.latest, network.tails, strict=True
         ):

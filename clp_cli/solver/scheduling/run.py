@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from clp_cli.base.deadline import Stopped
 from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.model.scheduling.search_options import Strategy
-from clp_cli.solver.control import Control, Infeasible, Stopped
+from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.scheduling.bounds import least_makespan
 from clp_cli.solver.scheduling.heuristics import first_schedule
@@ -60,7 +61,7 @@ class SchedulingSolve:
     def _decide(self) -> Verdict:
         strategy, control, project = self._strategy, self._control, self._layout.project
         unit = coarsest_unit(project, keeps_deadlines=strategy.selection == "RJRAND")
-        network = control.unless_stopped(lambda: Network(project, unit, control.poll))
+        network = Network(project, unit, control.poll)
         self._shared = shared = SearchState(network, control, 0, minimize=strategy.minimize)
         if strategy.minimize:
             shared.on_answer = lambda plan: self._monitor.improved(
@@ -88,7 +89,7 @@ class SchedulingSolve:
 
     def _bound(self, shared: SearchState) -> None:
         network = shared.network
-        shared.least = self._control.unless_stopped(lambda: least_makespan(network))
+        shared.least = least_makespan(network, self._control.poll)
         if network.finish is not None and shared.least > network.finish:
             raise Impossible(
                 f"The resources cannot get through their work before {network.time(shared.least)}, "

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import cached_property
 
+from clp_cli.base.deadline import Stopped
 from clp_cli.engine.scheduling.instance import Instance
-from clp_cli.solver.control import Control, Stopped
+from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.network import Network, Plan
 

@@ -33,7 +33,7 @@ _DIVE_RULES = (branching.UPWARD, branching.CHEAPEST_PER_ROW, branching.NEAREST, 
 
 
 def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
-    objective = ints(len(state.program.lower), 0)
+    objective = ints(engine.trail.variable_count, 0)
     if state.goal is None:
         return Relaxation(engine, rows, objective, -1)
     for variable, cost in state.goal.terms.items():
@@ -61,6 +61,7 @@ class BranchAndCut:
         self.tree = BranchAndBound(relaxation, costs)
         self.tree_work = 0
         self.may_restart = False
+        self.cuts_nodes = True
         self._random = Random(seed)
         self._diver: tuple[Search, DivingBrancher] | None = None
         self._dive_count = 0
@@ -92,7 +93,9 @@ class BranchAndCut:
                 yield from self.settle_root()
             if self._is_restart_due:
                 yield from self._restart()
-            self.tree.wants_cuts = self._cut_work < self._cut_share * self.tree_work
+            self.tree.wants_cuts = (
+                self.cuts_nodes and self._cut_work < self._cut_share * self.tree_work
+            )
             start = self.trail.work
             result = self.tree.run(start + _STEP)
             self.tree_work += self.trail.work - start

@@ -14,8 +14,6 @@ from clp_cli.solver.lowering.constraints import all_different
 from clp_cli.solver.lowering.program import Program, Row, to_ints
 
 _ROWS_PER_POLL = 2000
-#: With fewer variables and terms, an engine is built too soon to be worth interrupting.
-_QUICK_SIZE = 100_000
 #: Rows fit, so none reaches this far, and a side beyond it can be moved here.
 _OUT_OF_REACH = MAGNITUDE_LIMIT // 2 + 1
 
@@ -47,34 +45,39 @@ class Builder:
             for disequality in program.disequalities
         ]
 
+    def relaxation_rows(self, count: int) -> Matrix:
+        """The rows of the LP: those made for it alone, and the first `count` of the others."""
+        matrix = to_matrix(self.program.relaxation_rows, self.control)
+        for row in range(count):
+            matrix.copy_row(self.matrix, row)
+        return matrix
+
     def engine(self, facts: Ints | None = None, *, is_lean: bool = False) -> Engine:
         """An engine at its root fixed point, or one that says that it is infeasible.
 
         `facts` are lower bounds by view. A lean engine leaves out what only pays when learning.
         """
-        if len(self._lower) + self.matrix.variables.size < _QUICK_SIZE:
-            return self._build(facts, is_lean)
-        return self.control.unless_stopped(lambda: self._build(facts, is_lean))
-
-    def _build(self, facts: Ints | None, is_lean: bool) -> Engine:
         program = self.program
         engine = Engine(self._lower, self._upper)
+        engine.poll = self.control.poll
         loader = Loader(engine)
         loader.recognises = self.control.uses("row recognition")
         if facts is not None:
             loader.add_bounds(facts)
         for owner, (least, size, first, is_private) in program.encodings.items():
+            self.control.tick(size)
             loader.add_encoding(owner, least, size, first, is_lean and is_private)
         loader.reserve(self.matrix)
         for start in range(0, self.matrix.count, _ROWS_PER_POLL):
             self.control.poll()
             loader.add_rows(self.matrix, start, min(start + _ROWS_PER_POLL, self.matrix.count))
         for views, coefficients, rhs in self._disequalities:
+            self.control.tick(len(views))
             loader.add_disequality(views, coefficients, rhs)
         for group in program.distinct:
             self.control.poll()
             all_different.post(loader, group, is_lean=is_lean)
-        for extension in program.extensions:
+        for extension in (*program.extensions, *program.redundant):
             self.control.poll()
             if not engine.is_infeasible:
                 extension.post(loader)

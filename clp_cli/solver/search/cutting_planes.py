@@ -17,12 +17,17 @@ _MOST_RETIRED_TERMS = 20_000
 #: Rounds end after this many in a row that each close less than this share of the gap.
 _MOST_STALLS = 3
 _STALL = 0.005
+#: The engine and the LP can raise each other's bounds for ever. The root gets this many turns.
+_MOST_TURNS = 50
 
 
 def solve_root(relaxation: Relaxation) -> Iterator[None]:
     """Runs the engine and the LP to their common fixed point, pausing between slices."""
     engine, trail = relaxation.engine, relaxation.trail
+    turns = 0
     for _ in range(2000):
+        if turns >= _MOST_TURNS:
+            break
         if not engine.propagate():
             return
         if not relaxation.propagate():
@@ -30,7 +35,9 @@ def solve_root(relaxation: Relaxation) -> Iterator[None]:
             return
         if relaxation.status != UNFINISHED and trail.size == 0:
             return
+        turns += relaxation.status != UNFINISHED
         yield
+    engine.propagate()
 
 
 def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[None]:

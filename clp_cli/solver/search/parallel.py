@@ -6,19 +6,20 @@ with the lowered program, and each ends as soon as it finds its pipe closed or i
 
 import os
 import pickle
-import select
 import signal
 import socket
 import struct
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import NamedTuple, NoReturn
 
-from clp_cli.solver.control import Stopped
+from clp_cli.base.deadline import Stopped
 from clp_cli.solver.interface import Monitor
 from clp_cli.solver.search.portfolio import Role, StrategyChoice, take_turns
 from clp_cli.solver.search.state import State
 
 _LENGTH = struct.Struct("Q")
+#: Kept free while workers start, for the imports and output files that come later.
+_SPARE_DESCRIPTORS = 3
 
 
 class _News(NamedTuple):
@@ -61,9 +62,11 @@ class _Link:
         self.send()
 
     def receive(self) -> None:
-        while self.is_open and select.select([self.channel], [], [], 0)[0]:
+        while self.is_open:
             try:
                 chunk = self.channel.recv(1 << 20)
+            except BlockingIOError:
+                break
             except OSError:
                 chunk = b""
             self.is_open = bool(chunk)
@@ -107,16 +110,7 @@ def work_together(state: State, choose: StrategyChoice) -> None:
                 link.send()
 
     try:
-        for number in range(1, state.control.settings.threads):
-            near, far = socket.socketpair()
-            parent = os.getpid()
-            child = os.fork()
-            if child == 0:
-                for channel in (near, *(link.channel for link in workers.values())):
-                    channel.close()
-                _work(state, choose, number, far, parent)
-            far.close()
-            workers[child] = _Link(state, near)
+        _start_workers(state, choose, workers)
         take_turns(state, choose(state, 0), relay, Role.LEADING)
     finally:
         for child, link in workers.items():
@@ -127,13 +121,37 @@ def work_together(state: State, choose: StrategyChoice) -> None:
             link.channel.close()
 
 
+def _start_workers(state: State, choose: StrategyChoice, workers: dict[int, _Link]) -> None:
+    """Starts as many as the system has descriptors and processes for."""
+    wanted, parent = state.control.settings.threads, os.getpid()
+    with ExitStack() as spares:
+        try:
+            for _ in range(_SPARE_DESCRIPTORS):
+                spares.enter_context(open(os.devnull, "rb"))
+            for number in range(1, wanted):
+                near, far = socket.socketpair()
+                with ExitStack() as unused, far:
+                    unused.enter_context(near)
+                    child = os.fork()
+                    if child == 0:
+                        spares.close()
+                        for channel in (near, *(link.channel for link in workers.values())):
+                            channel.close()
+                        _work(state, choose, number, far, parent)
+                    workers[child] = _Link(state, near)
+                    unused.pop_all()
+        except OSError as error:
+            state.control.monitor.note(
+                f"The search uses {1 + len(workers)} of the {wanted} workers: {error.strerror}."
+            )
+
+
 def _work(
     state: State, choose: StrategyChoice, number: int, channel: socket.socket, parent: int
 ) -> NoReturn:
     """A worker's whole life. It ends in `_exit`, so that no clean-up of the parent runs."""
     try:
-        for handled in (signal.SIGINT, signal.SIGALRM):
-            signal.signal(handled, signal.SIG_IGN)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         state.control.monitor = _WorkerMonitor(parent)
         link = _Link(state, channel)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from enum import Enum
 
 from clp_cli.model import Model
+from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
@@ -48,6 +49,10 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     else:
         extras.append(Sampling(state, seed))
         strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
+    if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
+        from clp_cli.solver.search.strategies.lattice import LatticeSearch
+
+        extras.append(LatticeSearch(state, seed, systems))
     return strategies + [extra for extra in extras if control.uses(extra.name)]
 
 

@@ -7,7 +7,7 @@ from clp_cli.model import Number
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.objective import Goal
 from clp_cli.solver.lowering.program import Program, to_ints
-from clp_cli.solver.search.building import Builder, to_matrix
+from clp_cli.solver.search.building import Builder
 
 
 class State:
@@ -29,7 +29,6 @@ class State:
         #: No solution is left to seek.
         self.is_settled = False
         self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
-        self.announces_bounds = True
         self._told_bound: Number | None = None
         self._told_target: int | None = None
 
@@ -45,17 +44,19 @@ class State:
 
     def relaxation_rows(self) -> Matrix:
         """The rows of the LP, which has the objective itself in place of the goal's row."""
-        matrix = to_matrix(self.program.relaxation_rows, self.control)
-        for row in range(self.given_row_count):
-            matrix.copy_row(self.builder.matrix, row)
-        return matrix
+        return self.builder.relaxation_rows(self.given_row_count)
 
     def offer(self, values: list[int]) -> bool:
-        """Takes a solution of the program, and returns whether it is the best so far."""
+        """Takes a solution of the program, and returns whether it is the best so far.
+
+        Any values beyond the program's own variables are dropped.
+        """
+        del values[len(self.program.lower) :]
         goal = self.goal
         cost = goal.cost(values) if goal else 0
         is_best = self.best is None or cost < self.best_cost
         if is_best:
+            self.announce_bound()
             self.best, self.best_cost = values, cost
             self.solution_count += 1
         if goal is None:
@@ -96,11 +97,11 @@ class State:
         cost = self.goal.least_cost(self.low)
         if self.best is None:
             return cost
-        return min(cost, self.best_cost - max(self.tolerance, self.goal.error))
+        # Facts say nothing of the solutions that were too near the best one to be sought.
+        unsought = self.best_cost - max(self.tolerance, self.goal.error)
+        return unsought if self.is_settled else min(cost, unsought)
 
     def announce_bound(self) -> None:
-        if not self.announces_bounds:
-            return
         if self.goal and (bound := self.goal.scale.value(self.least_cost())) != self._told_bound:
             self._told_bound = bound
             self.control.monitor.bounded(bound)

@@ -3,20 +3,27 @@
 A verdict stands alone if nothing that could change it lies beyond; otherwise it gets a warning.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
+from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError, SemanticError
-from clp_cli.model import AllDifferent, Linear, Model, Objective, Relation, Variable
-from clp_cli.solver.control import Infeasible
-from clp_cli.solver.interface import Verdict
+from clp_cli.model import AllDifferent, Linear, Model, Number, Objective, Relation, Variable
+from clp_cli.solver.control import Control, Infeasible
+from clp_cli.solver.findings import Conclusion
+from clp_cli.solver.interface import Monitor, Settings, Verdict
+from clp_cli.solver.lowering.domains import Domains
+from clp_cli.solver.lowering.objective import integer_objective
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.program import Row
-from clp_cli.solver.lowering.scaling import too_large
+from clp_cli.solver.lowering.scaling import integer_row, too_large
 from clp_cli.solver.search.bounded_solve import BoundedSolve, at_least_as_good
 from clp_cli.solver.unbounded.fourier_motzkin import bounded_projection
 
 #: The work that a side question may take, beyond twice what the solve took.
 _SUBSOLVE_WORK = 100_000_000
+#: How many rows a stopped run still looks at, for bounds that would lift the limit.
+_LAST_ROWS = 300
 _REMEDY = "Add a bound with an UPPERBD or LOWERBD row, --var or --domain."
 _WEAK: dict[Relation, Relation] = {"<": "<=", ">": ">="}
 
@@ -55,70 +62,75 @@ def _largest_side(row: Row) -> int:
 class WorkingLimit:
     def __init__(self, solve: BoundedSolve, lowering: Lowering) -> None:
         self._solve = solve
+        self._findings = solve.findings
         self._lowering = lowering
-        self._model = solve.model
+        self._model = lowering.model
         self._domains = lowering.domains
-        #: Whether the objective might improve for ever, although no direction for that was found.
-        self._may_be_endless = False
-        solve.limit, self._widest_limit = self._domains.limits(lowering.known_rows)
+        self._limit, self._widest_limit = self._domains.limits(lowering.known_rows)
+        # The ties of an optimum are sought in a box that holds it.
+        while self._findings.best and not self._domains.admit(self._findings.best, self._limit):
+            self._limit *= 10
+        self._findings.unbounded_names = self._names(self._domains.unbounded())
 
-    def decide(self) -> Verdict:
+    def find_best(self) -> Conclusion:
         objective = self._model.objective
-        verdict, is_doubtful = self._optimise(objective) if objective else self._satisfy()
-        if is_doubtful and verdict is Verdict.INFEASIBLE and self._domains.overflow is not None:
-            raise too_large(self._domains.overflow)
-        if is_doubtful:
-            self._solve.control.monitor.warning(
-                f"This verdict holds for values up to {self._solve.limit:.0e} in size, because no"
-                f" bound could be derived for {self._names(self._domains.unbounded())}."
-                " Give bounds to make it unconditional."
-            )
-        return verdict
+        if objective is None:
+            return self._satisfy(self._solve.find_best)
+        try:
+            return self._checked(self._optimise(objective))
+        except Stopped:
+            value = self._findings.value
+            if value is not None and self._findings.limit and self._is_inside_limit_at(value):
+                self._findings.lift_limit(beyond=value)
+            raise
 
-    def _satisfy(self) -> tuple[Verdict, bool]:
-        solve = self._solve
-        if solve.control.settings.max_solutions is None:
-            solve.control.monitor.warning(
-                f"The list of solutions may be endless, because no bound could be derived for"
-                f" {self._names(self._domains.unbounded())}. It covers values up to"
-                f" {solve.limit:.0e} in size. Give bounds, or --maxsolns."
-            )
-        verdict = solve.decide(self._lowering)
-        if verdict is Verdict.EXHAUSTED and solve.control.settings.max_solutions is None:
-            return verdict, False
-        if verdict is Verdict.INFEASIBLE:
+    def list_solutions(self) -> Conclusion:
+        if self._model.objective or self._solve.control.settings.max_solutions is not None:
+            return self._satisfy(self._solve.list_solutions)
+        self._findings.warning(
+            f"The list of solutions may be endless, because no bound could be derived for"
+            f" {self._findings.unbounded_names}. It covers values up to"
+            f" {self._limit:.0e} in size. Give bounds, or --maxsolns."
+        )
+        return self._satisfy(self._solve.list_solutions)
+
+    def _satisfy(self, search: Callable[[Lowering, int], Conclusion]) -> Conclusion:
+        conclusion = search(self._lowering, self._limit)
+        if conclusion.verdict is Verdict.INFEASIBLE:
             if self._is_refuted(self._lowering):
-                return verdict, False
+                return conclusion._replace(limit=None)
             if self._widen():
-                verdict = solve.decide(self._lowering)
-        return verdict, verdict is not Verdict.ENOUGH
+                conclusion = search(self._lowering, self._limit)
+        return self._checked(conclusion)
 
-    def _optimise(self, objective: Objective) -> tuple[Verdict, bool]:
-        solve = self._solve
-        solve.hides_bounds = self._is_pulled_outward(objective)
-        if solve.hides_bounds:
+    def _checked(self, conclusion: Conclusion) -> Conclusion:
+        """A row that forces a variable out of the solver's range is no proof of infeasibility."""
+        is_doubtful = conclusion.verdict is Verdict.INFEASIBLE and conclusion.limit is not None
+        if is_doubtful and self._domains.overflow is not None:
+            raise too_large(self._domains.overflow)
+        return conclusion
+
+    def _optimise(self, objective: Objective) -> Conclusion:
+        findings = self._findings
+        if self._is_pulled_outward(objective):
             self._refuse_endless(objective)
-        solve.find_best(self._lowering)
-        is_doubtful = not self._is_best_anywhere(objective)
-        if is_doubtful and (solve.best is None or self._strained()):
-            before = solve.best
+        conclusion = self._solve.find_best(self._lowering, self._limit)
+        is_proven = self._is_best_anywhere(objective)
+        if not is_proven and (findings.best is None or self._strained()):
+            before = findings.best
             if not self._widen():
                 self._refuse_strained()
             else:
-                solve.find_best(self._lowering)
-                if solve.best is not before:
-                    is_doubtful = not self._is_best_anywhere(objective)
-                    if is_doubtful:
+                conclusion = self._solve.find_best(self._lowering, self._limit)
+                if findings.best is not before:
+                    is_proven = self._is_best_anywhere(objective)
+                    if not is_proven:
                         self._refuse_strained()
-        verdict = solve.conclude()
-        if verdict is Verdict.EXHAUSTED and solve.bound is not None:
-            ties = Lowering(at_least_as_good(self._model, solve.bound), solve.control)
-            is_doubtful |= not self._is_inside_limit(ties)
-        return verdict, is_doubtful
+        return conclusion._replace(limit=None) if is_proven else conclusion
 
     def _widen(self) -> bool:
-        can_widen = self._widest_limit > self._solve.limit
-        self._solve.limit = self._widest_limit
+        can_widen = self._widest_limit > self._limit
+        self._limit = max(self._limit, self._widest_limit)
         return can_widen
 
     def _is_pulled_outward(self, objective: Objective) -> bool:
@@ -131,29 +143,31 @@ class WorkingLimit:
 
     def _refuse_endless(self, objective: Objective) -> None:
         """Raises if there is both a solution and a direction in which it improves for ever."""
-        verdict, ray = self._solve.ask(ray_model(self._model, objective), _SUBSOLVE_WORK)
+        self._findings.may_be_endless = True
+        directions = ray_model(self._model, objective)
+        conclusion, ray = self._solve.ask(directions, self._limit, _SUBSOLVE_WORK)
         is_linear = all(isinstance(other, AllDifferent) for other in self._lowering.others)
-        self._may_be_endless = not (is_linear and verdict is Verdict.INFEASIBLE)
+        self._findings.may_be_endless = not (is_linear and conclusion.verdict is Verdict.INFEASIBLE)
         plain = Model(self._model.variables, self._model.requirements())
-        if ray is not None and self._solve.ask(plain, None)[1] is not None:
+        if ray is not None and self._solve.ask(plain, self._limit, None, self._lowering)[1]:
             sign = 1 if objective.maximize else -1
             costs = zip(objective.variables, objective.coefficients, strict=True)
             raise self._endless([v for v, cost in costs if sign * cost * ray[v] > 0])
 
     def _strained(self) -> list[int]:
-        best = self._solve.best
-        return [] if best is None else self._domains.straining(best, self._solve.limit)
+        best = self._findings.best
+        return [] if best is None else self._domains.straining(best, self._limit)
 
     def _refuse_strained(self) -> None:
         """A best solution that leans on the widest limit is no optimum."""
-        best = self._solve.best
+        best = self._findings.best
         for place in self._strained():
             variable = self._model.variables[place]
             side = variable.upper if best and best[place] > 0 else variable.lower
-            if side is None and self._may_be_endless:
+            if side is None and self._findings.may_be_endless:
                 raise SemanticError(
                     f"The objective seems unbounded: it still improves as {variable.name} nears"
-                    f" {self._solve.limit:.0e} in size. {_REMEDY}"
+                    f" {self._limit:.0e} in size. {_REMEDY}"
                 )
             rows = (row for row in self._lowering.known_rows if place in row.terms)
             widest = max(rows, key=_largest_side, default=None)
@@ -161,7 +175,7 @@ class WorkingLimit:
             goal = "" if side is None else f" toward its bound {side},"
             raise DataError(
                 f"{where}the objective takes {variable.name}{goal} beyond the solver's range"
-                f" of plus or minus {self._solve.limit:.0e}."
+                f" of plus or minus {self._limit:.0e}."
                 " Tighten its bounds or use larger units."
             )
 
@@ -172,34 +186,47 @@ class WorkingLimit:
         )
 
     def _is_best_anywhere(self, objective: Objective) -> bool:
-        solve = self._solve
-        if solve.best is None:
+        """Whether nothing beyond the limit beats the best solution by more than the tolerance."""
+        findings, control = self._findings, self._solve.control
+        if findings.value is None:
             return self._is_refuted(self._lowering)
-        margin = solve.control.settings.tolerance * (1 if objective.maximize else -1)
-        better = at_least_as_good(self._model, objective.value(solve.best) + margin, strictly=True)
-        try:
-            lowering = Lowering(better, solve.control)
-        except Infeasible:
-            return True
-        return self._is_inside_limit(lowering) or self._is_refuted(lowering)
+        scale = integer_objective(objective)[1]
+        target = findings.value - scale.unit * scale.whole_units(control.settings.tolerance)
+        with suppress(Infeasible):
+            better = at_least_as_good(self._model, target, strictly=True)
+            lowering = Lowering(better, control, self._domains)
+            if not (self._is_inside_limit(lowering.domains) or self._is_refuted(lowering)):
+                return False
+        findings.lift_limit(beyond=target)
+        return True
+
+    def _is_inside_limit_at(self, value: Number) -> bool:
+        """Whether all that is this good lies within the limit, as far as a moment's work shows."""
+        row = at_least_as_good(self._model, value).constraints[-1]
+        assert isinstance(row, Linear)
+        rows = [integer_row(row), *self._lowering.known_rows[:_LAST_ROWS]]
+        domains = self._domains.copy()
+        with suppress(Infeasible):
+            domains.derive([r for r in rows if isinstance(r, Row)], Control(Settings(), Monitor()))
+        return self._is_inside_limit(domains)
 
     def _is_refuted(self, lowering: Lowering) -> bool:
         """Whether the model is proven to have no solution, whatever the limit."""
-        work_limit = _SUBSOLVE_WORK + 2 * self._solve.control.work
+        budget = _SUBSOLVE_WORK + 2 * self._solve.control.work
         try:
             projection = bounded_projection(lowering)
             return (
                 projection is not None
-                and self._solve.ask(projection, work_limit)[0] is Verdict.INFEASIBLE
+                and self._solve.ask(projection, None, budget)[0].is_refutation
             )
         except Infeasible:
             return True
         except DataError:
             return False
 
-    def _is_inside_limit(self, lowering: Lowering) -> bool:
-        lower, upper = self._domains.boxed(self._solve.limit)
-        bounds = zip(lower, lowering.domains.lower, lowering.domains.upper, upper, strict=True)
+    def _is_inside_limit(self, domains: Domains) -> bool:
+        lower, upper = self._domains.boxed(self._findings.limit or self._limit)
+        bounds = zip(lower, domains.lower, domains.upper, upper, strict=True)
         return all(
             least is not None and most is not None and low <= least and most <= high
             for low, least, most, high in bounds

@@ -12,10 +12,7 @@ from clp_cli.engine.core import Engine
 from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
 from clp_cli.model import Linear, Model, Objective, Variable
-from clp_cli.procedure.context import Context
-from clp_cli.procedure.monitor import RunMonitor
 from clp_cli.solver.interface import Monitor, Settings, Verdict
-from clp_cli.solver.lowering import passes
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.run import solve
 from clp_cli.solver.search.strategies.forecast import Forecast
@@ -84,13 +81,6 @@ def test_a_path_can_be_resumed_where_its_decisions_are_facts():
 def test_a_tree_is_not_restarted_for_ever_on_a_gap_below_zero():
     outcome, _ = run(medium_model(2071), disabled=LP_ONLY, preprocess=False, work_limit=10**8)
     assert outcome.verdict is Verdict.OPTIMAL
-
-
-def test_a_signal_ends_lowering_between_polls(monkeypatch):
-    context = Context.silent()
-    monkeypatch.setattr(passes, "presolve", lambda *_, **__: context.deadline.interrupt(2) or 1 / 0)
-    outcome = solve(knapsack_model(1), Settings(), RunMonitor(context, show_progress=False))
-    assert outcome.verdict is Verdict.STOPPED
 
 
 def test_bisection_halves_the_range():

@@ -26,7 +26,9 @@ _RULES = {
 _WIDEST_ENUMERATED = 256
 
 
-def _ordered(program: Program, engine: Engine, primary: list[int], rule: int) -> OrderedBrancher:
+def ordered_brancher(
+    program: Program, engine: Engine, primary: list[int], rule: int
+) -> OrderedBrancher:
     """Private value variables are left out: they follow their owners, or do not matter."""
     primary = list(dict.fromkeys(primary))
     private = min((e.first for e in program.encodings.values() if e.is_private), default=None)
@@ -54,7 +56,7 @@ def named_brancher(state: State, engine: Engine, model: Model) -> OrderedBranche
         counts = Counter(variable for scope in scopes for variable in scope)
         order.sort(key=lambda variable: -counts[variable])
     primary = [standing[variable].variable for variable in order]
-    brancher = _ordered(state.program, engine, primary, _RULES[selection])
+    brancher = ordered_brancher(state.program, engine, primary, _RULES[selection])
     brancher.set_scopes([sorted({standing[v].variable for v in scope}) for scope in scopes])
     brancher.set_phases(state.preferred_values())
     end = INFINITY if (settings.value_selection or "").lower() == "max" else -INFINITY
@@ -66,7 +68,7 @@ def named_brancher(state: State, engine: Engine, model: Model) -> OrderedBranche
 def sas_brancher(state: State, engine: Engine) -> OrderedBrancher:
     """MINR and the smallest value, except that a variable with no lower bound starts from zero."""
     program = state.program
-    brancher = _ordered(program, engine, _model_variables(program), ordered.MINR)
+    brancher = ordered_brancher(program, engine, _model_variables(program), ordered.MINR)
     for variable, sign, _ in reversed(program.representatives()):
         start = program.lower[variable] if sign > 0 else program.upper[variable]
         if abs(start) < 10**9:
@@ -77,7 +79,7 @@ def sas_brancher(state: State, engine: Engine) -> OrderedBrancher:
 def weighted_brancher(state: State, engine: Engine) -> OrderedBrancher:
     """Smallest domain over conflict weight (Boussemart et al., 2004)."""
     program = state.program
-    brancher = _ordered(program, engine, _model_variables(program), ordered.DOMWDEG)
+    brancher = ordered_brancher(program, engine, _model_variables(program), ordered.DOMWDEG)
     brancher.widest_enumerated = _WIDEST_ENUMERATED
     brancher.decay = 0.999
     brancher.set_phases(state.cheapest_values())

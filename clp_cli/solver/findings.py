@@ -1,0 +1,87 @@
+"""The one owner of what a solve has established, and of what each claim rests on."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from clp_cli.model import Model, Number, Values
+from clp_cli.solver.control import SubsolveMonitor
+from clp_cli.solver.interface import Monitor, Verdict
+
+
+class Conclusion(NamedTuple):
+    """Whoever searches within a working limit says so here, and only a proof may remove it."""
+
+    verdict: Verdict
+    #: The verdict may fail if an unbounded variable goes beyond this. None if it cannot fail.
+    limit: int | None
+
+    @property
+    def is_refutation(self) -> bool:
+        return self.verdict is Verdict.INFEASIBLE and self.limit is None
+
+
+class Findings(SubsolveMonitor):
+    """Stands between a solve's searches and its caller. Solutions and bounds only ever improve."""
+
+    def __init__(self, model: Model, parent: Monitor) -> None:
+        super().__init__(parent)
+        self.model = model
+        self.best: Values | None = None
+        self.value: Number | None = None
+        #: Whether solutions have been listed, so that `best` must not be reported as well.
+        self.has_listed = False
+        #: The working limit of the current search, if its model has unbounded variables.
+        self.limit: int | None = None
+        #: The variables that it applies to, for the log.
+        self.unbounded_names = ""
+        #: Whether the objective may have no bound at all, so that one within the limit is idle.
+        self.may_be_endless = False
+        #: By the working limit that it rests on, the tightest bound on the objective.
+        self._bounds: dict[int | None, Number] = {}
+        self._sign = -1 if model.objective and model.objective.maximize else 1
+
+    def offer(self, values: Values) -> None:
+        if self.model.objective is not None:
+            self.improved(self.model.objective.value(values), values)
+        elif self.best is None:
+            self.best = values
+
+    def improved(self, objective: Number, values: Values) -> None:
+        if self.value is None or self._sign * objective < self._sign * self.value:
+            self.best, self.value = values, objective
+            self.parent.improved(objective, values)
+
+    def bounded(self, bound: Number) -> None:
+        known = self._bounds.get(self.limit)
+        if known is None or self._sign * bound > self._sign * known:
+            self._bounds[self.limit] = bound
+            if self.telling_bound is not None:
+                self.parent.bounded(bound)
+
+    @property
+    def bound(self) -> Number | None:
+        """It rests on `limit`."""
+        return self._bounds.get(self.limit)
+
+    @property
+    def telling_bound(self) -> Number | None:
+        return None if self.limit is not None and self.may_be_endless else self.bound
+
+    def lift_limit(self, *, beyond: Number) -> None:
+        """Records a proof that no solution beyond the limit is better than `beyond`."""
+        within, self.limit = self._bounds.get(self.limit), None
+        if within is not None:
+            self.bounded(self._sign * min(self._sign * within, self._sign * beyond))
+
+    def solutions(self, batch: Sequence[Values]) -> None:
+        self.has_listed = True
+        self.parent.solutions(batch)
+
+    def probing(self, target: Number) -> None:
+        self.parent.probing(target)
+
+    def note(self, text: str) -> None:
+        self.parent.note(text)
+
+    def warning(self, text: str) -> None:
+        self.parent.warning(text)

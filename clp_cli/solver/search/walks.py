@@ -1,0 +1,161 @@
+"""Depth-first walks through all the solutions of a program, a slice of work at a time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.arrays import Stack
+from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.branching import DivingBrancher
+from clp_cli.engine.lp.occasional import OccasionalRelaxation
+from clp_cli.engine.search.branching import Brancher
+from clp_cli.engine.search.depth_first import Search
+from clp_cli.engine.search.ordered import IN_ORDER
+from clp_cli.model import Model, Values
+from clp_cli.solver.control import Infeasible
+from clp_cli.solver.lowering.program import Row, to_ints
+from clp_cli.solver.lowering.reformulation import Reformulation
+from clp_cli.solver.search.branch_and_cut import attach_relaxation, relax
+from clp_cli.solver.search.building import Builder
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies import branchers
+
+#: Slices in PROC CLP's order before conflicts are allowed to guide the branching.
+_SAS_SLICES = 3
+#: Slices with no solution after which a walk turns to stronger reasoning.
+PATIENCE = 10
+
+
+class Walk:
+    """It meets each solution once, and keeps nothing of those that it has met."""
+
+    def __init__(self, state: State) -> None:
+        self.count = 0
+        self.slices = 0
+        self.is_exhausted = False
+        self._state = state
+        self._standing = state.program.representatives()
+        self._variables = to_ints(member.variable for member in self._standing)
+
+    def advance(self, work: int, most: int) -> list[Values]:
+        """Up to `most` further solutions of the model."""
+        raise NotImplementedError
+
+    def _collect(self, search: Search, work: int, most: int) -> list[Values]:
+        control, start = self._state.control, search.engine.trail.work
+        found = Stack()
+        count = search.collect(start + work, self._variables, found, most)
+        control.work += search.engine.trail.work - start
+        control.max_depth = max(control.max_depth, search.max_depth)
+        self.count += count
+        self.slices += 1
+        self.is_exhausted = search.is_exhausted()
+        return self._decode(found.to_list(), count)
+
+    def _decode(self, flat: list[int], count: int) -> list[Values]:
+        width = len(self._standing)
+        columns: list[Iterable[int]] = []
+        for place, (_, sign, offset) in enumerate(self._standing):
+            column = flat[place::width]
+            is_same = (sign, offset) == (1, 0)
+            columns.append(column if is_same else [sign * value + offset for value in column])
+        return list(zip(*columns, strict=True)) if width else [()] * count
+
+
+class PlainWalk(Walk):
+    """Its engine, branching and learning may change, but its path stays.
+
+    It starts as plain backtracking on a lean engine, which is quickest while solutions come easily.
+    """
+
+    def __init__(self, state: State, model: Model) -> None:
+        super().__init__(state)
+        self._model = model
+        self._barren = 0
+        self._is_thorough = False
+        engine = state.builder.engine(state.facts, is_lean=True)
+        self._brancher = self._new_brancher(engine)
+        is_named = state.control.has_named_branching
+        self._search = Search(
+            engine, self._brancher if is_named else branchers.sas_brancher(state, engine)
+        )
+        self._search.learns = False
+
+    def advance(self, work: int, most: int) -> list[Values]:
+        self._choose_manner(self.slices, self._barren)
+        batch = self._collect(self._search, work, most)
+        self._barren = 0 if batch else self._barren + 1
+        return batch
+
+    def _choose_manner(self, slices: int, barren: int) -> None:
+        state, control = self._state, self._state.control
+        is_hard = barren >= PATIENCE or (state.goal is not None and slices >= _SAS_SLICES)
+        is_hard = is_hard or not control.uses("backtracking")
+        if is_hard and not self._is_thorough:
+            self._turn_thorough()
+        search = self._search
+        if slices >= _SAS_SLICES:
+            search.brancher = self._brancher
+        # An occasional slice of learning keeps the measure of its worth up to date.
+        pays = search.locality() < 0.85 or slices % 8 == 0
+        search.learns = is_hard and pays and control.uses("learning")
+
+    def _new_brancher(self, engine: Engine) -> Brancher:
+        if self._state.control.has_named_branching:
+            return branchers.named_brancher(self._state, engine, self._model)
+        return branchers.weighted_brancher(self._state, engine)
+
+    def _turn_thorough(self) -> None:
+        """Moves the walk to an engine with every propagator, and the LP."""
+
+        state = self._state
+        engine = state.builder.engine(state.facts)
+        self._brancher = self._new_brancher(engine)
+        search = Search(engine, self._brancher)
+        relaxation = attach_relaxation(state, search)
+        # The LP would branch on auxiliaries before the variables that tell solutions apart.
+        is_plain = len(state.program.lower) == state.program.model_size + 1
+        has_sum = state.goal is not None and state.goal.is_auxiliary
+        if relaxation and has_sum and is_plain and not state.control.has_named_branching:
+            search.brancher = self._brancher = DivingBrancher(relaxation, self._brancher, Random(0))
+        search.resume(self._search)
+        self._search, self._is_thorough = search, True
+
+
+class LatticeWalk(Walk):
+    """Branches first on the multiples of a lattice reformulation, from the last to the first."""
+
+    def __init__(self, state: State, systems: Sequence[list[Row]]) -> None:
+        super().__init__(state)
+        self._search: Search | None = None
+        self._setting_up = self._set_up(systems)
+
+    def advance(self, work: int, most: int) -> list[Values]:
+        done = 0
+        for step in self._setting_up:
+            done += step
+            if done >= work:
+                break
+        self._state.control.work += done
+        if self._search is None:
+            self.slices += 1
+            return []
+        return self._collect(self._search, work, most)
+
+    def _set_up(self, systems: Sequence[list[Row]]) -> Iterator[int]:
+        state = self._state
+        reformulation = Reformulation(state.program, state.facts, state.given_row_count)
+        try:
+            yield from reformulation.build(systems, state.control)
+        except Infeasible:
+            self.is_exhausted = True
+            return
+        builder = Builder(reformulation.program, state.control)
+        engine = builder.engine(state.facts)
+        order = [*reversed(reformulation.multiples), *self._variables]
+        brancher = branchers.ordered_brancher(reformulation.program, engine, order, IN_ORDER)
+        brancher.widest_enumerated = 1
+        self._search = search = Search(engine, brancher)
+        search.learns = False
+        if not engine.is_infeasible:
+            rows = builder.relaxation_rows(reformulation.row_count)
+            search.last_resort = OccasionalRelaxation(relax(state, engine, rows))

@@ -1,0 +1,75 @@
+"""Fuzzes the solver against brute force: `python -m tests.fuzz --help`. It needs fork."""
+
+import gc
+import importlib
+import itertools
+import multiprocessing
+import pkgutil
+import sys
+import time
+from collections import Counter
+
+import click
+
+import clp_cli.engine
+import clp_cli.solver
+from clp_cli.procedure.answers.constraint_text import ConstraintText
+from tests.fuzz.cases import random_case
+from tests.fuzz.isolation import FAILED, run_all, shrink
+
+_BATCH = 1000
+
+
+def _run_seeds(seeds):
+    return list(zip(seeds, run_all([random_case(seed) for seed in seeds]), strict=True))
+
+
+def _describe(case):
+    model, _ = case.build()
+    text = ConstraintText(model)
+    lines = [f"{name} in [{lower}, {upper}]" for name, lower, upper, *_ in model.variables]
+    lines += map(text.constraint, model.constraints)
+    lines += [repr(model.objective), repr(case.settings), f"short slices: {case.short_slices}"]
+    return "\n".join(f"  {line}" for line in lines)
+
+
+def _preload():
+    """Spares each case's process its imports, and the copying of pages that a collection causes."""
+    for package in (clp_cli.engine, clp_cli.solver):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            importlib.import_module(module.name)
+    gc.freeze()
+
+
+@click.command()
+@click.option("--models", type=int, help="Stop after so many.  [default: no limit]")
+@click.option("--minutes", type=float, help="Stop after so long.  [default: no limit]")
+@click.option("--seed", default=0, help="The first case's seed. The others count up from it.")
+@click.option("--jobs", default=1, help="Cases to run at once.")
+@click.option("--show", metavar="ENDING", help="Also print the seeds of runs that end so.")
+def main(models, minutes, seed, jobs, show):
+    """Runs random models, with capped time and memory, and shrinks those that fail."""
+    _preload()
+    seeds = itertools.islice(itertools.count(seed), models)
+    end, endings = time.monotonic() + 60 * (minutes or float("inf")), Counter()
+    with multiprocessing.get_context("fork").Pool(jobs) as pool:
+        try:
+            while time.monotonic() < end and (batch := list(itertools.islice(seeds, _BATCH))):
+                parts = pool.imap_unordered(_run_seeds, [batch[at::10] for at in range(10)])
+                for number, report in itertools.chain.from_iterable(parts):
+                    endings[report] += 1
+                    if report == show or report.startswith(FAILED):
+                        click.echo(f"Seed {number}: {report}")
+                    if report.startswith(FAILED) and endings[report] == 1:
+                        click.echo(_describe(shrink(random_case(number), report)))
+        except KeyboardInterrupt:
+            click.echo()
+    for report, count in endings.most_common():
+        click.echo(f"{count:>9,} {report}")
+    failures = sum(count for report, count in endings.items() if report.startswith(FAILED))
+    click.echo(f"{endings.total():,} models, {failures:,} failures")
+    sys.exit(failures > 0)
+
+
+if __name__ == "__main__":
+    main()
