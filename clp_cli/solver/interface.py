@@ -31,6 +31,8 @@ class Settings(NamedTuple):
     tolerance: Number = Fraction(1, 1_000_000)
     seed: int = 0
     threads: int = 1
+    #: Values to begin from, by variable, with None for one that is not given. They may break rows.
+    start: Sequence[int | None] | None = None
     #: Give up, as `Verdict.STOPPED`, after this much counted work.
     work_limit: int | None = None
     #: Names from `solver.techniques` to leave out, so that each can be tested and measured alone.

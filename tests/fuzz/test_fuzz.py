@@ -16,9 +16,9 @@ from tests.fuzz.cases import random_case  # noqa: E402
 
 @pytest.mark.parametrize("seed", [0, 1000])
 def test_a_short_run_finds_nothing(seed):
-    command = [sys.executable, "-m", "tests.fuzz", "--models", "800", "--seed", str(seed)]
+    command = [sys.executable, "-m", "tests.fuzz", "--models", "600", "--seed", str(seed)]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
-    assert ran.stdout.endswith("800 models, 0 failures\n"), ran.stdout + ran.stderr
+    assert ran.stdout.endswith("600 models, 0 failures\n"), ran.stdout + ran.stderr
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")

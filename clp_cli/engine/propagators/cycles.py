@@ -19,6 +19,7 @@ _ROOM: Final = 2e18
 #: A view that has risen this often in a round is taken to be on the cycle.
 _ON_CYCLE: Final = 3
 _MOST_WORK: Final = 100000
+_REST: Final = 1000000
 #: A push is worth making if it goes this many times as far as the last step did.
 _LEAP: Final = 100
 
@@ -34,6 +35,7 @@ class Cycles:
     _rhs: int
     #: The row or arc being added, as (view, coefficient) pairs.
     _terms: Stack
+    _resumes_at: int
 
     def __init__(self, rows: LinearRows, arcs: Precedences) -> None:
         self._trail = rows.trail
@@ -43,13 +45,17 @@ class Cycles:
         self._variables = Stack()
         self._rhs = 0
         self._terms = Stack()
+        self._resumes_at = 0
 
     def cut_short(self, entry: int) -> bool:
         """Traces a creeping entry back. False means a conflict; it may also push the view."""
         trail = self._trail
         view = trail.views[entry]
         step = trail.bounds[entry] - trail.old_bounds[entry]
-        limit = trail.work + _MOST_WORK
+        start = trail.work
+        if start < self._resumes_at:
+            return True
+        limit = start + _MOST_WORK
         holds = True
         self._rhs = 0
         while entry >= 0 and trail.work < limit and self._resolve(entry):
@@ -67,6 +73,9 @@ class Cycles:
                     break
             entry = self._cause(entry, view >> 1)
         trail.reason.size = 0
+        if trail.work >= limit:
+            # A web of cycles is for the LP, and each of its views would ask again.
+            self._resumes_at = trail.work + _REST
         while self._variables.size > 0:
             self._coefficients[self._variables.pop()] = 0
         return holds

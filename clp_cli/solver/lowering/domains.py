@@ -45,9 +45,10 @@ class Domains:
         bounds = zip(self.lower, self.upper, strict=True)
         return any(low is None or high is None or high - low > WIDE for low, high in bounds)
 
-    def copy(self) -> "Domains":
-        twin = copy(self)
-        twin.lower, twin.upper = list(self.lower), list(self.upper)
+    def copy(self, further: Sequence[Variable] = ()) -> "Domains":
+        twin, more = copy(self), Domains(further)
+        twin.variables = [*self.variables, *further]
+        twin.lower, twin.upper = self.lower + more.lower, self.upper + more.upper
         return twin
 
     def derive(self, rows: Sequence[Row], control: Control) -> None:

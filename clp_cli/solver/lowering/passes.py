@@ -38,7 +38,9 @@ class Lowering:
         self.known_rows += self.rows
         if any(row.low > row.high for row in self.rows):
             raise Infeasible
-        self.domains = known.copy() if known else Domains(model.variables)
+        self.domains = (
+            known.copy(model.variables[len(known.lower) :]) if known else Domains(model.variables)
+        )
         if self.domains.unbounded():
             self._derive_bounds()
 

@@ -3,14 +3,16 @@
 from functools import partial
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.model import Linear, Model, Number, Relation, Values
+from clp_cli.model import Linear, Model, Number, Objective, Relation, Values, Variable
 from clp_cli.solver.control import Control, Infeasible, SubsolveMonitor
 from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Settings, Verdict
-from clp_cli.solver.lowering.objective import Goal
+from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.search.portfolio import ModelStrategyChoice, take_turns
 from clp_cli.solver.search.state import State
+
+_MOST_UNITS = 10**14
 
 
 def at_least_as_good(model: Model, value: Number, *, strictly: bool = False) -> Model:
@@ -34,7 +36,6 @@ class BoundedSolve:
         self.findings = Findings(model, monitor)
         self.control = Control(settings, self.findings)
         self._choose = choose
-        self._needs_optimum = True
 
     def find_best(self, lowering: Lowering, limit: int | None) -> Conclusion:
         """Leaves the best solution within the limit in the findings, if there is one."""
@@ -44,7 +45,7 @@ class BoundedSolve:
         if state := self._state(lowering, limit, keeps_solutions=keeps_solutions):
             self._search(state)
             goal = state.goal
-            if goal and goal.error > state.tolerance and state.best and self._needs_optimum:
+            if goal and goal.error > state.tolerance and state.best:
                 self._finish_exactly(lowering, state, goal)
         found = Verdict.OPTIMAL if self.model.objective else Verdict.ENOUGH
         verdict = Verdict.INFEASIBLE if findings.best is None else found
@@ -76,26 +77,37 @@ class BoundedSolve:
 
         `known` is the lowering of a model with the same variables and fewer constraints.
         """
+        subsolve = self._subsolve(model, budget, SubsolveMonitor(self.findings))
+        return self._run(subsolve, limit, known), subsolve.findings.best
+
+    def _subsolve(self, model: Model, budget: int | None, monitor: Monitor) -> "BoundedSolve":
         control = self.control
         if (own_limit := control.settings.work_limit) is not None:
             left = own_limit - control.work
             budget = left if budget is None else min(budget, left)
         settings = control.settings._replace(
-            max_solutions=1, variable_selection=None, value_selection=None, work_limit=budget
+            max_solutions=1,
+            variable_selection=None,
+            value_selection=None,
+            tolerance=0,
+            work_limit=budget,
         )
-        subsolve = BoundedSolve(model, settings, SubsolveMonitor(control.monitor), self._choose)
-        subsolve._needs_optimum = False
+        return BoundedSolve(model, settings, monitor, self._choose)
+
+    def _run(
+        self, subsolve: "BoundedSolve", limit: int | None, known: Lowering | None
+    ) -> Conclusion:
         try:
-            lowering = Lowering(model, subsolve.control, known.domains if known else None)
+            lowering = Lowering(subsolve.model, subsolve.control, known.domains if known else None)
             conclusion = subsolve.find_best(lowering, limit)
         except Infeasible:
             conclusion = Conclusion(Verdict.INFEASIBLE, None)
         except Stopped:
             conclusion = Conclusion(Verdict.STOPPED, None)
-        control.work += subsolve.control.work
+        self.control.work += subsolve.control.work
         if conclusion.verdict is Verdict.STOPPED:
-            control.poll()
-        return conclusion, subsolve.findings.best
+            self.control.poll()
+        return conclusion
 
     def _state(
         self, lowering: Lowering, limit: int | None, *, keeps_solutions: bool
@@ -122,22 +134,48 @@ class BoundedSolve:
             state.announce_bound()
 
     def _finish_exactly(self, lowering: Lowering, state: State, goal: Goal) -> None:
-        """Bisects the last stretch, finer than the engine's steps, with the exact objective row."""
+        """Searches the last stretch, finer than the engine's steps, under the exact objective row.
+
+        A new variable counts how far the cost is above the bound, in units that the engine holds.
+        """
         scale, findings = goal.scale, self.findings
         low, high = state.best_cost - goal.error, state.best_cost - state.tolerance - 1
-        # The best solution is nearly always optimal already, which one probe at the top shows.
-        target = high
         while low <= high:
-            findings.probing(scale.value(target))
-            # The objective stays, to guide the search.
-            guide = scale.objective._replace(lower=None, upper=None)
-            probe = at_least_as_good(self.model, scale.value(target))._replace(objective=guide)
-            conclusion, values = self.ask(probe, findings.limit, None, lowering)
-            if values is None:
+            unit = (high - low) // _MOST_UNITS + 1
+            findings.probing(scale.value(high))
+            model = _with_excess(at_least_as_good(self.model, scale.value(high)), scale, low, unit)
+            subsolve = self._subsolve(model, None, _Refinement(findings))
+            conclusion = self._run(subsolve, findings.limit, lowering)
+            if subsolve.findings.best is None:
                 assert conclusion.verdict is Verdict.INFEASIBLE
-                low = target + 1
-                findings.bounded(scale.value(low))
+                low = high + 1
             else:
-                findings.offer(values)
-                high = scale.cost(scale.objective.value(values)) - state.tolerance - 1
-            target = (low + high) // 2
+                assert conclusion.verdict is Verdict.OPTIMAL and findings.value is not None
+                low += unit * subsolve.findings.best[-1]
+                high = scale.cost(findings.value) - state.tolerance - 1
+            findings.bounded(scale.value(low))
+
+
+def _with_excess(model: Model, scale: Scale, low: int, unit: int) -> Model:
+    """Minimises a last variable: by how many whole units the cost is above `low`."""
+    objective, excess = scale.objective, len(model.variables)
+    row = Linear(
+        (*objective.variables, excess),
+        (*objective.coefficients, -scale.unit * unit),
+        ">=" if objective.maximize else "<=",
+        scale.value(low + unit - 1) - objective.constant,
+        objective.origin,
+    )
+    variables = [*model.variables, Variable("", 0, _MOST_UNITS)]
+    return Model(variables, [*model.constraints, row], Objective((excess,), (1,)))
+
+
+class _Refinement(SubsolveMonitor):
+    """Passes on each solution of a model with one more variable, as soon as it is found."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(findings)
+        self._findings = findings
+
+    def improved(self, objective: Number, values: Values) -> None:
+        self._findings.offer(values[:-1])

@@ -9,7 +9,7 @@ from clp_cli.solver.search.portfolio import SLICE, StrategyChoice, take_turns
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.walks import LatticeWalk, PlainWalk, Walk
 
-#: While the solutions so far hold no more values than this, they are remembered.
+#: While the solutions so far take no more words of memory than this, they are remembered.
 _MOST_REMEMBERED = 100_000
 
 
@@ -31,6 +31,7 @@ class Enumeration:
         self._walks: list[Walk] = [self._plain]
         self._listed: set[tuple[int, ...]] = set()
         self._remembers = not state.control.has_named_branching
+        self._most_remembered = _MOST_REMEMBERED // (state.program.model_size + 20)
         self._has_had_help = False
 
     def run(self, most: int | None) -> bool:
@@ -49,7 +50,7 @@ class Enumeration:
             self._report(
                 walk.advance(SLICE, SLICE if most is None else min(SLICE, most - self.count))
             )
-            if self._remembers and self.count * self._state.program.model_size > _MOST_REMEMBERED:
+            if self._remembers and self.count > self._most_remembered:
                 self._remembers, self._walks = False, [walk if walk.is_exhausted else leader]
                 if not self._has_had_help:
                     self._listed.clear()

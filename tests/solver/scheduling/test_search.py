@@ -164,7 +164,9 @@ def test_heuristics_and_engine_agree_on_shops_and_networks(tmp_path):
             for disabled in (frozenset(), ENGINE_ONLY)
         ]
         assert len({makespan(project, found[0]) for _, found, _ in runs}) == 1
-        assert least_makespan(Network(project, 1, lambda: None)) <= makespan(project, runs[0][1][0])
+        assert least_makespan(Network(project, 1, lambda: None), lambda: None) <= makespan(
+            project, runs[0][1][0]
+        )
 
 
 def test_every_plan_of_every_heuristic_is_valid():
