@@ -10,6 +10,7 @@ import pytest
 
 from clp_cli.model import Linear, Model, Objective, Origin, Variable
 from clp_cli.procedure.answers.export import export
+from clp_cli.procedure.answers.export.names import Names
 from clp_cli.procedure.context import Context
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.run import solve
@@ -108,6 +109,38 @@ def test_awkward_names_do_not_change_the_model(suffix):
     assert optimum == sum(range(len(names) + 1))
     assert (len(set(columns)), len(set(row_names))) == (len(names), 2 * len(names) + 1)
     assert columns[names.index("a_b")] == row_names[names.index("a_b")] == "a_b"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "changed", "kept"),
+    [
+        ("lp", "e E e1 E8cats eels e.1 inf free st Bounds end scenario cones", "east e_1 stock"),
+        ("mps", "- + RHS bounds", "e1 free a-b"),
+    ],
+)
+def test_a_name_that_some_reader_misreads_gets_an_underscore(suffix, changed, kept):
+    names = Names(lambda: None, for_lp=suffix == "lp")
+    assert names.users("row", changed.split()) == [f"_{name}" for name in changed.split()]
+    assert names.users("row", kept.split()) == kept.split()
+
+
+@pytest.mark.parametrize(("suffix", "longest"), [("lp", 100), ("mps", 159)])
+def test_long_names_are_cut_and_stay_distinct(suffix, longest):
+    wanted = [f"{start}{'x' * 200}{end}" for start in "1y" for end in range(12)]
+    given = Names(lambda: None, for_lp=suffix == "lp").users("variable", wanted)
+    assert (len(set(given)), set(map(len, given))) == (24, {longest})
+
+
+def test_an_lp_file_has_no_exponent_no_bare_constant_and_at_least_one_row():
+    clp("-e", "var e1=[0,9]; maximize 3*e1 + 7", "--export", "m.lp", "--nosolve")
+    assert Path("m.lp").read_text().splitlines()[1:7] == [
+        " objective: + 3 _e1 + 7 objective_constant",
+        "Subject To",
+        " 0 _e1 >= 0",
+        "Bounds",
+        " 0 <= _e1 <= 9",
+        " 1 <= objective_constant <= 1",
+    ]
 
 
 @needs_highs

@@ -11,13 +11,13 @@ from clp_cli.tables.write.atomic import write_text
 
 def export(model: Model, path: str, context: Context) -> None:
     is_lp = path.lower().endswith(".lp")
-    names = Names(for_lp=is_lp)
-    with context.deadline.preemptible():
-        program = integer_program(model, names, context)
-        lines = []
-        for line in lp_lines(program) if is_lp else mps_lines(program):
-            context.deadline.poll()
-            lines.append(line)
+    names = Names(context.deadline.poll, for_lp=is_lp)
+    program = integer_program(model, names, context)
+    poll = context.deadline.poll
+    lines = []
+    for line in lp_lines(program) if is_lp else mps_lines(program, poll):
+        poll()
+        lines.append(line)
     write_text(path, "\n".join(lines) + "\n")
     if names.changed:
         changes = [f"{old} is {new}" for old, new in names.changed]

@@ -1,6 +1,7 @@
 """The text of a free-format MPS file, and of an LP file in CPLEX's format."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
 from clp_cli.base.numerals import format_number
 from clp_cli.model import Number, Variable
@@ -11,7 +12,7 @@ _MPS_TYPES = {"=": "E", "<=": "L", ">=": "G"}
 _LP_WIDTH = 100
 
 
-def mps_lines(program: Program) -> Iterator[str]:
+def mps_lines(program: Program, poll: Callable[[], None]) -> Iterator[str]:
     yield "NAME clp"
     if program.maximize:
         yield from ("OBJSENSE", "    MAX")
@@ -28,10 +29,10 @@ def mps_lines(program: Program) -> Iterator[str]:
         for name, value in filled or [(program.objective_name, 0)]:
             yield f"    {column.name}  {name}  {format_number(value)}"
     yield from ("    MARKER  'MARKER'  'INTEND'", "RHS")
-    sides = [(program.objective_name, -program.constant)]
-    for name, value in sides + [(row.name, row.rhs) for row in program.rows]:
-        if value:
-            yield f"    _RHS_  {name}  {format_number(value)}"
+    for row in program.rows:
+        poll()
+        if row.rhs:
+            yield f"    _RHS_  {row.name}  {format_number(row.rhs)}"
     # Both sides are always written: some readers make an integer with no bounds binary.
     yield "BOUNDS"
     for name, lower, upper, *_ in program.columns:
@@ -45,12 +46,14 @@ def lp_lines(program: Program) -> Iterator[str]:
     yield "Maximize" if program.maximize else "Minimize"
     # Readers number the variables as they meet them, so naming all here keeps their order.
     words = _terms(((index, program.costs.get(index, 0)) for index in range(len(columns))), columns)
-    words += [_signed(program.constant)] if program.constant else []
-    yield from _wrapped([f"{program.objective_name}:", *words])
+    yield from _wrapped(chain([f"{program.objective_name}:"], words))
     yield "Subject To"
     for name, terms, relation, rhs in program.rows:
         words = _terms(terms.items() or [(0, 0)], columns)
-        yield from _wrapped([f"{name}:", *words, f"{relation} {format_number(rhs)}"])
+        yield from _wrapped(chain([f"{name}:"], words, [f"{relation} {format_number(rhs)}"]))
+    if columns and not program.rows:
+        # GLPK needs a row.
+        yield f" 0 {columns[0].name} >= 0"
     yield "Bounds"
     for name, lower, upper, *_ in columns:
         least, most = "-inf" if lower is None else lower, "+inf" if upper is None else upper
@@ -64,8 +67,8 @@ def _signed(value: Number) -> str:
     return f"- {format_number(-value)}" if value < 0 else f"+ {format_number(value)}"
 
 
-def _terms(terms: Iterable[tuple[int, Number]], columns: Sequence[Variable]) -> list[str]:
-    return [f"{_signed(value)} {columns[variable].name}" for variable, value in terms]
+def _terms(terms: Iterable[tuple[int, Number]], columns: Sequence[Variable]) -> Iterator[str]:
+    return (f"{_signed(value)} {columns[variable].name}" for variable, value in terms)
 
 
 def _wrapped(words: Iterable[str]) -> Iterator[str]:

@@ -36,7 +36,6 @@ class Program(NamedTuple):
     rows: list[Row]
     objective_name: str
     costs: _Terms
-    constant: Number
     maximize: bool
 
 
@@ -59,9 +58,13 @@ def integer_program(model: Model, names: Names, context: Context) -> Program:
     costs = _merged(objective.variables, objective.coefficients) if objective else {}
     constant = objective.constant if objective else 0
     _require_doubles([*costs.values(), constant], "the objective")
+    if constant:
+        # Readers drop the formats' own ways to give a constant, refuse them or flip the sign.
+        costs[len(builder.columns)] = constant
+        builder.columns.append(Variable(names.fresh("variable", "objective_constant"), 1, 1))
     name = objective_name or names.fresh("row", "objective")
     maximize = bool(objective and objective.maximize)
-    return Program(builder.columns, builder.rows, name, costs, constant, maximize)
+    return Program(builder.columns, builder.rows, name, costs, maximize)
 
 
 def _linear_rows(model: Model) -> list[Linear]:
@@ -115,11 +118,11 @@ class _Builder:
         self._log = context.log
         self._warned = False
         given = names.users("variable", [variable.name for variable in model.variables])
-        self.columns = [
-            old._replace(name=new) for old, new in zip(model.variables, given, strict=True)
-        ]
+        self.columns: list[Variable] = []
         self.rows: list[Row] = []
-        for variable in model.variables:
+        for variable, name in zip(model.variables, given, strict=True):
+            context.deadline.poll()
+            self.columns.append(variable._replace(name=name))
             sides = [variable.lower or 0, variable.upper or 0]
             _require_doubles(sides, f"the domain of {variable.name}")
         #: The declared bounds, and then those that the rows imply where none is declared.
