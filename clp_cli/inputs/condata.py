@@ -1,9 +1,10 @@
 """Gives a Constraint data set its meaning: rows, declarations of domains and an objective."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from itertools import compress, pairwise, repeat
 from math import inf
 from operator import is_not
@@ -13,12 +14,13 @@ from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
 from clp_cli.base.text import listed, nearest
 from clp_cli.inputs.assembly import Condata, Declaration
+from clp_cli.inputs.totals import is_total_row, total_columns
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
 from clp_cli.tables.read.cell_types import spells_number
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.formats import read_table
-from clp_cli.tables.spelling import readings
-from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
+from clp_cli.tables.spelling import readings, unguarded
+from clp_cli.tables.table import Cell, Column, ReadOptions, Row, RowTypes, Table
 
 TYPE, RHS, ID = "_TYPE_", "_RHS_", "_ID_"
 
@@ -77,9 +79,26 @@ def read_condata(source: str | Table, options: ReadOptions) -> ConstraintData:
         text_columns=frozenset({TYPE, ID}),
         key_columns=frozenset({TYPE, RHS}),
         closing_words=frozenset({*_DECLARATIONS, *_SENSES}),
+        row_types=RowTypes(TYPE, _is_type),
         defer_faults=True,
     )
     return _Reader(read_table(source, options), options).read()
+
+
+@lru_cache(256)
+def _type_word(text: str) -> str:
+    """The apostrophe of our CSV stays in the cell when a spreadsheet saves it as a workbook."""
+    word = unguarded(text).upper().replace(" ", "")
+    if not word.isascii():
+        from unicodedata import normalize
+
+        word = normalize("NFKC", word).replace(" ", "")
+    return word
+
+
+def _is_type(text: str) -> bool:
+    word = _type_word(text)
+    return word in _RELATIONS or word in _TYPES
 
 
 class _Reader:
@@ -107,19 +126,50 @@ class _Reader:
         self._fractions: dict[int, tuple[Fraction, Number]] = {}
         self._roundings: dict[str, None] = {}
         self._unused = set(self._positions)
+        #: The rows that were read, and how many of them stand above the latest total.
+        self._above: list[Row] = []
+        self._totalled = 0
 
     def read(self) -> ConstraintData:
         self._check_columns()
-        for row in self._table.rows:
-            self._options.poll()
-            self._read_row(row)
+        for row in self._polled(self._table.rows):
+            if not self._is_total(row):
+                self._read_row(row)
         self._check_textual_columns()
         self._faults.raise_any()
         self._remark()
-        columns = [self._table.columns[position] for position in self._positions]
+        columns = [self._table.columns[at]._replace(kind="number") for at in self._positions]
         names = [column.name for column in columns]
         condata = Condata(names, self._rows, self._declarations, self._objective)
         return ConstraintData(condata, columns)
+
+    def _word(self, row: Row) -> str:
+        return _type_word(str(row.get(self._type) or ""))
+
+    def _is_total(self, row: Row) -> bool:
+        if _is_type(self._word(row)):
+            self._above.append(row)
+            return False
+        if not is_total_row(row, self._groups_above(), self._options.poll):
+            return False
+        self._totalled = len(self._above)
+        self._options.warning(
+            f"{self._faults.place(row)} has no {TYPE} and adds up the rows above it, so it is "
+            "skipped as a total."
+        )
+        return True
+
+    def _groups_above(self) -> Iterator[list[Row]]:
+        """What a total may add up: the rows since the last one, or all; of every type, or some."""
+        for start in (self._totalled, 0):
+            for left_out in ((), _DECLARATIONS, (*_DECLARATIONS, *_SENSES)):
+                rows = self._polled(self._above[start:])
+                yield [row for row in rows if self._word(row) not in left_out]
+
+    def _polled(self, rows: Sequence[Row]) -> Iterator[Row]:
+        for row in rows:
+            self._options.poll()
+            yield row
 
     def _remark(self) -> None:
         name = self._table.name
@@ -134,6 +184,11 @@ class _Reader:
                 "rows, but is read as coefficients. If it is no variable, delete it or name it "
                 f"{ID}."
             )
+        for position in total_columns(self._table, self._positions, self._rhs, self._options.poll):
+            self._options.warning(
+                f"{name}: column {self._table.columns[position].name} seems to be a total of other "
+                "columns, but is read as a variable. If it is none, delete it."
+            )
         if not self._table.rows:
             self._options.warning(f"{name} has a header but no rows.")
         elif self._unused:
@@ -143,13 +198,13 @@ class _Reader:
             )
 
     def _numbers_the_rows(self, position: int) -> bool:
-        rows = self._table.rows
+        rows = self._above
         is_named_so = self._table.columns[position].name.upper() in _COUNTER_NAMES
         if len(rows) < (2 if is_named_so else _TELLING_COUNT):
             return False
         # The rows that were filtered out of a data frame leave gaps in its index.
         longest_step = inf if is_named_so else 1
-        pairs = pairwise(row.get(position) for row in rows)
+        pairs = pairwise(row.get(position) for row in self._polled(rows))
         return all(
             type(above) is int and type(below) is int and 0 < below - above <= longest_step
             for above, below in pairs
@@ -177,8 +232,9 @@ class _Reader:
         """Such a column is no variable; but one of numbers gone wrong must not just vanish."""
         for position in self._textual:
             column = self._table.columns[position]
-            filled = [row for row in self._table.rows if row.get(position) is not None]
-            texts = [str(row.get(position)) for row in filled]
+            rows = self._polled(self._table.rows)
+            filled = [row for row in rows if row.get(position) is not None]
+            texts = {str(row.get(position)) for row in self._polled(filled)}
             failed = (re.fullmatch(_FAILED_NUMBER, it) and not spells_number(it) for it in texts)
             if texts and all(failed):
                 self._faults.cell(filled[0], position, "is not a number.")
@@ -190,11 +246,7 @@ class _Reader:
                 self._options.note(message)
 
     def _read_row(self, row: Row) -> None:
-        word = str(row.get(self._type) or "").upper().replace(" ", "")
-        if not word.isascii():
-            from unicodedata import normalize
-
-            word = normalize("NFKC", word).replace(" ", "")
+        word = self._word(row)
         if self._unused:
             self._unused.difference_update(self._positions if row.fill == 0 else row.positions)
         declares = word in _DECLARATIONS
@@ -218,7 +270,9 @@ class _Reader:
             hint = f"Did you mean {meant}?" if meant else f"The types are {listed(_TYPES, 12)}."
             self._faults.cell(row, cast(int, self._type), f"is not a row type. {hint}")
         elif variables or row.fill == 0 or row.get(self._rhs) is not None:
-            self._faults.row(row, f"the row has numbers but no {TYPE}.")
+            self._faults.row(
+                row, f"the row has numbers but no {TYPE}. Give it one, or delete the row."
+            )
         elif origin.name and origin.name != "NA":
             self._options.note(f"{origin} has no {TYPE} and no numbers, and is skipped.")
 

@@ -53,7 +53,9 @@ def needs_guard(text: str) -> bool:
 
 
 def unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and needs_guard(cell) else cell
+    """Takes that apostrophe off. Every reader of delimited text passes its cells through this."""
+    text = cell.lstrip(" ")
+    return text[1:] if text.startswith("'") and needs_guard(text) else cell
 
 
 def readings(cell: str) -> Readings:

@@ -52,6 +52,8 @@ class Table(NamedTuple):
     rows: Sequence[Row]
     #: What is wrong with the file, if `ReadOptions.defer_faults` left that to the caller.
     faults: Sequence[str] = ()
+    #: The names of a sheet's columns whose formulas sum up the rest of each row.
+    summaries: frozenset[str] = frozenset()
 
     def find(self, name: str) -> int | None:
         """The position of a column, whatever the letter case."""
@@ -64,6 +66,13 @@ class Table(NamedTuple):
 
     def place(self, row: Row) -> str:
         return f"{self.name}, row {row.number}"
+
+
+class RowTypes(NamedTuple):
+    """The column that says what each row means, and the test of what it may say."""
+
+    column: str
+    is_type: Callable[[str], bool]
 
 
 def _nothing(*_: object) -> None:
@@ -89,6 +98,8 @@ class ReadOptions(NamedTuple):
     defer_faults: bool = False
     #: Words, in upper case, after which a last row may stop short without having been cut off.
     closing_words: frozenset[str] = frozenset()
+    #: With this, a row that has no type and only text is a remark, and is skipped.
+    row_types: RowTypes | None = None
     #: The table may be a run's saved standard output, which ends in `_ORCLP_` lines.
     skip_status_lines: bool = False
     note: Callable[[str], None] = _nothing

@@ -9,6 +9,7 @@ from clp_cli.base.limits import MAX_COLUMNS, MAX_FILLED_CELLS, MAX_ROWS
 from clp_cli.base.text import listed, printable, quoted
 from clp_cli.tables.read.cell_types import CellTypes, as_text, spells_number
 from clp_cli.tables.read.faults import Faults
+from clp_cli.tables.read.remarks import Remarks
 from clp_cli.tables.spelling import readings
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
 
@@ -60,6 +61,8 @@ def build_table(
     """
     check_size(raw.name, columns=len(raw.columns))
     table = _without_unnamed_columns(_without_r_prefixes(raw, options), options)
+    remarks = Remarks(options)
+    table = remarks.taken_from(table)
     faults = Faults(table, table.find("_ID_"))
     _check_names(table, faults)
     verbatim = [
@@ -72,7 +75,7 @@ def build_table(
     columns, rows = cells.columns(), cells.rows()
     if not options.defer_faults:
         faults.raise_any()
-    return Table(table.name, columns, rows, faults.messages)
+    return remarks.with_margins(Table(table.name, columns, rows, faults.messages, raw.summaries))
 
 
 def _without_r_prefixes(table: Table, options: ReadOptions) -> Table:
@@ -124,6 +127,7 @@ def _without_unnamed_columns(table: Table, options: ReadOptions) -> Table:
             if as_text(row.get(position)):
                 filled.setdefault(position, []).append(row)
     for position, rows in sorted(filled.items()):
+        options.poll()
         if len(rows) == used_rows and (position < first_named or _counts_from_0(rows, position)):
             options.note(
                 f"{table.name}: column {position + 1} is an unnamed index, and is skipped."

@@ -132,12 +132,12 @@ class CellTypes:
             return Readings(None, None)
 
     def _first_place(self, wanted: Collection[Cell]) -> tuple[Row, int]:
-        return next(
-            (row, position)
-            for row in self._table.rows
-            for position, cell in zip(row.positions, self._open_cells(row), strict=True)
-            if cell in wanted
-        )
+        for row in self._table.rows:
+            self._options.poll()
+            for position, cell in zip(row.positions, self._open_cells(row), strict=True):
+                if cell in wanted:
+                    return row, position
+        raise LookupError(wanted)
 
     def _columns_holding(self, wanted: set[Cell]) -> set[int]:
         found: set[int] = set()
@@ -153,6 +153,7 @@ class CellTypes:
         if with_text and not self._options.mixed_as_text:
             with_numbers = self._columns_holding({cell for cell, it in meanings if _is_number(it)})
             for row in self._table.rows:
+                self._options.poll()
                 if row.fill == 0:
                     with_numbers |= with_text.difference(row.positions)
             self._mixed = with_text & with_numbers

@@ -17,7 +17,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAS_ENCODINGS = {"wlatin1": "cp1252", "wlatin2": "cp1250", "wcyrillic": "cp1251", "ansi": "cp1252"}
+_SAS_ENCODINGS = {
+    "ansi": "cp1252",
+    "wlatin1": "cp1252",
+    "wlatin2": "cp1250",
+    "wcyrillic": "cp1251",
+    "wgreek": "cp1253",
+    "wturkish": "cp1254",
+    "whebrew": "cp1255",
+    "warabic": "cp1256",
+    "wbaltic": "cp1257",
+    "wvietnamese": "cp1258",
+}
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -62,8 +73,8 @@ class Lines:
             if "\0" in text:
                 line = self._count + text.count("\n", 0, text.index("\0")) + 1
                 raise DataError(
-                    f"{self._name}, row {line} has a zero byte, so the file is damaged or is not "
-                    "text. clp reads delimited text, SAS7BDAT, XPT, XLSX and JSON."
+                    f"{self._name}, row {line} has a zero byte, so the file is not plain text. "
+                    "clp reads delimited text, SAS7BDAT, XPT, XLSX and JSON."
                 )
             *lines, last = text.split("\n")
             if lines:
@@ -101,9 +112,11 @@ class Lines:
         except UnicodeError as error:
             before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
             line = self._count + before.count(b"\n") + 1
+            is_cut = any(word in str(error) for word in ("truncated", "end of data", "incomplete"))
             raise DataError(
-                f"{self._name}, row {line} is not valid {encoding}. Either the file is damaged "
-                "or cut short, or --encoding must name another encoding."
+                f"{self._name}, row {line} is not valid {encoding}. "
+                + ("The file is cut short, or is in another encoding. " if is_cut else "")
+                + "Name its encoding with --encoding, or save it as UTF-8."
             ) from None
 
     def _guessing_decoder(self) -> Callable[[bytes, bool], str]:

@@ -9,6 +9,7 @@ from clp_cli.base.limits import MAX_COLUMNS
 from clp_cli.base.text import counted, quoted
 from clp_cli.tables.read.aligned import Span, aligned_cells
 from clp_cli.tables.read.build import build_table, check_size, column_name
+from clp_cli.tables.read.cell_types import spells_number
 from clp_cli.tables.read.decoding import Lines
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.layout import (
@@ -18,6 +19,7 @@ from clp_cli.tables.read.layout import (
     find_layout,
     quoted_cells,
 )
+from clp_cli.tables.read.remarks import is_footnote, is_remark, skipped, texts_of
 from clp_cli.tables.spelling import unguarded
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
 
@@ -58,6 +60,7 @@ class _RowReader:
         # Rows share these objects, which halves the memory of a wide table.
         self._positions = list(range(self._width))
         self._label = table.find("_ID_")
+        self._type = table.find(options.row_types.column) if options.row_types else None
         self.faults = Faults(table, self._label)
 
     def read(self, lines: Iterator[NumberedLine], source: Lines) -> list[Row]:
@@ -67,11 +70,16 @@ class _RowReader:
         filled = 0
         for number, line in lines:
             self._options.poll()
-            if (not line.strip() and self._is_blank(line)) or self._is_remark(line):
+            if (not line.strip() and self._is_blank(line)) or self._is_comment(line):
                 continue
             row, length = self._split(number, line, lines)
-            if "'" in line:
+            # A quoted cell may run on into further lines.
+            if "'" in line or ('"' in line and "'" in "".join(map(str, row.cells))):
                 row = row._replace(cells=tuple(unguarded(str(cell)) for cell in row.cells))
+            if length != self._width:
+                may_be_cut = number == source.unterminated and length < self._width
+                if self._is_prose(row, rows[-1] if may_be_cut and rows else None):
+                    continue
             if length > self._width:
                 row = self._without_excess(row, length)
                 padded += [row] if row.cells else []
@@ -98,7 +106,7 @@ class _RowReader:
         """Of a line of white space: tabs may stand between missing cells."""
         return self._delimiter != "\t" or line.count("\t") != self._width - 1 or not line
 
-    def _is_remark(self, line: str) -> bool:
+    def _is_comment(self, line: str) -> bool:
         """A comment, or a rule drawn under the header."""
         if line[0] == "#":
             if self._delimiter == BLANKS:
@@ -108,6 +116,26 @@ class _RowReader:
             return False
         return any(stroke in line for stroke in ("---", ":--", "--:"))
 
+    def _is_prose(self, row: Row, above_cut: Row | None = None) -> bool:
+        """Whether a line that does not fit the header is a heading or a footnote, and notes so.
+
+        A last line with no end could also be the start of a row like `above_cut`.
+        """
+        types = self._options.row_types
+        if types is None or types.is_type(str(row.get(self._type) or "")):
+            return False
+        texts = texts_of(row.cells)
+        if not is_remark(texts, types) or types.column in map(str.upper, texts):
+            return False
+        if above_cut is not None:
+            line, first = " ".join(texts), above_cut.get(0)
+            is_sentence = line.endswith(".") and line.count(" ") > 1
+            is_no_name = " " in line and (spells_number(first) or types.is_type(str(first)))
+            if not (is_footnote(line) or is_sentence or is_no_name):
+                return False
+        self._options.note(skipped(self._table.place(row), texts, types))
+        return True
+
     def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
         """The row, and how many cells the line has."""
         delimiter = self._delimiter
@@ -115,7 +143,7 @@ class _RowReader:
             check_line_width(self._table.name, line)
         if delimiter == BLANKS:
             aligned = aligned_cells(line, self._spans, self._label)
-            if aligned is None:
+            if aligned is None and not self._is_loose_prose(number, line):
                 self.faults.add(
                     f"{self._table.name}, row {number}: the values neither match the header in "
                     "number nor line up under it. Write . for each missing value."
@@ -128,6 +156,11 @@ class _RowReader:
         else:
             cells = line.split(delimiter)
         return self._filled(number, cells), len(cells)
+
+    def _is_loose_prose(self, number: int, line: str) -> bool:
+        """Of a line whose words stand under no names."""
+        words = line.split()
+        return self._is_prose(Row(number, range(self._width, self._width + len(words)), words))
 
     def _filled(self, number: int, cells: list[str]) -> Row:
         every = self._positions if len(cells) <= self._width else range(len(cells))

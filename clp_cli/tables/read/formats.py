@@ -10,9 +10,10 @@ from itertools import chain
 from typing import cast
 
 from clp_cli.base.errors import DataError, FileError
-from clp_cli.base.limits import MAX_UNPACKED_BYTES
+from clp_cli.base.limits import MAX_ROWS, MAX_UNPACKED_BYTES
 from clp_cli.base.text import nearest, printable
-from clp_cli.tables.read.build import build_table, check_size
+from clp_cli.tables.read.build import build_table
+from clp_cli.tables.read.census import Census, is_json
 from clp_cli.tables.read.delimited import read_delimited
 from clp_cli.tables.table import ReadOptions, Table
 
@@ -25,13 +26,15 @@ _XPT = b"HEADER RECORD*******LIB"
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as plain XLSX",
     b"**COMPRESSED**": "a PROC CPORT file, which only SAS reads. Use the XPORT engine instead",
+    bytes.fromhex("c8c5c1c4c5d940d9"): "a transport file in EBCDIC. Copy it again, in binary mode",
+    _SAS7BDAT[:15] + b"\x63": "a SAS catalog, not a data set",
     b"PAR1": "a Parquet file. Save it as CSV",
     b"BZh91AY": "compressed with bzip2. Unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip",
     b"%PDF-": "a PDF document. Save the table as CSV",
 }
-_JSON = rb'(\[\s*)?\{\s*"[^"]*"\s*:'
+_BINARY = (_GZIP, _ZIP, _SAS7BDAT, _XPT, *_FOREIGN)
 _DEFAULTS = ReadOptions()
 
 
@@ -48,14 +51,33 @@ def read_table(source: str | Table, options: ReadOptions = _DEFAULTS) -> Table:
                 raise FileError("Cannot read standard input: it is closed.")
             else:
                 stream = cast(BufferedIOBase, sys.stdin.buffer)
-            return _read_blocks(name, _blocks(stream), options)
+            return _read_blocks(name, _counted(name, stream, options), options)
     except OSError as error:
         hint = _similar_file(source) if isinstance(error, FileNotFoundError) else ""
         raise FileError(f"Cannot read {name}: {error.strerror or error}.{hint}") from None
 
 
-def _blocks(stream: BufferedIOBase) -> Iterator[bytes]:
+def _counted(name: str, stream: BufferedIOBase, options: ReadOptions) -> Iterator[bytes]:
+    """The blocks of a stream, with the rows of a long text counted before they are read."""
+    origin = stream.tell() if stream.seekable() and not stream.isatty() else None
+    size = 0 if origin is None else stream.seek(0, os.SEEK_END) - stream.seek(origin)
+    blocks = _blocks(stream, options)
+    first = next(blocks, b"")
+    census = Census(name, first)
+    if first.startswith(_BINARY) or 0 < size <= MAX_ROWS:
+        return chain([first], blocks)
+    census.count(first)
+    if origin is None or size <= 0:
+        return chain([first], census.ahead_of(blocks))
+    for block in blocks:
+        census.count(block)
+    stream.seek(origin)
+    return _blocks(stream, options)
+
+
+def _blocks(stream: BufferedIOBase, options: ReadOptions) -> Iterator[bytes]:
     while block := stream.read(_BLOCK):
+        options.poll()
         yield block
         # A terminal would wait for its end of file to be typed again.
         if len(block) < _BLOCK and stream.isatty():
@@ -73,7 +95,7 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
 
         return read_sas(name, b"".join(blocks), first.startswith(_XPT), options)
     if first.startswith(_ZIP):
-        from clp_cli.tables.read.workbook import read_workbook
+        from clp_cli.tables.read.xlsx.table import read_workbook
 
         return read_workbook(name, b"".join(blocks), options)
     for mark, what in _FOREIGN.items():
@@ -81,11 +103,15 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
             raise DataError(f"{name} is {what}.")
     extension = os.path.splitext(name)[1].lower()
     if extension in (".sas7bdat", ".xpt", ".xlsx"):
-        raise DataError(f"{name} is damaged, or is not the {extension} file that its name says.")
-    if extension == ".json" or (first.startswith((b"[", b"{")) and re.match(_JSON, first)):
+        why = "it does not start like one" if first else "it is empty"
+        raise DataError(
+            f"{name} is not the {extension} file that its name says: {why}. If it is text, rename "
+            "it to end in .csv."
+        )
+    if is_json(name, first):
         from clp_cli.tables.read.json_records import read_json
 
-        return read_json(name, b"".join(blocks), options)
+        return read_json(name, blocks, options)
     if _is_program(first):
         raise DataError(
             f"{name} is a SAS program, not a data set. To run it, give clp a file whose name "
@@ -113,12 +139,14 @@ def _unpacked(name: str, packed: bytes, options: ReadOptions) -> Iterator[bytes]
                 options.poll()
                 yield block
 
-    size = lines = 0
+    size = 0
     try:
+        first = next(blocks(), b"")
+        census = None if first.startswith(_BINARY) else Census(name, first)
         for block in blocks():
             size += len(block)
-            lines += block.count(b"\n")
-            check_size(name, rows=lines)
+            if census:
+                census.count(block)
             if size > MAX_UNPACKED_BYTES:
                 raise DataError(
                     f"{name} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the "

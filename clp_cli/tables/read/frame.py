@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from clp_cli.base.limits import MAX_FILLED_CELLS
 from clp_cli.tables.read.build import build_table, check_size, column_name
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
 
@@ -20,17 +21,23 @@ def table_from_frame(name: str, frame: "DataFrame", options: ReadOptions = _DEFA
     reserved = [level for level in frame.index.names if _is_reserved(level) and level not in frame]
     if reserved:
         frame = frame.reset_index(level=reserved)
-    check_size(name, columns=frame.shape[1])
+    check_size(name, columns=frame.shape[1], rows=len(frame))
+    check_size(name, cells=int(frame.count().sum()) if frame.size > MAX_FILLED_CELLS else 0)
     positions: list[list[int]] = [[] for _ in range(len(frame))]
     cells: list[list[Cell]] = [[] for _ in range(len(frame))]
     for position, (_, series) in enumerate(frame.items()):
         options.poll()
         filled = np.flatnonzero(series.notna().to_numpy())
         for index, value in zip(filled.tolist(), series.array[filled], strict=True):
+            if index % 4096 == 0:
+                options.poll()
             positions[index].append(position)
             cells[index].append(_cell(value))
     columns = [Column(column_name(str(label))) for label in frame.columns]
-    rows = [Row(at + 1, positions[at], cells[at]) for at in range(len(frame))]
+    rows = []
+    for at in range(len(frame)):
+        options.poll()
+        rows.append(Row(at + 1, positions[at], cells[at]))
     return build_table(Table(name, columns, rows), options)
 
 

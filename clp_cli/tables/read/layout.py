@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
-from clp_cli.base.limits import MAX_COLUMNS
+from clp_cli.base.limits import MAX_COLUMNS, MAX_LINE_LENGTH
 from clp_cli.base.text import counted
 from clp_cli.tables.read.aligned import Span, has_index_in_margin, spans_of, words_of
 from clp_cli.tables.read.build import check_size
@@ -78,7 +78,10 @@ def quoted_cells(
 
     def lines() -> Iterator[str]:
         yield taken[0]
+        length = len(taken[0])
         for _, line in more:
+            if (length := length + len(line) + 1) > MAX_LINE_LENGTH:
+                break
             taken.append(line + "\n")
             yield taken[-1]
         raise csv.Error

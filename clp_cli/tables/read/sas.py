@@ -2,18 +2,21 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from io import BytesIO
 from itertools import compress
 from math import ldexp
-from struct import Struct
+from struct import Struct, unpack_from
 from typing import Any
 
 import pyreadstat
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.limits import MAX_ROWS, MAX_SAS_CELLS
+from clp_cli.base.text import printable
 from clp_cli.tables.read.build import build_table, check_size, column_name
-from clp_cli.tables.read.decoding import codec_name
+from clp_cli.tables.read.sas_text import SasText, declared_codec
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
 
 #: A transport file is made of 80-byte cards, the last one padded with blanks.
@@ -21,6 +24,17 @@ _CARD = 80
 _DATA_CARD = b"HEADER RECORD*******OBS"
 _MEMBER_CARD = b"HEADER RECORD*******MEMB"
 _MISSING_MARKS = b"._ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#: Where a data set's header numbers its character set, and the number of Latin-1.
+_CHARACTER_SET, _LATIN1 = 70, 29
+#: Windows' Hebrew and Vietnamese, ISO 2022 and JIS X 0213. ReadStat never resets iconv, which holds
+#: back a value's last letter in case an accent follows, and puts it before the next value.
+_STATEFUL = (65, 68, 167, 168, 248)
+#: ReadStat gives an object for every cell, zeros included, so it is asked for so many at a time.
+_CELLS_AT_ONCE = 10_000_000
+
+
+class _Undecoded(Exception):
+    """ReadStat does not know the character set, or the text does not fit it."""
 
 
 class _PolledBytes(BytesIO):
@@ -41,19 +55,58 @@ def read_sas(name: str, data: bytes, transport: bool, options: ReadOptions) -> T
 
 
 def _read_data_set(name: str, data: bytes, options: ReadOptions) -> Table:
-    read = pyreadstat.read_sas7bdat
-    _, metadata = _parse(read, name, data, options, metadataonly=True)
+    if _is_cut_short(data):
+        raise _damaged(name, "it is shorter than its header says")
+    if not options.encoding and data[_CHARACTER_SET] not in _STATEFUL:
+        with suppress(_Undecoded):
+            return _unpack(name, data, options, str)
+    text = SasText(name, options.encoding or declared_codec(data[_CHARACTER_SET]), options)
+    as_latin1 = data[:_CHARACTER_SET] + bytes([_LATIN1]) + memoryview(data)[_CHARACTER_SET + 1 :]
+    try:
+        return _unpack(name, as_latin1, options, text.from_latin1)
+    except _Undecoded as error:
+        raise _unreadable(name, str(error)) from None
+
+
+def _is_cut_short(data: bytes) -> bool:
+    """The header gives its own size, that of a page and the number of pages."""
+    if len(data) < 256:
+        return True
+    is_wide, is_padded, is_little = data[32] == 0x33, data[35] == 0x33, data[37] == 1
+    layout = ("<" if is_little else ">") + ("IIQ" if is_wide else "III")
+    header, page, pages = unpack_from(layout, data, 200 if is_padded else 196)
+    return bool(pages < 1 << 32 and len(data) < header + page * pages)
+
+
+def _unpack(name: str, data: bytes, options: ReadOptions, decode: Callable[[str], str]) -> Table:
+    read = partial(_parse, pyreadstat.read_sas7bdat, name, data, options)
+    _, metadata = read(metadataonly=True)
     count, width = metadata.number_rows or 0, len(metadata.column_names)
     if count > MAX_ROWS or count * width > MAX_SAS_CELLS:
         raise DataError(
             f"{name} claims {count:,} rows of {width:,} columns. The limits are {MAX_ROWS:,} rows "
             f"and {MAX_SAS_CELLS:,} cells in a SAS data set; a CSV file may have more cells."
         )
-    values, _ = _parse(read, name, data, options, disable_datetime_conversion=True)
-    rows = _Rows(name, width, options)
-    for record in zip(*values.values(), strict=True):
-        rows.add(record)
-    return Table(name, _columns(metadata), rows.rows)
+    check_size(name, columns=width)
+    columns = _columns(metadata, decode)
+
+    def in_parts(step: int) -> list[Row]:
+        rows = _Rows(name, width, options)
+        for offset in range(0, count or 1, step):
+            limit = step if offset + step < count else 0
+            values, _ = read(disable_datetime_conversion=True, row_offset=offset, row_limit=limit)
+            by_column = (
+                map(decode, cells) if column.kind == "text" else cells
+                for column, cells in zip(columns, values.values(), strict=True)
+            )
+            for record in zip(*by_column, strict=True):
+                rows.add(record)
+        return rows.rows
+
+    step = _CELLS_AT_ONCE // max(width, 1)
+    rows = in_parts(step)
+    # Rows that are only marked as deleted may upset the offsets.
+    return Table(name, columns, rows if count <= step or len(rows) == count else in_parts(count))
 
 
 def _read_transport(name: str, data: bytes, options: ReadOptions) -> Table:
@@ -62,14 +115,19 @@ def _read_transport(name: str, data: bytes, options: ReadOptions) -> Table:
     if heading == len(data) or len(data) % _CARD:
         raise _damaged(name, "it stops in the middle")
     start = heading + _CARD
-    if not options.encoding:
-        options = options._replace(encoding="cp1252" if _is_legacy(data, start) else None)
-    _, metadata = _parse(pyreadstat.read_xport, name, data[:start], options, metadataonly=True)
-    columns = _columns(metadata)
+    text = SasText(name, options.encoding, options)
+    try:
+        read = partial(_parse, pyreadstat.read_xport, name, data[:start], options)
+        _, metadata = read(metadataonly=True, encoding="iso-8859-1")
+    except _Undecoded as error:
+        raise _unreadable(name, str(error)) from None
+    columns = _columns(metadata, text.from_latin1)
+    if not columns:
+        raise DataError(f"{name} has no columns.")
     widths = list(metadata.variable_storage_width.values())
     sizes = zip(columns, widths, strict=True)
-    if not widths or not all(0 < size <= (32767 if c.kind == "text" else 8) for c, size in sizes):
-        raise _damaged(name, "a column has an impossible width")
+    if not all(0 < size <= (32767 if c.kind == "text" else 8) for c, size in sizes):
+        raise _unreadable(name, "a column has an impossible width")
     end = _find_card(data, _MEMBER_CARD, start)
     if end < len(data):
         options.warning(f"{name} holds several data sets. Only the first is read.")
@@ -81,6 +139,7 @@ def _read_transport(name: str, data: bytes, options: ReadOptions) -> Table:
         if data[whole - layout.size : whole].strip(b" "):
             break
         whole -= layout.size
+    check_size(name, rows=(whole - start) // layout.size)
     numbers = _IbmNumbers()
     texts = [position for position, column in enumerate(columns) if column.kind == "text"]
     rows = _Rows(name, len(columns), options)
@@ -90,7 +149,7 @@ def _read_transport(name: str, data: bytes, options: ReadOptions) -> Table:
             fields[position] = b"."
         record = list(map(numbers.__getitem__, fields))
         for position in texts:
-            record[position] = _decoded(packed[position].rstrip(b" \0"), options.encoding)
+            record[position] = text.decoded(packed[position].rstrip(b" \0"))
         rows.add(record)
     return Table(name, columns, rows.rows)
 
@@ -132,37 +191,31 @@ class _Rows:
 
 
 def _parse(
-    read: Callable[..., Any], name: str, data: bytes, options: ReadOptions, **choices: bool
+    read: Callable[..., Any], name: str, data: bytes, options: ReadOptions, **choices: object
 ) -> Any:
     try:
         with warnings.catch_warnings():
             # pyreadstat only warns of a repeated name, and renames the column.
-            warnings.simplefilter("error", UserWarning)
-            stream = _PolledBytes(data, options.poll)
-            encoding = options.encoding and _iconv_name(options.encoding)
-            return read(stream, encoding=encoding, output_format="dict", **choices)
+            warnings.filterwarnings("error", ".*duplicated", UserWarning)
+            return read(_PolledBytes(data, options.poll), output_format="dict", **choices)
     except MemoryError:
         raise
+    except UserWarning:
+        raise DataError(f"{name} has two columns of the same name. Rename one of them.") from None
     except Exception as error:
         options.poll()
-        if isinstance(error, UnicodeError) or "encoding" in str(error):
-            raise DataError(
-                f"{name} has text that is not in the encoding it declares ({error}). Name the "
-                "right one with --encoding, such as cp1252."
-            ) from None
-        raise _damaged(name, str(error)) from None
+        why = str(error)
+        if isinstance(error, UnicodeError) or "encoding" in why or "character set" in why:
+            raise _Undecoded(why) from None
+        raise _unreadable(name, why) from None
 
 
-def _iconv_name(encoding: str) -> str:
-    return codec_name(encoding).replace("iso8859", "iso-8859").replace("euc_", "euc-")
-
-
-def _columns(metadata: Any) -> list[Column]:
+def _columns(metadata: Any, decode: Callable[[str], str]) -> list[Column]:
     return [
         Column(
-            column_name(name),
+            column_name(decode(name or "")),
             "text" if metadata.readstat_variable_types[name] == "string" else "number",
-            metadata.column_names_to_labels[name] or "",
+            decode(metadata.column_names_to_labels[name] or ""),
             _format_name(metadata.original_variable_types[name]),
         )
         for name in metadata.column_names
@@ -184,20 +237,11 @@ def _find_card(data: bytes, beginning: bytes, start: int) -> int:
     return len(data)
 
 
-def _is_legacy(data: bytes, start: int) -> bool:
-    """A transport file names no encoding, so its names and labels are tried as UTF-8."""
-    try:
-        pyreadstat.read_xport(BytesIO(data[:start]), metadataonly=True, output_format="dict")
-    except Exception as error:
-        return isinstance(error, UnicodeError)
-    return False
-
-
-def _decoded(text: bytes, encoding: str | None) -> str:
-    try:
-        return text.decode(codec_name(encoding) if encoding else "utf-8")
-    except UnicodeError:
-        return text.decode("cp1252", "replace")
+def _unreadable(name: str, why: str) -> DataError:
+    return DataError(
+        f"{name} cannot be read ({printable(why)}). If SAS opens it, save it again with no "
+        "password or encryption, or export it as CSV."
+    )
 
 
 def _damaged(name: str, why: str) -> DataError:

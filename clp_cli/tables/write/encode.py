@@ -1,5 +1,6 @@
 """Records as CSV and JSON text, in which users' text cannot pass for anything else."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -10,6 +11,9 @@ from clp_cli.base.text import printable
 from clp_cli.tables.sink import Records
 from clp_cli.tables.spelling import needs_guard
 from clp_cli.tables.table import Cell, Column
+
+#: A negative number as a format shows it, such as `-$1,500.00`. No spreadsheet runs that.
+_SHOWN_NUMBER = r" *-[$\u20ac\u00a3\u00a5]?[.,]?[0-9][0-9.,]*([Ee][-+]?[0-9]+)?%?"
 
 
 def all_integers(records: Records) -> bool:
@@ -40,7 +44,7 @@ def _csv_cell(cell: Cell, delimiter: str) -> str:
     text = cell_text(cell)
     if not isinstance(cell, str) or text.isalnum():
         return text
-    if needs_guard(text) and not text.removeprefix("-").replace(".", "", 1).isdigit():
+    if needs_guard(text) and not re.fullmatch(_SHOWN_NUMBER, text):
         text = "'" + text
     # A semicolon parts cells in some spreadsheets; and only a status line starts with _ORCLP.
     if any(mark in text for mark in (delimiter, '"', ";")) or text.lstrip().startswith("_ORCLP"):

@@ -15,6 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.limits import SHEET_COLUMNS, SHEET_ROWS
 from clp_cli.base.text import printable
+from clp_cli.tables.sheet_text import column_letters, escaped
 from clp_cli.tables.sink import Records
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.doubles import as_double
@@ -22,9 +23,12 @@ from clp_cli.tables.write.encode import cell_text
 from clp_cli.tables.write.file_sink import FileSink
 
 _LONGEST_TEXT = 32_767
+#: Bytes of XML that can be packed at the end with no wait to speak of.
+_SMALL_SHEET = 1 << 24
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
+_START = f'{_XML}<worksheet xmlns="{_MAIN}"><sheetData>'.encode()
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-"
 
@@ -62,6 +66,7 @@ class WorkbookSink(FileSink):
         self._sheet: IO[bytes] | None = None
         self._letters: list[str] = []
         self._rows = 0
+        self._held = bytearray(_START)
 
     def start(self, columns: Sequence[Column]) -> None:
         if len(columns) > SHEET_COLUMNS:
@@ -70,15 +75,17 @@ class WorkbookSink(FileSink):
                 f"{len(columns):,}. Write .csv."
             )
         super().start(columns)
-        self._letters = list(map(_column_letters, range(len(columns))))
+        self._letters = list(map(column_letters, range(len(columns))))
+        header = self._row([column.name for column in columns])
+        self._held[len(_START) :] = header.encode()
 
     def write(self, records: Records) -> None:
-        with self.file.explained():
-            self._open_sheet().write("".join(map(self._row, records)).encode())
+        self._put("".join(map(self._row, records)))
 
     def finish(self) -> None:
+        self._put("</sheetData></worksheet>")
         with self.file.explained():
-            self._open_sheet().write(b"</sheetData></worksheet>")
+            self._pack(is_large=False)
             self._close()
         self.file.commit()
 
@@ -87,15 +94,24 @@ class WorkbookSink(FileSink):
             self._close()
         super().discard()
 
-    def _open_sheet(self) -> IO[bytes]:
+    def _put(self, text: str) -> None:
+        """Holds the start of the sheet back, to learn whether it may need ZIP64.
+
+        That must be chosen before the first byte is packed, and some older readers refuse it.
+        """
+        self._held += text.encode()
+        if self._sheet is not None or len(self._held) > _SMALL_SHEET:
+            with self.file.explained():
+                self._pack(is_large=True)
+
+    def _pack(self, *, is_large: bool) -> None:
         if self._sheet is None:
             self._archive = ZipFile(self.file.stream(), "w", ZIP_DEFLATED, compresslevel=3)
             for name, text in _FRAME.items():
                 self._archive.writestr(name, _XML + text)
-            self._sheet = self._archive.open("xl/worksheets/sheet1.xml", "w")
-            header = self._row([column.name for column in self.columns])
-            self._sheet.write(f'{_XML}<worksheet xmlns="{_MAIN}"><sheetData>{header}'.encode())
-        return self._sheet
+            self._sheet = self._archive.open("xl/worksheets/sheet1.xml", "w", force_zip64=is_large)
+        self._sheet.write(self._held)
+        self._held.clear()
 
     def _close(self) -> None:
         try:
@@ -124,13 +140,9 @@ class WorkbookSink(FileSink):
         text = cell_text(cell)
         if len(text) > _LONGEST_TEXT:
             raise self._unfit(f"text of more than {_LONGEST_TEXT:,} characters")
-        return f' t="inlineStr"><is><t xml:space="preserve">{escape(text, False)}</t></is>'
+        text = escape(escaped(text), False)
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
 
     def _unfit(self, what: str) -> FileError:
         path = printable(self.file.path)
         return FileError(f"Cannot write {path}: a sheet cannot hold {what}. Write .csv.")
-
-
-def _column_letters(position: int) -> str:
-    before, last = divmod(position, 26)
-    return (_column_letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -1,0 +1,1 @@
+"""XLSX workbooks to tables. `table.read_workbook` is the way in."""
