@@ -7,18 +7,23 @@ from clp_cli.base.text import quoted
 from clp_cli.tables.read.decoding import codec_name
 from clp_cli.tables.table import ReadOptions
 
-#: SAS's numbers for IBM's Baltic and Apple's Ukrainian character sets, which pandas does not list.
-_MORE_CODECS = {52: "iso8859_13", 76: "mac_cyrillic"}
+_NUMBERED_CODECS = """
+    0 cp1252  20 utf-8  29 iso8859_1  30 iso8859_2  31 iso8859_3  32 iso8859_4  33 iso8859_5
+    34 iso8859_6  35 iso8859_7  36 iso8859_8  37 iso8859_9  38 iso8859_10  39 cp874  40 iso8859_15
+    41 cp437  42 cp850  43 cp852  44 cp857  45 cp858  46 cp862  47 cp864  48 cp865  49 cp866
+    50 cp869  51 cp874  52 iso8859_13  55 cp720  56 cp737  57 cp775  58 cp860  59 cp863  60 cp1250
+    61 cp1251  62 cp1252  63 cp1253  64 cp1254  65 cp1255  66 cp1256  67 cp1257  68 cp1258
+    69 mac_roman  70 mac_arabic  72 mac_greek  75 mac_turkish  76 mac_cyrillic  118 cp950  123 big5
+    125 gb18030  126 cp936  134 euc_jp  136 cp932  138 shift_jis  140 euc_kr  141 cp949  142 cp949
+    163 mac_iceland  167 iso2022_jp  168 iso2022_kr  204 cp1252  205 gb18030  227 iso8859_14
+    242 iso8859_13  245 mac_croatian  246 mac_cyrillic  247 mac_romanian  248 shift_jisx0213
+"""
 
 
 def declared_codec(number: int) -> str:
     """For the number in a data set's header. An unknown set is still likely to extend ASCII."""
-    from pandas.io.sas.sas_constants import encoding_names  # type: ignore[import-not-found]
-
-    try:
-        return codec_name({**encoding_names, **_MORE_CODECS}.get(number, "ascii"))
-    except ValueError:
-        return "ascii"
+    words = _NUMBERED_CODECS.split()
+    return dict(zip(words[::2], words[1::2], strict=True)).get(str(number), "ascii")
 
 
 class SasText:

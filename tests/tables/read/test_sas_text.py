@@ -4,6 +4,7 @@ import pytest
 
 from clp_cli.base.errors import DataError
 from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.read.sas_text import declared_codec
 from clp_cli.tables.table import Column, ReadOptions
 from clp_cli.tables.write.formats import write_table
 
@@ -31,6 +32,7 @@ def text_of(table):
 def test_plain_text_is_read_whatever_the_character_set(saved):
     for number in range(256):
         assert list(read_table(saved(b"chairs", number)).records()) == [["chairs", 7]], number
+        assert b"chairs".decode(declared_codec(number)) == "chairs"
 
 
 @pytest.mark.parametrize(
@@ -82,7 +84,7 @@ def test_a_guess_is_announced(saved, data, extension, text, remark):
     ("name", "content", "cause"),
     [
         ("a.xlsx", b"x,y\n1,2\n", "rename it to end in .csv"),
-        ("a.sas7bdat", b"", "it is empty"),
+        ("a.sas7bdat", b"", "is empty"),
         ("a.xpt", "HEADER RECORD".encode("cp500"), "EBCDIC"),
         ("a", bytes(12) + bytes.fromhex("c2ea8163") + bytes(99), "a SAS catalog"),
         ("a", b"\x89PNG\r\n\x1a\n\0\0", "not plain text"),
