@@ -126,15 +126,19 @@ class _Reader:
         self._fractions: dict[int, tuple[Fraction, Number]] = {}
         self._roundings: dict[str, None] = {}
         self._unused = set(self._positions)
-        #: The rows that were read, and how many of them stand above the latest total.
+        #: The rows that have a type, and how many of them stand above the latest total.
         self._above: list[Row] = []
         self._totalled = 0
 
     def read(self) -> ConstraintData:
         self._check_columns()
         for row in self._polled(self._table.rows):
-            if not self._is_total(row):
-                self._read_row(row)
+            word = self._word(row)
+            if word in _RELATIONS or word in _TYPES:
+                self._above.append(row)
+            elif self._is_total(row):
+                continue
+            self._read_row(row, word)
         self._check_textual_columns()
         self._faults.raise_any()
         self._remark()
@@ -147,9 +151,6 @@ class _Reader:
         return _type_word(str(row.get(self._type) or ""))
 
     def _is_total(self, row: Row) -> bool:
-        if _is_type(self._word(row)):
-            self._above.append(row)
-            return False
         if not is_total_row(row, self._groups_above(), self._options.poll):
             return False
         self._totalled = len(self._above)
@@ -245,8 +246,7 @@ class _Reader:
             else:
                 self._options.note(message)
 
-    def _read_row(self, row: Row) -> None:
-        word = self._word(row)
+    def _read_row(self, row: Row, word: str) -> None:
         if self._unused:
             self._unused.difference_update(self._positions if row.fill == 0 else row.positions)
         declares = word in _DECLARATIONS

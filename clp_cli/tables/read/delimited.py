@@ -78,7 +78,8 @@ class _RowReader:
                 row = row._replace(cells=tuple(unguarded(str(cell)) for cell in row.cells))
             if length != self._width:
                 may_be_cut = number == source.unterminated and length < self._width
-                if self._is_prose(row, rows[-1] if may_be_cut and rows else None):
+                above = rows[-1] if rows else Row(0, (), ())
+                if self._is_prose(row, above if may_be_cut else None):
                     continue
             if length > self._width:
                 row = self._without_excess(row, length)

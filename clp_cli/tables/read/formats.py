@@ -102,11 +102,12 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
         if first.startswith(mark):
             raise DataError(f"{name} is {what}.")
     extension = os.path.splitext(name)[1].lower()
+    if not first:
+        raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
     if extension in (".sas7bdat", ".xpt", ".xlsx"):
-        why = "it does not start like one" if first else "it is empty"
         raise DataError(
-            f"{name} is not the {extension} file that its name says: {why}. If it is text, rename "
-            "it to end in .csv."
+            f"{name} is not the {extension} file that its name says. If it is text, rename it to "
+            "end in .csv."
         )
     if is_json(name, first):
         from clp_cli.tables.read.json_records import read_json

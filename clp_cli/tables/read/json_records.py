@@ -10,6 +10,7 @@ from typing import Any
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.limits import MAX_LINE_LENGTH
+from clp_cli.base.text import quoted
 from clp_cli.tables.read.build import build_table, check_size, column_name
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
 
@@ -57,7 +58,10 @@ class _Document:
             if isinstance(error, json.JSONDecodeError):
                 why, at = error.msg.removesuffix(" at").removesuffix(" starting"), error.pos
             line = self._lines_before + self._text.count("\n", 0, at) + 1
-            raise DataError(f"{self._name} is not valid JSON: {why}, in line {line}.") from None
+            found = quoted(self._text[at : at + 20]) if at < len(self._text) else "its end"
+            raise DataError(
+                f"{self._name} is not valid JSON: {why}, in line {line} at {found}."
+            ) from None
 
     def _solutions(self) -> Iterator[dict[str, Any]]:
         found = False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import printable, quoted
@@ -62,9 +63,10 @@ class Remarks:
         if types is None or (position := table.find(types.column)) is None:
             return table
         label, rows = table.find("_ID_"), []
+        is_type = cache(lambda cell: types.is_type(as_text(cell) or ""))
         for row in table.rows:
             self._options.poll()
-            is_data = row.fill == 0 or types.is_type(as_text(row.get(position)) or "")
+            is_data = row.fill == 0 or is_type(row.get(position))
             if is_data or not self._skips(table, row, label, types):
                 rows.append(row)
         return table._replace(rows=rows)
