@@ -175,7 +175,7 @@ class RoundingCuts:
             size += abs(multiplier) * problem.row_sizes[row]
             if simplex.multipliers[row] != 0.0 and denominator < 100000 and abs(multiplier) < 1e6:
                 denominator *= _denominator(multiplier * denominator)
-        self._trail.work += 6 * problem.rows.count + simplex.rows.size // 4
+        self._trail.work += 6 * problem.rows.count + simplex.columns.size // 4
         if denominator >= 100000:
             denominator = floor_of(min(1e-3 * _ROOM / size, 1e10))
         self._recipe.size = 0

@@ -1,64 +1,86 @@
-"""The basis as sparse factors L and U, with a product-form update for each later pivot.
+"""The basis as sparse factors L and U, kept up to date by Forrest and Tomlin's (1972) method.
 
 A basic variable's place in the basis is the row that it was pivoted on, so solves work in place.
+Each factor is held both by columns and by rows, so that no solve has to look at every entry.
 """
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import final
 
-from clp_cli.engine.arrays import Floats, Ints, Stack, floats
+from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.lp.elimination import Elimination
+from clp_cli.engine.lp.etas import Etas
 from clp_cli.engine.lp.sparse import Vectors
-
-#: Smaller values are noise, and count as zero.
-TINY: Final = 1e-13
+from clp_cli.engine.lp.triangle import Triangle
+from clp_cli.engine.lp.work_vector import WorkVector
 
 
 @final
 class Factor:
     work: int
-    #: Pivots since the last factorisation. Each has a vector in `updates`.
-    updates: Vectors
+    #: Pivots since the last factorisation, and the most that there is room for.
+    update_count: int
+    most_updates: int
     #: What the last factorisation cost, and what the updates have added to solves since.
     cost: int
     overhead: int
+    #: While set, pivots leave L and U alone and go into a product form that `undo_trial` drops.
+    is_trial: bool
+
     _size: int
-    _update_rows: Stack
+    _lower_columns: Triangle
+    _lower_rows: Triangle
+    _upper_columns: Triangle
+    _upper_rows: Triangle
+    #: The row operations that took each replaced row out of U.
+    _row_etas: Etas
+    _trial_etas: Etas
+    _first_size: int
+    #: What the next update needs: the entering column before U, and the leaving row after it.
+    _spike: Vectors
+    _leaving_row: Vectors
+
+    # What the elimination leaves.
     _elimination: Elimination
     _nucleus: Vectors
     _lower: Vectors
-    _lower_rows: Stack
+    _lower_pivots: Stack
+    _upper: Vectors
+    _inverse_pivots: Floats
     #: The rows that hold a structural variable, in the order of pivoting, and those variables.
     _order: Stack
     _chosen: Stack
-    _upper_rows: Vectors
-    #: By place in `_order`; and the same entries by row, for the rows that hold their slack too.
-    _upper_columns: Vectors
-    _upper_by_row: Vectors
-    _scratch: Vectors
-    _inverse_pivots: Floats
     _slack_rows: Stack
+    _counts: Ints
 
     def __init__(self, size: int) -> None:
         self.work = 0
-        self.updates = Vectors()
+        self.update_count = 0
+        self.most_updates = min(200 + size // 20, 2000)
         self.cost = 0
         self.overhead = 0
+        self.is_trial = False
         self._size = size
-        self._update_rows = Stack()
+        self._lower_columns = Triangle(size, 0)
+        self._lower_rows = Triangle(size, 0)
+        self._upper_columns = Triangle(size, self.most_updates)
+        self._upper_rows = Triangle(size, self.most_updates)
+        self._row_etas = Etas()
+        self._trial_etas = Etas()
+        self._first_size = 0
+        self._spike = Vectors()
+        self._leaving_row = Vectors()
         self._elimination = Elimination(size)
         self._nucleus = Vectors()
         self._lower = Vectors()
-        self._lower_rows = Stack()
+        self._lower_pivots = Stack()
+        self._upper = Vectors()
+        self._inverse_pivots = floats(size, 1.0)
         self._order = Stack()
         self._chosen = Stack()
-        self._upper_rows = Vectors()
-        self._upper_columns = Vectors()
-        self._upper_by_row = Vectors()
-        self._scratch = Vectors()
-        self._inverse_pivots = floats(size, 1.0)
         self._slack_rows = Stack()
+        self._counts = ints(size, 0)
 
     def factorise(self, columns: Vectors, structurals: Stack, basis: Ints) -> None:
         """Completes a basis. On entry `basis[row]` is the row's slack, or -1 if that is not basic.
@@ -74,10 +96,16 @@ class Factor:
             for rank in range(self._order.size):
                 structurals.push(basis[self._order.items[rank]])
                 basis[self._order.items[rank]] = -1
-        self.updates.truncate(0)
-        self._update_rows.size = 0
+        self._arrange_lower()
+        self._arrange_upper(columns, structurals, basis)
+        self._row_etas.clear()
+        self._trial_etas.clear()
+        self.update_count = 0
         self.overhead = 0
-        self.cost = self._elimination.work + 3 * self._upper_columns.size + 6 * self._size + 100
+        self._first_size = self._upper_columns.size
+        self.cost = (
+            self._elimination.work + 6 * (self._lower.size + self._first_size) + 10 * self._size
+        )
         self.work += self.cost
 
     def _try_factorise(self, columns: Vectors, structurals: Stack, basis: Ints) -> bool:
@@ -97,126 +125,155 @@ class Factor:
         elimination = self._elimination
         elimination.load(nucleus)
         self._lower.truncate(0)
-        self._upper_rows.truncate(0)
-        self._lower_rows.size = 0
+        self._upper.truncate(0)
+        self._lower_pivots.size = 0
         self._order.size = 0
         self._chosen.size = 0
-        while elimination.step(self._lower, self._upper_rows):
-            self._upper_rows.end_vector()
+        while elimination.step(self._lower, self._upper):
+            self._upper.end_vector()
             if self._lower.size > self._lower.starts[self._lower.count]:
                 self._lower.end_vector()
-                self._lower_rows.push(elimination.row)
+                self._lower_pivots.push(elimination.row)
             self._order.push(elimination.row)
             self._chosen.push(elimination.column)
             self._inverse_pivots[elimination.row] = 1.0 / elimination.pivot
             basis[elimination.row] = structurals.items[elimination.column]
-        if self._order.size + self._slack_rows.size < self._size:
-            return False
-        self._arrange_upper(columns, structurals, basis)
-        return True
+        return self._order.size + self._slack_rows.size == self._size
+
+    def _arrange_lower(self) -> None:
+        lower = self._lower
+        columns = self._lower_columns
+        rows = self._lower_rows
+        columns.clear(0)
+        rows.clear(0)
+        for place in range(lower.size):
+            self._counts[lower.indices[place]] += 1
+        for rank in range(self._order.size - 1, -1, -1):
+            row = self._order.items[rank]
+            if self._counts[row] > 0:
+                rows.rank_last(row)
+                rows.make_room(row, self._counts[row])
+                self._counts[row] = 0
+        for step in range(lower.count):
+            row = self._lower_pivots.items[step]
+            columns.rank_last(row)
+            columns.make_room(row, lower.starts[step + 1] - lower.starts[step])
+            for place in range(lower.starts[step], lower.starts[step + 1]):
+                columns.append(row, lower.indices[place], lower.values[place])
+                rows.append(lower.indices[place], row, lower.values[place])
 
     def _arrange_upper(self, columns: Vectors, structurals: Stack, basis: Ints) -> None:
-        scratch = self._scratch
+        by_column = self._nucleus
+        by_column.transpose(self._upper, structurals.size)
         upper = self._upper_columns
-        scratch.transpose(self._upper_rows, structurals.size)
-        upper.truncate(0)
-        for rank in range(self._order.size):
+        upper.clear(self.most_updates)
+        for rank in range(self._order.size - 1, -1, -1):
+            row = self._order.items[rank]
             column = self._chosen.items[rank]
-            for place in range(scratch.starts[column], scratch.starts[column + 1]):
-                upper.add(self._order.items[scratch.indices[place]], scratch.values[place])
             variable = structurals.items[column]
+            room = by_column.starts[column + 1] - by_column.starts[column]
+            upper.rank_last(row)
+            upper.make_room(row, room + columns.starts[variable + 1] - columns.starts[variable])
+            upper.inverse_pivots[row] = self._inverse_pivots[row]
+            for place in range(by_column.starts[column], by_column.starts[column + 1]):
+                upper.append(
+                    row, self._order.items[by_column.indices[place]], by_column.values[place]
+                )
             for place in range(columns.starts[variable], columns.starts[variable + 1]):
                 if basis[columns.indices[place]] >= columns.count:
-                    upper.add(columns.indices[place], columns.values[place])
-            upper.end_vector()
-        by_row = self._upper_by_row
-        by_row.transpose(upper, self._size)
-        for place in range(by_row.size):
-            by_row.indices[place] = self._order.items[by_row.indices[place]]
+                    upper.append(row, columns.indices[place], columns.values[place])
+            for place in range(upper.starts[row], upper.ends[row]):
+                self._counts[upper.indices[place]] += 1
+        self._transpose_upper()
 
-    def solve(self, vector: Floats) -> None:
-        """Multiplies the vector by the inverse of the basis."""
-        lower = self._lower
+    def _transpose_upper(self) -> None:
         upper = self._upper_columns
-        updates = self.updates
-        work = lower.count + upper.count + updates.count
-        for index in range(lower.count):
-            value = vector[self._lower_rows.items[index]]
-            if abs(value) > TINY:
-                work += lower.starts[index + 1] - lower.starts[index]
-                for place in range(lower.starts[index], lower.starts[index + 1]):
-                    vector[lower.indices[place]] -= value * lower.values[place]
-        for rank in range(upper.count - 1, -1, -1):
-            row = self._order.items[rank]
-            value = vector[row]
-            if abs(value) > TINY:
-                value *= self._inverse_pivots[row]
-                vector[row] = value
-                work += upper.starts[rank + 1] - upper.starts[rank]
-                for place in range(upper.starts[rank], upper.starts[rank + 1]):
-                    vector[upper.indices[place]] -= value * upper.values[place]
-        for index in range(updates.count):
-            value = vector[self._update_rows.items[index]]
-            if abs(value) > TINY:
-                work += updates.starts[index + 1] - updates.starts[index]
-                for place in range(updates.starts[index], updates.starts[index + 1]):
-                    vector[updates.indices[place]] -= value * updates.values[place]
-        self.work += work >> 1
-
-    def solve_transposed(self, vector: Floats) -> None:
-        lower = self._lower
-        upper = self._upper_by_row
-        work = self._size + lower.size + self.updates.size
-        for index in range(self.updates.count - 1, -1, -1):
-            vector[self._update_rows.items[index]] -= _dot(self.updates, index, vector)
+        rows = self._upper_rows
+        rows.clear(0)
         slack_count = self._slack_rows.size
         for rank in range(self._size):
+            is_slack = rank < slack_count
             row = (
-                self._slack_rows.items[rank]
-                if rank < slack_count
-                else self._order.items[rank - slack_count]
+                self._slack_rows.items[rank] if is_slack else self._order.items[rank - slack_count]
             )
-            value = vector[row]
-            if abs(value) > TINY:
-                if rank >= slack_count:
-                    value *= self._inverse_pivots[row]
-                    vector[row] = value
-                work += upper.starts[row + 1] - upper.starts[row]
-                for place in range(upper.starts[row], upper.starts[row + 1]):
-                    vector[upper.indices[place]] -= value * upper.values[place]
-        for index in range(lower.count - 1, -1, -1):
-            vector[self._lower_rows.items[index]] -= _dot(lower, index, vector)
-        self.work += work >> 1
+            rows.rank_last(row)
+            rows.inverse_pivots[row] = upper.inverse_pivots[row]
+            if self._counts[row] > 0:
+                rows.make_room(row, self._counts[row] + 2)
+                self._counts[row] = 0
+            for place in range(upper.starts[row], upper.ends[row]):
+                rows.append(upper.indices[place], row, upper.values[place])
 
-    def update(self, row: int, column: Floats) -> None:
-        """Puts a variable, whose solved column is given, in a row's place."""
-        updates = self.updates
-        updates.reserve(self._size)
-        inverse = 1.0 / column[row]
-        size = updates.size
-        column[row] -= 1.0
-        for index in range(self._size):
-            updates.indices[size] = index
-            updates.values[size] = column[index] * inverse
-            size += abs(column[index]) > TINY
-        updates.size = size
-        updates.end_vector()
-        self._update_rows.size = updates.count - 1
-        self._update_rows.push(row)
-        self.overhead += updates.size + 2 * updates.count
-        self.work += self._size >> 1
+    def solve(self, vector: WorkVector, is_entering: bool) -> None:
+        """Multiplies the vector by the inverse of the basis."""
+        vector.choose_manner()
+        work = self._lower_columns.solve(vector) + self._row_etas.gather(vector, False)
+        if is_entering and not self.is_trial:
+            work += _pack(vector, self._spike)
+        work += self._upper_columns.solve(vector) + self._trial_etas.scatter(vector, False)
+        self.work += 20 + work + vector.tidy()
+
+    def solve_transposed(self, vector: WorkVector, is_leaving: bool) -> None:
+        vector.choose_manner()
+        work = self._trial_etas.gather(vector, True) + self._upper_rows.solve(vector)
+        if is_leaving and not self.is_trial:
+            work += _pack(vector, self._leaving_row)
+        work += self._row_etas.scatter(vector, True) + self._lower_rows.solve(vector)
+        self.work += 20 + work + vector.tidy()
+
+    def update(self, row: int, column: WorkVector) -> None:
+        """Puts the variable last solved as entering in the place of the row last solved as leaving."""
+        if self.is_trial:
+            self._update_trial(row, column)
+            return
+        columns = self._upper_columns
+        rows = self._upper_rows
+        for place in range(columns.starts[row], columns.ends[row]):
+            self.work += rows.remove(columns.indices[place], row)
+        for place in range(rows.starts[row], rows.ends[row]):
+            self.work += columns.remove(rows.indices[place], row)
+        columns.ends[row] = columns.starts[row]
+        rows.ends[row] = rows.starts[row]
+        spike = self._spike
+        columns.make_room(row, spike.size)
+        for place in range(spike.size):
+            if spike.indices[place] != row:
+                columns.append(row, spike.indices[place], spike.values[place])
+                rows.append(spike.indices[place], row, spike.values[place])
+        pivot = 1.0 / columns.inverse_pivots[row]
+        leaving = self._leaving_row
+        for place in range(leaving.size):
+            if leaving.indices[place] != row:
+                self._row_etas.vectors.add(leaving.indices[place], -pivot * leaving.values[place])
+        self._row_etas.end(row)
+        columns.inverse_pivots[row] = 1.0 / (pivot * column.values[row])
+        rows.inverse_pivots[row] = columns.inverse_pivots[row]
+        columns.rank_first(row)
+        rows.rank_last(row)
+        self.update_count += 1
+        self.work += 3 * spike.size + leaving.size
+        growth = (columns.size - self._first_size) * min(1.0, 0.05 + 3.0 * column.density)
+        self.overhead += self._row_etas.vectors.size + 3 * self.update_count + int(growth)
+
+    def _update_trial(self, row: int, column: WorkVector) -> None:
+        inverse = 1.0 / column.values[row]
+        vectors = self._trial_etas.vectors
+        for place in range(column.count):
+            index = column.indices[place]
+            vectors.add(index, (column.values[index] - (index == row)) * inverse)
+        self._trial_etas.end(row)
+        self.work += column.count
+
+    def undo_trial(self) -> None:
+        self._trial_etas.clear()
 
 
-def _dot(vectors: Vectors, index: int, dense: Floats) -> float:
-    """Two sums run side by side, so that neither waits for the other's additions."""
-    even = 0.0
-    odd = 0.0
-    place = vectors.starts[index]
-    end = vectors.starts[index + 1]
-    while place + 1 < end:
-        even += vectors.values[place] * dense[vectors.indices[place]]
-        odd += vectors.values[place + 1] * dense[vectors.indices[place + 1]]
-        place += 2
-    if place < end:
-        even += vectors.values[place] * dense[vectors.indices[place]]
-    return even + odd
+def _pack(vector: WorkVector, target: Vectors) -> int:
+    work = vector.relist()
+    target.truncate(0)
+    target.reserve(vector.count)
+    for place in range(vector.count):
+        target.indices[place] = vector.indices[place]
+        target.values[place] = vector.values[vector.indices[place]]
+    target.size = vector.count
+    return work + (vector.count >> 1)

@@ -54,11 +54,20 @@ class RatioTest:
             if middle == self.flip_count:
                 step = self._harris_step(end)
             self.flip_count = middle
+        earlier = -1
+        earlier_flips = 0
         while self.flip_count < end:
             middle = self._gather(end, self._harris_step(end))
             violation -= self._reach(middle)
+            best = self._steadiest(middle)
+            # A shorter step is better than a pivot that is tiny beside the one before it.
+            is_shaky = earlier >= 0 and self.rates[best] < 1e-3 * min(self.rates[earlier], 1.0)
             if violation <= 1e-9 or middle == self.flip_count:
-                return self._steadiest(middle)
+                self.flip_count = earlier_flips if is_shaky else self.flip_count
+                return earlier if is_shaky else best
+            if not is_shaky:
+                earlier = best
+                earlier_flips = self.flip_count
             self.flip_count = middle
         return -1
 

@@ -3,6 +3,9 @@
 It minimises `costs . x` subject to `A x + s = 0`. Every variable, slacks included, has two finite
 bounds, so any basis is dual feasible once each nonbasic variable sits at the bound that its reduced
 cost favours. That is why there is no first phase, and why any basis serves as a warm start.
+
+A pivot touches only nonzeros. A column that is basic or fixed is not priced, and its reduced cost is
+worked out again when it is next needed.
 """
 
 from __future__ import annotations
@@ -10,9 +13,12 @@ from __future__ import annotations
 from typing import Final, final
 
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
-from clp_cli.engine.lp.factor import TINY, Factor
-from clp_cli.engine.lp.ratio_test import RatioTest
+from clp_cli.engine.lp.basic_values import BasicValues
+from clp_cli.engine.lp.factor import Factor
+from clp_cli.engine.lp.pricing import Pricing
+from clp_cli.engine.lp.ratio_test import DUAL_TOLERANCE, RatioTest
 from clp_cli.engine.lp.sparse import Vectors
+from clp_cli.engine.lp.work_vector import WorkVector
 
 # How a solve ends.
 OPTIMAL: Final = 0
@@ -22,7 +28,7 @@ CUT_OFF: Final = 2
 UNFINISHED: Final = 3
 
 NO_CUTOFF: Final = 1e300
-_PRIMAL_TOLERANCE: Final = 1e-7
+
 _SMALLEST_RATE: Final = 1e-8
 #: A reduced cost of the wrong sign is taken for zero up to this size.
 _COST_NOISE: Final = 1e-8
@@ -38,9 +44,10 @@ class Simplex:
     iterations: int
     #: The cost of the current point, which bounds the optimum from below.
     objective: float
-    rows: Vectors
     columns: Vectors
     multipliers: Floats
+    #: By row.
+    basis: Ints
 
     # By variable.
     costs: Floats
@@ -53,31 +60,29 @@ class Simplex:
     _values: Floats
     #: The way that a nonbasic variable can move: 1, -1, or 0 if it is fixed or basic.
     _moves: Floats
-
     #: Carries the weights across a factorisation, which reorders the basis.
     _kept_weights: Floats
 
-    # By row.
-    basis: Ints
-    _basic_values: Floats
-    _weights: Floats
-
+    _basic: BasicValues
     _factor: Factor
+    _pricing: Pricing
     _ratio_test: RatioTest
     _structurals: Stack
-    _pivot_row: Floats
-    _pivot_column: Floats
-    _edge: Floats
+    _inverse_row: WorkVector
+    _pivot_column: WorkVector
+    _edge: WorkVector
+    _duals: WorkVector
     #: What moving nonbasic variables has added to the rows, not yet taken up by the basic ones.
-    _shift: Floats
-    _has_shift: bool
+    _shift: WorkVector
     _is_stale: bool
-    #: While set, the factors only grow, so that `restore` can cut them back.
-    _is_saved: bool
-    _saved: Floats
-    _saved_basis: Ints
-    _saved_updates: int
-    _saved_overhead: int
+
+    # The state that trials return to.
+    _saved_basic: BasicValues | None
+    _saved_costs: Floats
+    _saved_objective: float
+    #: Each variable that a trial has moved, with its place; and beside it, its value and move.
+    _moved: Stack
+    _moved_states: Vectors
 
     def __init__(self, rows: Vectors, column_count: int) -> None:
         """Starts from the basis of slacks. Set the costs and bounds, then call `refactor`."""
@@ -87,7 +92,6 @@ class Simplex:
         self.work = 0
         self.iterations = 0
         self.objective = 0.0
-        self.rows = rows
         self.columns = Vectors()
         self.columns.transpose(rows, column_count)
         self.multipliers = floats(rows.count, 0.0)
@@ -100,42 +104,60 @@ class Simplex:
         self._moves = floats(count, 0.0)
         self._kept_weights = floats(count, 1.0)
         self.basis = ints(rows.count, 0)
-        self._basic_values = floats(rows.count, 0.0)
-        self._weights = floats(rows.count, 1.0)
         for row in range(rows.count):
             self.basis[row] = column_count + row
             self.places[column_count + row] = row
+        self._basic = BasicValues(rows.count)
         self._factor = Factor(rows.count)
+        self._pricing = Pricing(self.columns, rows.count)
         self._ratio_test = RatioTest(count)
         self._structurals = Stack()
-        self._pivot_row = floats(count, 0.0)
-        self._pivot_column = floats(rows.count, 0.0)
-        self._edge = floats(rows.count, 0.0)
-        self._shift = floats(rows.count, 0.0)
-        self._has_shift = False
-        self._is_stale = False
-        self._is_saved = False
-        self._saved = floats(3 * count + 2 * rows.count + 1, 0.0)
-        self._saved_basis = ints(rows.count, 0)
-        self._saved_updates = 0
-        self._saved_overhead = 0
+        self._inverse_row = WorkVector(rows.count)
+        self._pivot_column = WorkVector(rows.count)
+        self._edge = WorkVector(rows.count)
+        self._duals = WorkVector(rows.count)
+        self._shift = WorkVector(rows.count)
+        self._is_stale = True
+        self._saved_basic = None
+        self._saved_costs = floats(0, 0.0)
+        self._saved_objective = 0.0
+        self._moved = Stack()
+        self._moved_states = Vectors()
 
     def value(self, variable: int) -> float:
         place = self.places[variable]
-        return self._values[variable] if place < 0 else self._basic_values[place]
+        return self._values[variable] if place < 0 else self._basic.values[place]
 
     def inherit(self, variable: int, old: Simplex, twin: int) -> None:
         """Before the first `refactor`, takes over whether and where a twin was basic."""
         place = old.places[twin]
         self.places[variable] = -1 if place < 0 else 0
         self._moves[variable] = old._moves[twin]
-        self._kept_weights[variable] = 1.0 if place < 0 else old._weights[place]
+        self._kept_weights[variable] = 1.0 if place < 0 else old._basic.weights[place]
 
     def set_bounds(self, variable: int, lower: float, upper: float) -> None:
         self.lower[variable] = lower
         self.upper[variable] = upper
-        if self.places[variable] < 0:
-            self._seat(variable)
+        place = self.places[variable]
+        if self._is_stale:
+            return
+        if place >= 0:
+            self._basic.place(place, self._basic.values[place], lower, upper)
+            return
+        if variable < self.column_count:
+            if not self._pricing.is_priced[variable]:
+                self._price_column(variable)
+            self.work += self._pricing.set_priced(variable, lower < upper)
+        self._seat(variable)
+
+    def _price_column(self, column: int) -> None:
+        """A slack's reduced cost is its row's multiplier, and is always up to date."""
+        columns = self.columns
+        cost = self.costs[column]
+        for place in range(columns.starts[column], columns.starts[column + 1]):
+            slack = self.column_count + columns.indices[place]
+            cost += columns.values[place] * (self.reduced_costs[slack] - self.costs[slack])
+        self.reduced_costs[column] = cost
 
     def _seat(self, variable: int) -> None:
         """Puts a nonbasic variable at the bound that its reduced cost favours."""
@@ -155,24 +177,22 @@ class Simplex:
             self._values[variable] = value
             self.objective += change * self.reduced_costs[variable]
             self._add_column(variable, change, self._shift)
-            self._has_shift = True
 
-    def _add_column(self, variable: int, factor: float, target: Floats) -> None:
+    def _add_column(self, variable: int, factor: float, target: WorkVector) -> None:
         columns = self.columns
         if variable >= self.column_count:
-            target[variable - self.column_count] += factor
+            target.add(variable - self.column_count, factor)
             return
         self.work += columns.starts[variable + 1] - columns.starts[variable]
         for place in range(columns.starts[variable], columns.starts[variable + 1]):
-            target[columns.indices[place]] += factor * columns.values[place]
+            target.add(columns.indices[place], factor * columns.values[place])
 
     def _absorb_shift(self) -> None:
-        if self._has_shift:
-            self._has_shift = False
-            self._factor.solve(self._shift)
-            for row in range(self.row_count):
-                self._basic_values[row] -= self._shift[row]
-                self._shift[row] = 0.0
+        if self._shift.count > 0:
+            self._factor.solve(self._shift, False)
+            self._basic.subtract(1.0, self._shift)
+            self.work += self._shift.count
+            self._shift.clear()
 
     def refactor(self) -> None:
         """Factorises the variables whose place is not -1, and recomputes all that follows."""
@@ -181,7 +201,7 @@ class Simplex:
         for variable in range(count):
             place = self.places[variable]
             if self.iterations > 0:
-                self._kept_weights[variable] = 1.0 if place < 0 else self._weights[place]
+                self._kept_weights[variable] = 1.0 if place < 0 else self._basic.weights[place]
             if place >= 0 and variable < self.column_count:
                 self._structurals.push(variable)
             elif variable >= self.column_count:
@@ -191,61 +211,75 @@ class Simplex:
         for row in range(self.row_count):
             variable = self.basis[row]
             self.places[variable] = row
-            self._weights[row] = self._kept_weights[variable]
-            self._basic_values[row] = 0.0
-            self._shift[row] = 0.0
-        self.find_duals(self.costs)
-        self._combine_rows(self.multipliers)
-        self.objective = 0.0
+            self._basic.weights[row] = self._kept_weights[variable]
+        self._is_stale = False
+        self.reprice()
+
+    def reprice(self) -> None:
+        """Recomputes the reduced costs and the point, as is needed after the costs have changed."""
+        pricing = self._pricing
+        count = self.column_count + self.row_count
+        for column in range(self.column_count):
+            is_free = self.places[column] < 0 and self.lower[column] < self.upper[column]
+            self.work += pricing.set_priced(column, is_free)
+        self._solve_duals(self.costs)
+        self.work += pricing.combine(self._duals)
+        self.reduced_costs[:] = self.costs
+        for index in range(pricing.count):
+            self.reduced_costs[pricing.variables[index]] += pricing.rates[index]
+        self._shift.clear()
         for variable in range(count):
             if self.places[variable] >= 0:
                 self.reduced_costs[variable] = 0.0
                 self._moves[variable] = 0.0
-                continue
-            self.reduced_costs[variable] = self.costs[variable] + self._pivot_row[variable]
-            self._values[variable] = 0.0
-            self._seat(variable)
-        self._absorb_shift()
-        self._is_stale = False
-        self.work += 4 * count
+            else:
+                self._values[variable] = 0.0
+                self._seat(variable)
+        self._factor.solve(self._shift, False)
+        for row in range(self.row_count):
+            variable = self.basis[row]
+            value = -self._shift.values[row]
+            self._basic.place(row, value, self.lower[variable], self.upper[variable])
+        self._shift.clear()
+        self.objective = 0.0
+        for variable in range(count):
+            self.objective += self.costs[variable] * self.value(variable)
+        self.work += 5 * count
+
+    def _solve_duals(self, costs: Floats) -> None:
+        duals = self._duals
+        duals.clear()
+        for row in range(self.row_count):
+            if costs[self.basis[row]] != 0.0:
+                duals.add(row, -costs[self.basis[row]])
+        self._factor.solve_transposed(duals, False)
+        self.work += self.row_count
 
     def find_duals(self, costs: Floats) -> None:
         """Sets `multipliers` to the combination of rows that cancels the basic costs."""
-        for row in range(self.row_count):
-            self.multipliers[row] = -costs[self.basis[row]]
-        self._factor.solve_transposed(self.multipliers)
+        self._solve_duals(costs)
+        self.multipliers[:] = self._duals.values
 
     def find_row(self, row: int) -> None:
         """Sets `multipliers` to the combination of rows that isolates a row's basic variable."""
-        for other in range(self.row_count):
-            self.multipliers[other] = 0.0
-        self.multipliers[row] = 1.0
-        self._factor.solve_transposed(self.multipliers)
+        self._solve_row(row)
+        self.multipliers[:] = self._inverse_row.values
 
-    def _combine_rows(self, multipliers: Floats) -> None:
-        rows = self.rows
-        work = self.column_count >> 2
-        for variable in range(self.column_count):
-            self._pivot_row[variable] = 0.0
-        for row in range(self.row_count):
-            multiplier = multipliers[row]
-            self._pivot_row[self.column_count + row] = multiplier
-            if abs(multiplier) > TINY:
-                work += rows.starts[row + 1] - rows.starts[row]
-                for place in range(rows.starts[row], rows.starts[row + 1]):
-                    self._pivot_row[rows.indices[place]] += multiplier * rows.values[place]
-        self.work += work >> 1
+    def _solve_row(self, row: int) -> None:
+        self._inverse_row.clear()
+        self._inverse_row.add(row, 1.0)
+        self._factor.solve_transposed(self._inverse_row, True)
 
     def solve(self, most_iterations: int, work_limit: int, cutoff: float) -> int:
         """Pivots until the point is feasible, or its cost passes `cutoff`, or a limit is met."""
         status = UNFINISHED
         factor = self._factor
         for _ in range(most_iterations):
-            if self._is_stale or factor.overhead > 2 * (factor.cost + self.rows.size) + 5000:
-                if not self._is_saved:
-                    self.refactor()
-                elif self._is_stale:
+            if factor.is_trial:
+                if self._is_stale:
                     break
+            elif self._is_stale or self._is_worn():
+                self.refactor()
             self._absorb_shift()
             status = CUT_OFF if self.objective > cutoff else self._iterate()
             self.work += factor.work
@@ -254,155 +288,162 @@ class Simplex:
                 break
         return status
 
+    def _is_worn(self) -> bool:
+        """Whether the updates have cost as much as starting afresh would."""
+        factor = self._factor
+        fresh = factor.cost + (self.columns.size >> 2) + 6 * (self.column_count + self.row_count)
+        return factor.update_count >= factor.most_updates or factor.overhead > 2 * fresh + 5000
+
     def is_feasible(self) -> bool:
         """Whether the point has stayed as it was, and is within the bounds."""
-        return not self._has_shift and self._choose_row() < 0
+        return not self._is_stale and self._shift.count == 0 and self._basic.steepest() < 0
 
     def _iterate(self) -> int:
-        row = self._choose_row()
+        basic = self._basic
+        self.work += 30 + (basic.listed_count >> 1)
+        row = basic.steepest()
         if row < 0:
             return OPTIMAL
-        leaving = self.basis[row]
-        is_above = self._basic_values[row] > self.upper[leaving]
-        target = self.upper[leaving] if is_above else self.lower[leaving]
+        is_above = basic.values[row] > basic.upper[row]
+        target = basic.upper[row] if is_above else basic.lower[row]
         direction = 1.0 if is_above else -1.0
-        self.find_row(row)
-        self._combine_rows(self.multipliers)
-        entering = self._choose_entering(direction, abs(self._basic_values[row] - target))
+        self._solve_row(row)
+        self.work += self._pricing.combine(self._inverse_row)
+        entering = self._choose_entering(direction, abs(basic.values[row] - target))
         if entering < 0:
             for other in range(self.row_count):
-                self.multipliers[other] *= -direction
+                self.multipliers[other] = -direction * self._inverse_row.values[other]
             return INFEASIBLE
         column = self._pivot_column
-        for other in range(self.row_count):
-            column[other] = 0.0
+        column.clear()
         self._add_column(entering, 1.0, column)
-        self._factor.solve(column)
-        rate = self._pivot_row[entering]
-        if abs(column[row] - rate) > 1e-6 * abs(rate):
-            self._is_stale = True
-            if self._factor.updates.count > 0 or abs(column[row]) < 1e-11:
-                return UNFINISHED
-        self._update_weights(row)
-        self._pivot(row, entering, target, direction)
+        self._factor.solve(column, True)
+        rate = direction * self._moves[entering] * self._ratio_test.rates[entering]
+        is_doubtful = abs(column.values[row] - rate) > 1e-6 * abs(rate)
+        is_fresh = self._factor.update_count == 0 and not self._factor.is_trial
+        if not is_doubtful or (is_fresh and abs(column.values[row]) > 1e-11):
+            self._update_weights(row)
+            self._pivot(row, entering, target, direction)
+        self._is_stale = is_doubtful
         return UNFINISHED
 
-    def _choose_row(self) -> int:
-        best = -1
-        best_score = 0.0
-        for row in range(self.row_count):
-            variable = self.basis[row]
-            value = self._basic_values[row]
-            violation = max(self.lower[variable] - value, value - self.upper[variable])
-            if (
-                violation > _PRIMAL_TOLERANCE
-                and violation * violation > best_score * self._weights[row]
-            ):
-                best = row
-                best_score = violation * violation / self._weights[row]
-        self.work += self.row_count
-        return best
-
     def _choose_entering(self, direction: float, violation: float) -> int:
+        pricing = self._pricing
         test = self._ratio_test
         count = 0
-        for variable in range(self.column_count + self.row_count):
-            test.variables[count] = variable
-            count += direction * self._pivot_row[variable] * self._moves[variable] > _SMALLEST_RATE
-        for place in range(count):
-            variable = test.variables[place]
-            rate = abs(self._pivot_row[variable])
-            test.rates[variable] = rate
-            test.costs[variable] = max(self.reduced_costs[variable] * self._moves[variable], 0.0)
-            test.reaches[variable] = rate * (self.upper[variable] - self.lower[variable])
+        # No step can pass a variable that would mend the row all by itself.
+        longest = 1e100
+        for index in range(pricing.count):
+            variable = pricing.variables[index]
+            move = self._moves[variable]
+            rate = direction * move * pricing.rates[index]
+            cost = self.reduced_costs[variable] * move
+            if (rate > _SMALLEST_RATE) & (cost <= longest * rate):
+                cost = max(cost, 0.0)
+                reach = rate * (self.upper[variable] - self.lower[variable])
+                if reach >= violation:
+                    longest = min(longest, (cost + DUAL_TOLERANCE) / rate)
+                test.variables[count] = variable
+                test.rates[variable] = rate
+                test.costs[variable] = cost
+                test.reaches[variable] = reach
+                count += 1
         test.count = count
         entering = test.choose(violation)
-        self.work += 30 + ((self.column_count + self.row_count) >> 1) + count + test.work
+        self.work += (pricing.count >> 1) + 2 * count + test.work
         return entering
 
     def _update_weights(self, row: int) -> None:
-        column = self._pivot_column
+        inverse_row = self._inverse_row
         weight = 0.0
-        for other in range(self.row_count):
-            self._edge[other] = self.multipliers[other]
-            weight += self.multipliers[other] * self.multipliers[other]
-        self._factor.solve(self._edge)
-        inverse = 1.0 / column[row]
-        for other in range(self.row_count):
-            ratio = column[other] * inverse
-            changed = self._weights[other] + ratio * (ratio * weight - 2.0 * self._edge[other])
-            self._weights[other] = max(changed, 1e-4)
-        self._weights[row] = max(weight * inverse * inverse, 1e-4)
+        for place in range(inverse_row.count):
+            entry = inverse_row.values[inverse_row.indices[place]]
+            weight += entry * entry
+        self._edge.copy_from(inverse_row)
+        self._factor.solve(self._edge, False)
+        self._basic.update_weights(row, weight, self._pivot_column, self._edge)
+        self.work += inverse_row.count + self._pivot_column.count
 
     def _pivot(self, row: int, entering: int, target: float, direction: float) -> None:
         test = self._ratio_test
+        basic = self._basic
+        pricing = self._pricing
         column = self._pivot_column
+        leaving = self.basis[row]
         for place in range(test.flip_count):
             variable = test.variables[place]
+            self._note_move(variable)
             self._moves[variable] = -self._moves[variable]
             is_low = self._moves[variable] > 0.0
             self._move_to(variable, self.lower[variable] if is_low else self.upper[variable])
         self._absorb_shift()
-        step = (self._basic_values[row] - target) / column[row]
-        for other in range(self.row_count):
-            self._basic_values[other] -= step * column[other]
-        self._basic_values[row] = self._values[entering] + step
+        self._note_move(entering)
+        self._note_move(leaving)
+        step = (basic.values[row] - target) / column.values[row]
+        basic.subtract(step, column)
+        basic.place(row, self._values[entering] + step, self.lower[entering], self.upper[entering])
         cost = test.costs[entering] * self._moves[entering]
         self.objective += step * cost
-        dual_step = cost / self._pivot_row[entering]
-        for variable in range(self.column_count + self.row_count):
-            self.reduced_costs[variable] -= dual_step * self._pivot_row[variable]
-        leaving = self.basis[row]
+        dual_step = direction * test.costs[entering] / test.rates[entering]
+        if dual_step != 0.0:
+            for index in range(pricing.count):
+                self.reduced_costs[pricing.variables[index]] -= dual_step * pricing.rates[index]
         self.reduced_costs[entering] = 0.0
         self.reduced_costs[leaving] = -dual_step
         self._values[leaving] = target
-        self._moves[leaving] = -direction if self.lower[leaving] < self.upper[leaving] else 0.0
+        is_free = self.lower[leaving] < self.upper[leaving]
+        self._moves[leaving] = -direction if is_free else 0.0
         self._moves[entering] = 0.0
         self.places[leaving] = -1
         self.places[entering] = row
         self.basis[row] = entering
+        # A trial only ever adds to the priced columns, which leaves it nothing to undo.
+        if entering < self.column_count and not self._factor.is_trial:
+            self.work += pricing.set_priced(entering, False)
+        if leaving < self.column_count and is_free:
+            self.work += pricing.set_priced(leaving, True)
         self._factor.update(row, column)
         self.iterations += 1
-        self.work += 2 * self.row_count + (self.column_count >> 2)
+        self.work += column.count + (pricing.count >> 2)
+
+    def _note_move(self, variable: int) -> None:
+        if self._factor.is_trial:
+            self._moved.push_pair(variable, self.places[variable])
+            self._moved_states.add(0, self._values[variable])
+            self._moved_states.add(0, self._moves[variable])
 
     def save(self) -> None:
-        """Remembers a solved state, so that trial bounds can be taken back by `restore`."""
-        if self._is_stale or self._factor.overhead > self._factor.cost:
+        """Remembers a solved state, so that trial bounds on basic variables can be taken back."""
+        if self._is_stale:
             self.refactor()
-        count = self.column_count + self.row_count
-        for variable in range(count):
-            self._saved[variable] = self.reduced_costs[variable]
-            self._saved[count + variable] = self._values[variable]
-            self._saved[2 * count + variable] = self._moves[variable]
-        for row in range(self.row_count):
-            self._saved[3 * count + 2 * row] = self._basic_values[row]
-            self._saved[3 * count + 2 * row + 1] = self._weights[row]
-            self._saved_basis[row] = self.basis[row]
-        self._saved[len(self._saved) - 1] = self.objective
-        self._saved_updates = self._factor.updates.count
-        self._saved_overhead = self._factor.overhead
-        self._is_saved = True
+        if self._saved_basic is None:
+            self._saved_basic = BasicValues(self.row_count)
+            self._saved_costs = floats(len(self.costs), 0.0)
+        self._saved_basic.copy_from(self._basic)
+        self._saved_costs[:] = self.reduced_costs
+        self._saved_objective = self.objective
+        self._factor.is_trial = True
 
     def restore(self) -> None:
-        """Returns to the saved state. The caller puts the bounds back."""
-        count = self.column_count + self.row_count
-        for variable in range(count):
-            self.reduced_costs[variable] = self._saved[variable]
-            self._values[variable] = self._saved[count + variable]
-            self._moves[variable] = self._saved[2 * count + variable]
-            self.places[variable] = -1
-        for row in range(self.row_count):
-            self._basic_values[row] = self._saved[3 * count + 2 * row]
-            self._weights[row] = self._saved[3 * count + 2 * row + 1]
-            self.basis[row] = self._saved_basis[row]
-            self.places[self.basis[row]] = row
-            self._shift[row] = 0.0
-        self.objective = self._saved[len(self._saved) - 1]
-        self._factor.updates.truncate(self._saved_updates)
-        self._factor.overhead = self._saved_overhead
-        self._has_shift = False
+        """Returns to the saved state. The caller puts `lower` and `upper` back."""
+        moved = self._moved
+        while moved.size > 0:
+            place = moved.pop()
+            variable = moved.pop()
+            self._values[variable] = self._moved_states.values[moved.size]
+            self._moves[variable] = self._moved_states.values[moved.size + 1]
+            self.places[variable] = place
+            if place >= 0:
+                self.basis[place] = variable
+        self._moved_states.truncate(0)
+        if self._saved_basic is not None:
+            self._basic.copy_from(self._saved_basic)
+        self.reduced_costs[:] = self._saved_costs
+        self.objective = self._saved_objective
+        self._shift.clear()
+        self._factor.undo_trial()
         self._is_stale = False
-        self.work += count
+        self.work += (self.column_count >> 3) + self.row_count
 
     def release(self) -> None:
-        self._is_saved = False
+        self._factor.is_trial = False
