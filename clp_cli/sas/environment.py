@@ -3,6 +3,7 @@
 import os
 import random
 from collections.abc import Callable
+from typing import NamedTuple
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import parse_format, parse_informat
@@ -18,18 +19,26 @@ _MODULUS = 2**31 - 1
 _MULTIPLIER = 397_204_094
 
 
+class _Opened(NamedTuple):
+    #: After its data set options.
+    data: DataSet
+    #: The number of rows before them.
+    stored: int
+    #: The number of the row that was last fetched.
+    row: int = 0
+
+
 class Environment:
     def __init__(self, session: Session) -> None:
         self._session = session
-        #: The data sets that OPEN gave out, each with the number of the row that was last fetched.
-        self._open: dict[Number, tuple[DataSet, int]] = {}
+        self._open: dict[Number, _Opened] = {}
         self._uniform = 0
         self._random = random.Random(0)
         self.functions = {
             "ATTRN": Function("nc", self._attribute),
             "CLOSE": Function("n", lambda handle: 0 if self._open.pop(handle, None) else 1),
             "EXIST": Function("c|c", lambda name, kind="": self._exists(name)),
-            "FETCH": Function("n", lambda it: self._fetch(it, self._opened(it)[1] + 1)),
+            "FETCH": Function("n", lambda it: self._fetch(it, self._opened(it).row + 1)),
             "FETCHOBS": Function("nn", self._fetch),
             "FILEEXIST": Function(
                 "c", lambda path: os.path.exists(session.files.path(path.strip()))
@@ -118,40 +127,43 @@ class Environment:
         handle = next(
             number for number in range(1, len(self._open) + 2) if number not in self._open
         )
-        self._open[handle] = parse_reference(written).read(self._session), 0
+        reference = parse_reference(written)
+        whole = reference.whole(self._session)
+        data = reference.selection.apply(whole, self._session)
+        self._open[handle] = _Opened(data, len(whole.rows))
         return handle
 
-    def _opened(self, handle: Number) -> tuple[DataSet, int]:
+    def _opened(self, handle: Number) -> _Opened:
         if handle not in self._open:
             raise Fault("No data set is open under this number. OPEN gives 0 if it finds none.")
         return self._open[handle]
 
     def _attribute(self, handle: Number, name: str) -> int:
-        data = self._opened(handle)[0]
-        attributes = dict.fromkeys(("NOBS", "NLOBS", "NLOBSF"), len(data.rows))
-        attributes |= {"NVARS": len(data.variables), "ANY": bool(data.rows), "ANOBS": 1}
+        data, stored, _ = self._opened(handle)
+        attributes = {"NOBS": stored, "NLOBS": stored, "NLOBSF": len(data.rows), "ANOBS": 1}
+        attributes |= {"NVARS": len(data.variables), "ANY": stored > 0 if data.variables else -1}
         if name.strip().upper() not in attributes:
             raise Fault(f"ATTRN knows only {', '.join(attributes)}.")
         return attributes[name.strip().upper()]
 
     def _fetch(self, handle: Number, row: Number) -> int:
-        data = self._opened(handle)[0]
+        data = self._opened(handle).data
         if row is None or not 1 <= row <= len(data.rows):
             return -1
-        self._open[handle] = data, int(row)
+        self._open[handle] = self._open[handle]._replace(row=int(row))
         return 0
 
     def _variable_number(self, handle: Number, name: str) -> int:
-        return self._opened(handle)[0].positions().get(name.strip().upper(), -1) + 1
+        return self._opened(handle).data.positions().get(name.strip().upper(), -1) + 1
 
     def _variable(self, handle: Number, number: Number) -> Variable:
-        data = self._opened(handle)[0]
+        data = self._opened(handle).data
         if number is None or not 1 <= number <= len(data.variables):
             raise Fault(f"{data.name} has no variable with this number.")
         return data.variables[int(number) - 1]
 
     def _cell(self, handle: Number, number: Number, as_text: bool) -> Value:
-        data, row = self._opened(handle)
+        data, _, row = self._opened(handle)
         if self._variable(handle, number).is_text != as_text or not row:
             raise Fault("After a FETCH, GETVARN reads a number and GETVARC reads text.")
         return data.rows[row - 1][int(number or 0) - 1]

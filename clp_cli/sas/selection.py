@@ -1,14 +1,16 @@
 """A data set's name with its options, and what KEEP=, DROP=, RENAME= and WHERE= do to it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
+from itertools import islice
+from typing import NamedTuple
 
 from clp_cli.base.errors import ClpError
 from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.data.datasets import DataSet, Record, Variable
+from clp_cli.sas.data.datasets import DataSet, Record, Variable, polled
 from clp_cli.sas.data.libraries import Name
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.namelists import (
@@ -18,11 +20,31 @@ from clp_cli.sas.syntax.namelists import (
     read_items,
     read_renamings,
 )
-from clp_cli.sas.syntax.tokens import END, STRING, Cursor, Token
+from clp_cli.sas.syntax.tokens import END, STRING, Cursor, Token, placed
 
 #: These say how SAS stores a data set, not what it holds.
 _STORAGE = ("BUFNO", "BUFSIZE", "COMPRESS", "INDEX", "LABEL", "REUSE", "SORTEDBY", "TYPE")
 _OPTIONS = ("DROP", "FIRSTOBS", "IN", "KEEP", "OBS", "RENAME", "WHERE", *_STORAGE)
+
+
+class Condition(NamedTuple):
+    """A WHERE condition. It is parsed once the variables are known."""
+
+    start: int
+    #: Whether it is a data set option, and so ends at its parenthesis.
+    is_option: bool
+
+
+def read_where_statement(cursor: Cursor, earlier: Sequence[Condition]) -> list[Condition]:
+    """A further WHERE replaces the last one, unless it says ALSO or SAME AND."""
+    adds = cursor.at("ALSO") and cursor.peek().key != "="
+    if cursor.at("SAME") and cursor.peek().key == "AND":
+        adds = bool(cursor.advance())
+    if adds:
+        cursor.advance()
+    condition = [] if cursor.at(";") else [Condition(cursor.token.start, False)]
+    cursor.skip_statement()
+    return [*earlier, *condition] if adds else condition
 
 
 class Selection:
@@ -30,11 +52,11 @@ class Selection:
 
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
+        self._opening = cursor.token
         self.keep: list[Item] | None = None
         self.drop: list[Item] = []
         self.renamings: list[tuple[Token, str, str]] = []
-        #: Where each condition starts. It is parsed once the variables are known.
-        self.conditions: list[int] = []
+        self.conditions: list[Condition] = []
         self.rows = slice(None)
         #: The variable that IN= names.
         self.flag: Token | None = None
@@ -42,7 +64,7 @@ class Selection:
     def read_options(self) -> None:
         """Reads from after the opening parenthesis."""
         cursor = self._cursor
-        for _ in cursor.until(")"):
+        for token in cursor.until(")"):
             option = cursor.keyword(_OPTIONS, "a data set option")
             cursor.expect("=")
             if option == "KEEP":
@@ -59,20 +81,26 @@ class Selection:
                 self.rows = slice(
                     self.rows.start, None if cursor.accept("MAX") else cursor.integer()
                 )
-            elif option == "WHERE" and not cursor.at("("):
-                raise cursor.expected("a condition in parentheses")
+            elif option == "WHERE":
+                if not cursor.at("("):
+                    raise cursor.expected("a condition in parentheses")
+                if self.conditions:
+                    raise cursor.error("WHERE= is given twice. Join the two with AND.", token)
+                self.conditions = [Condition(cursor.token.start, True)]
+                cursor.skip_group()
             elif cursor.at("("):
-                self.conditions += [cursor.token.start] * (option == "WHERE")
                 cursor.skip_group()
             else:
                 cursor.advance()
+            if self.rows.start and self.rows.stop is not None and self.rows.start >= self.rows.stop:
+                message = "FIRSTOBS= is past OBS=, which is the number of the last row to read."
+                raise cursor.source.semantic_error(token.start, message)
 
-    def read_where_statement(self) -> None:
-        """A further WHERE replaces the last one, unless it says ALSO."""
-        if not self._cursor.accept("ALSO"):
-            self.conditions.clear()
-        self.conditions.append(self._cursor.token.start)
-        self._cursor.skip_statement()
+    def also(self, conditions: Sequence[Condition]) -> "Selection":
+        """With a WHERE statement, which acts where the option does: before rows are counted."""
+        joined = copy(self)
+        joined.conditions = [*self.conditions, *conditions]
+        return joined
 
     def _read_rename(self) -> None:
         cursor = self._cursor
@@ -92,19 +120,35 @@ class Selection:
     def apply(self, data: DataSet, session: Session, *, writing: bool = False) -> DataSet:
         if self.changes_nothing:
             return data
-        with session.context.deadline.preemptible():
-            positions, variables = self.columns(data, session, writing=writing)
-            data = data.project(positions)._replace(variables=variables)
-            rows = data.rows
-            if self.conditions:
-                rows = list(filter(self.condition(data, session), rows))
-        return data._replace(rows=rows if writing else rows[self.rows])
+        heading, rows = self.stream(data, session, writing=writing)
+        return heading._replace(rows=list(rows))
+
+    def stream(
+        self, data: DataSet, session: Session, *, writing: bool = False
+    ) -> tuple[DataSet, Iterator[Record]]:
+        """The data set without its rows, and those rows, each worked out when it is wanted."""
+        positions, variables = self.columns(data, session, writing=writing)
+        heading = DataSet(data.name, variables, ())
+        rows: Iterable[Record] = polled(data.rows, session.poll)
+        if len(positions) < len(data.variables):
+            rows = ([row[at] for at in positions] for row in rows)
+        if self.conditions:
+            rows = filter(self.condition(heading, session), rows)
+        if writing:
+            return heading, iter(rows)
+        ends = (it and min(it, len(data.rows)) for it in (self.rows.start, self.rows.stop))
+        return heading, islice(rows, *ends)
 
     def columns(
         self, data: DataSet, session: Session, *, writing: bool
     ) -> tuple[list[int], list[Variable]]:
         """Where the variables that stay come from, and what they become."""
         known = data.positions()
+        if writing and self.rows != slice(None):
+            session.warn_once(
+                f"{self._cursor.place(self._opening)}: FIRSTOBS= and OBS= act only on a data set "
+                "that is read, so they are ignored here."
+            )
 
         def find(name: str, token: Token) -> int | None:
             if name.upper() not in known:
@@ -145,11 +189,10 @@ class Selection:
         load = vector.loader(data)
         vector.closed_to = data
         tests = []
-        for start in self.conditions:
+        for start, in_option in self.conditions:
             cursor = Cursor(self._cursor.source, session.poll, start)
             expressions = Expressions(cursor, vector, session, where=True)
-            in_option = cursor.source.text[:start].rstrip().endswith("=")
-            tests.append(expressions.number(expressions.primary() if in_option else None))
+            tests.append(expressions.truth(expressions.primary() if in_option else None))
             if not in_option:
                 cursor.expect(";")
 
@@ -158,7 +201,7 @@ class Selection:
             try:
                 return all(test() for test in tests)
             except Fault as fault:
-                raise self._cursor.source.semantic_error(self.conditions[0], str(fault)) from None
+                raise placed(fault, self._cursor.source, self.conditions[0].start) from None
 
         return holds
 
@@ -175,10 +218,13 @@ class Reference:
         if name is None and cursor.accept("("):
             self.selection.read_options()
 
-    def read(self, session: Session) -> DataSet:
+    def whole(self, session: Session) -> DataSet:
+        """The data set as it is stored, before any option."""
         with self._cursor.blaming(self.token):
-            data = session.libraries.read(self.name)
-        return self.selection.apply(data, session)
+            return session.libraries.read(self.name)
+
+    def read(self, session: Session, where: Sequence[Condition] = ()) -> DataSet:
+        return self.selection.also(where).apply(self.whole(session), session)
 
     def write(self, data: DataSet, session: Session) -> None:
         data = self.selection.apply(data, session, writing=True)

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
-from clp_cli.sas.builtins.values import Fault, Number, Value, fit, read_number
+from clp_cli.sas.builtins.values import Fault, Number, Unsupported, Value, fit, read_number
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 
 #: `$char10.`, `8.2`, `best.`: dollar sign and name, width, decimals.
@@ -161,9 +161,9 @@ def parse_format(written: str, defined: Mapping[str, Labels | str]) -> Format:
     name, width, decimals = format_parts(written)
     for_text, own = name.startswith("$"), defined.get(name)
     if isinstance(own, str):
-        raise Fault(f"The format {name} would have been made by {own}.")
+        raise Unsupported(f"The format {name} would have been made by {own}.")
     if own is None and name not in _NUMERIC and name not in _TEXT:
-        raise Fault(f"The format {name} is not supported, and no PROC FORMAT defines it.")
+        raise Unsupported(f"The format {name} is not supported, and no PROC FORMAT defines it.")
     width = width or (own.width if own else 0 if for_text else _NUMERIC[name][0])
 
     def write(value: Value) -> str:

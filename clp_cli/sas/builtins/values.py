@@ -3,6 +3,8 @@
 import math
 import re
 
+from clp_cli.base.errors import SemanticError
+
 #: None is the missing number.
 Number = float | None
 Value = float | str | None
@@ -13,6 +15,14 @@ _MISSING = re.compile(r"(?:\.[A-Za-z_]?)?")
 
 class Fault(Exception):
     """A mistake found where its place is not known. The statement that is running adds that."""
+
+
+class Unsupported(Fault):
+    """SAS may well do what is asked, but we do not."""
+
+
+class Refusal(SemanticError):
+    """An `Unsupported` that has been given its place."""
 
 
 def read_number(text: str) -> Number:

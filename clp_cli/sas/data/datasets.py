@@ -1,11 +1,11 @@
 """A data set in memory, and its passage to and from the table layer."""
 
+import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.tables.table import Cell, Column, Table
@@ -14,6 +14,18 @@ from clp_cli.tables.table import Cell, Column, Table
 Record = Sequence[Value]
 #: The values of the BY variables, in a form that sorts.
 Key = tuple[Any, ...]
+#: Raises if the job must end.
+Poll = Callable[[], None]
+Member = TypeVar("Member")
+
+#: Python's own sort cannot be stopped, so it gets no more rows than this at a time.
+_RUN = 50_000
+
+
+def polled(members: Iterable[Member], poll: Poll) -> Iterator[Member]:
+    for member in members:
+        poll()
+        yield member
 
 
 class Variable(NamedTuple):
@@ -22,6 +34,7 @@ class Variable(NamedTuple):
     length: int = 0
     label: str = ""
     format: str = ""
+    informat: str = ""
 
     @property
     def is_text(self) -> bool:
@@ -43,10 +56,10 @@ class DataSet(NamedTuple):
     def positions(self) -> dict[str, int]:
         return {variable.name.upper(): at for at, variable in enumerate(self.variables)}
 
-    def project(self, positions: Sequence[int]) -> "DataSet":
+    def project(self, positions: Sequence[int], poll: Poll) -> "DataSet":
         if list(positions) == list(range(len(self.variables))):
             return self
-        rows = [[row[at] for at in positions] for row in self.rows]
+        rows = [[row[at] for at in positions] for row in polled(self.rows, poll)]
         return DataSet(self.name, [self.variables[at] for at in positions], rows)
 
     def columns(self) -> list[Column]:
@@ -55,31 +68,33 @@ class DataSet(NamedTuple):
             for it in self.variables
         ]
 
-    def records(self) -> list[list[Cell]]:
+    def records(self, poll: Poll) -> list[list[Cell]]:
         """For the table layer, where blank text is a missing cell."""
-        return [[None if value == "" else value for value in row] for row in self.rows]
+        return [
+            [None if value == "" else value for value in row] for row in polled(self.rows, poll)
+        ]
 
 
 def from_records(
-    name: str, columns: Sequence[Column], records: Iterable[Sequence[Cell]]
+    name: str, columns: Sequence[Column], records: Iterable[Sequence[Cell]], poll: Poll
 ) -> DataSet:
     """A text variable is as long as its format or its longest value, whichever is more."""
-    rows: list[list[Value]] = [list(map(_value, record)) for record in records]
+    rows: list[list[Value]] = [list(map(_value, record)) for record in polled(records, poll)]
     variables = []
     for at, column in enumerate(columns):
         length = 0
         if column.kind != "number":
-            for row in rows:
+            length = max(1, int("".join(filter(str.isdigit, column.format)) or 0))
+            for row in polled(rows, poll):
                 row[at] = row[at] or ""
-            width = "".join(filter(str.isdigit, column.format))
-            length = max(1, int(width or 0), *(len(str(row[at])) for row in rows))
+                length = max(length, len(str(row[at])))
         written = column.format + "." * bool(column.format and "." not in column.format)
         variables.append(Variable(column.name, length, column.label, written))
     return DataSet(name, variables, rows)
 
 
-def from_table(table: Table) -> DataSet:
-    return from_records(table.name, table.columns, table.records())
+def from_table(table: Table, poll: Poll) -> DataSet:
+    return from_records(table.name, table.columns, table.records(), poll)
 
 
 def _value(cell: Cell) -> Value:
@@ -113,19 +128,32 @@ class Ordering(NamedTuple):
         positions = self.positions(data)
         return lambda row: tuple([sort_key(row[at]) for at in positions])
 
-    def sort(self, keys: Iterable[Key]) -> list[Key]:
+    def sort(self, keys: Iterable[Key], poll: Poll) -> list[Key]:
         """Stable. A key may carry further members, which are not compared."""
-        ordered = list(keys)
+        ordered = list(polled(keys, poll))
         for at in reversed(range(len(self.names))):
-            ordered.sort(key=itemgetter(at), reverse=self.descending[at])
+            member, down = itemgetter(at), self.descending[at]
+            runs = [
+                sorted(ordered[start : start + _RUN], key=member, reverse=down)
+                for start in polled(range(0, len(ordered), _RUN), poll)
+            ]
+            ordered = list(polled(heapq.merge(*runs, key=member, reverse=down), poll))
         return ordered
 
-    def groups(self, data: DataSet) -> Iterator[tuple[Key, list[Record]]]:
-        """Each run of rows with the same BY values, once it is clear that they are in order."""
-        groups = [(key, list(rows)) for key, rows in groupby(data.rows, self.key(data))]
-        keys = [key for key, _ in groups]
-        if self.sorted and keys != self.sort(keys):
-            raise Fault(
-                f"{data.name} is not sorted by {' '.join(self.names)}. Use PROC SORT first."
-            )
-        return iter(groups)
+    def precedes(self, first: Key, second: Key) -> bool:
+        for one, other, down in zip(first, second, self.descending, strict=True):
+            if one != other:
+                return bool(one < other) != down
+        return False
+
+    def keyed(self, data: DataSet, rows: Iterable[Record]) -> Iterator[tuple[Key, Record]]:
+        """Some of a data set's rows, each with its BY values, for as long as they are in order."""
+        key_of, last = self.key(data), None
+        for row in rows:
+            key = key_of(row)
+            if self.sorted and last is not None and self.precedes(key, last):
+                raise Fault(
+                    f"{data.name} is not sorted by {' '.join(self.names)}. Use PROC SORT first."
+                )
+            last = key
+            yield key, row

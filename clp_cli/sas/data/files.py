@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
@@ -17,6 +17,8 @@ from clp_cli.tables.table import ReadOptions
 
 if TYPE_CHECKING:
     from tempfile import TemporaryDirectory
+
+Content = TypeVar("Content")
 
 _BLOCK = 1 << 18
 #: What a web page or a word processor leaves where the author typed a blank.
@@ -67,18 +69,27 @@ class Files:
         name = printable(str(path))
         options = self.read_options()
         options = options._replace(encoding=options.encoding or encoding)
-        lines, size = [], 0
-        try:
-            with self.context().deadline.preemptible(), open(path, "rb") as stream:
+
+        def read() -> list[str]:
+            lines, size = [], 0
+            with open(path, "rb") as stream:
                 for _, line in Lines(name, iter(lambda: stream.read(_BLOCK), b""), options):
                     lines.append(line)
                     if (size := size + len(line) + 1) > MAX_FILE_LENGTH:
                         raise FileError(
                             f"{name} is past the limit of {MAX_FILE_LENGTH:,} characters."
                         )
+            return lines
+
+        return self._waiting(path, read)
+
+    def _waiting(self, path: Path, read: Callable[[], Content]) -> Content:
+        """A pipe or a network drive may keep a reader waiting for ever."""
+        try:
+            return self.context().deadline.wait_for(read)
         except OSError as error:
-            raise FileError(f"Cannot read {name}: {error.strerror or error}.") from None
-        return lines
+            why = error.strerror or error
+            raise FileError(f"Cannot read {printable(str(path))}: {why}.") from None
 
     def read_program(self, path: Path) -> Source:
         text = "\n".join([*self.read_lines(path), ""])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.text import counted, nearest, printable, quoted
-from clp_cli.sas.data.datasets import DataSet, from_table
+from clp_cli.sas.data.datasets import DataSet, from_table, polled
 from clp_cli.sas.data.files import Files
 from clp_cli.sas.data.symbols import Symbols
 from clp_cli.tables.read.cell_types import spells_number
@@ -138,18 +138,22 @@ class Libraries:
             mixed_as_text=True,
             keep_empty_rows=True,
         )
-        with self._files.context().deadline.preemptible():
-            table = read_table(str(path), options)
-            if path.suffix.lower() != ".sas7bdat":
-                self._warn_of_stray_text(table)
-            return from_table(table)
+        table = self._files.context().deadline.wait_for(lambda: read_table(str(path), options))
+        if path.suffix.lower() != ".sas7bdat":
+            self._warn_of_stray_text(table)
+        return from_table(table, self._poll)
+
+    def _poll(self) -> None:
+        self._files.context().deadline.poll()
 
     def _warn_of_stray_text(self, table: Table) -> None:
         """One mistyped number makes its whole column text, and so no variable of a model."""
         for at, column in enumerate(table.columns):
             if column.kind == "text" and column.name.upper() not in _NAME_COLUMNS:
-                filled = [row for row in table.rows if row.get(at) is not None]
-                stray = [row for row in filled if not spells_number(row.get(at))]
+                filled = [row for row in polled(table.rows, self._poll) if row.get(at) is not None]
+                stray = [
+                    row for row in polled(filled, self._poll) if not spells_number(row.get(at))
+                ]
                 if 0 < 2 * len(stray) <= len(filled):
                     self._warn(
                         f"{table.place(stray[0])}: {quoted(str(stray[0].get(at)))} is no number, "
@@ -226,7 +230,7 @@ class Libraries:
         if path := self.destination(name):
             from clp_cli.tables.write.formats import write_table
 
-            write_table(str(path), data.columns(), data.records())
+            write_table(str(path), data.columns(), data.records(self._poll))
         self.register(name, data)
         size = f"{counted(len(data.rows), 'row')} and {counted(len(data.variables), 'variable')}"
         self._files.context().log.note(f"{name} has {size}.")

@@ -88,6 +88,7 @@ class Infile:
         lines, vector = self._lines or (), self._parser.vector
         if self._next >= len(lines):
             raise Stop
+        self._parser.session.poll()
         line = lines[self._next]
         line = line.expandtabs() if "EXPANDTABS" in self._options else line
         self.line = line.ljust(-(-max(1, len(line)) // _CARD) * _CARD) if self._padded else line

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import count, repeat
+from itertools import repeat
 
 from clp_cli.base.text import nearest
 from clp_cli.sas.builtins.numbers import FUNCTIONS
@@ -19,7 +19,6 @@ from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Target
 from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token
 
-_PASSES_PER_POLL = 256
 #: Any other word before a plus sign is the variable of a sum statement.
 _TAKING_A_PLUS = ("IF", "INPUT", "PUT", "PUTLOG")
 #: Starts a loop: yields before each pass, having set the index.
@@ -250,13 +249,11 @@ class Statements:
         self._around.append("DO")
         body, poll = self.block(opener), parser.session.poll
         self._around.pop()
-        passes = count()
 
         def run() -> None:
             for make_passes in ranges:
                 for _ in make_passes():
-                    if next(passes) % _PASSES_PER_POLL == 0:
-                        poll()
+                    poll()
                     try:
                         body()
                     except flow.Continue:

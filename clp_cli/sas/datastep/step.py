@@ -7,7 +7,7 @@ from pathlib import Path
 from clp_cli.base.text import listed
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.data.datasets import DataSet, Record, Variable
+from clp_cli.sas.data.datasets import DataSet, Record, Variable, polled
 from clp_cli.sas.data.libraries import NEXT
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.flow import Action
@@ -20,7 +20,7 @@ from clp_cli.sas.datastep.statements import Statements
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Slot, Vector
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
-from clp_cli.sas.selection import Reference, Selection, read_name
+from clp_cli.sas.selection import Condition, Reference, Selection, read_name, read_where_statement
 from clp_cli.sas.session import Aborted, Session
 from clp_cli.sas.syntax.namelists import read_items, read_renamings
 from clp_cli.sas.syntax.origins import DataLines
@@ -35,9 +35,8 @@ class _Output:
 
 
 def run_data_step(code: Source, data_lines: DataLines | None, session: Session) -> None:
-    with session.context.deadline.preemptible():
-        step = _DataStep(code, data_lines, session)
-        step.compute()
+    step = _DataStep(code, data_lines, session)
+    step.compute()
     step.write()
 
 
@@ -68,14 +67,21 @@ class _DataStep:
         self._source: Path | None = None
         self._outfiles = Outfiles(parser)
         self._readers: list[Reader] = []
+        #: WHERE statements that stand before any SET or MERGE.
+        self._early_where: list[Condition] = []
         #: What must be done between parsing and running, and the token to blame if it fails.
         self._preparations: list[tuple[Token, Action]] = []
         self._body = Statements(parser, self._statement_readers()).block()
+        for name, token in parser.early_edges.items():
+            raise cursor.error(f"{name} needs a BY statement that names the variable.", token)
+        if self._early_where and len(self._readers) != 1:
+            message = "WHERE must follow the SET or MERGE statement that it is meant for."
+            raise code.semantic_error(self._early_where[0].start, message)
 
     def compute(self) -> None:
         """Runs the statements. Nothing is written until `write`."""
         vector, session = self._vector, self._session
-        for slot in vector.slots:
+        for slot in polled(vector.slots, session.poll):
             if slot.length is None and not slot.assigned and slot.retained:
                 slot.hidden = True  # Named in RETAIN alone.
             vector.settle(slot, 0)
@@ -158,7 +164,7 @@ class _DataStep:
     def _statement_readers(self) -> dict[str, Callable[[], Action | None]]:
         return {
             "ABORT": self._abort,
-            "BY": lambda: self._last_reader("BY").read_by_statement(),
+            "BY": self._by_statement,
             "DROP": lambda: self._list_statement(keep=False),
             "FILE": self._outfiles.file_statement,
             "INFILE": self._infile_statement,
@@ -170,7 +176,7 @@ class _DataStep:
             "PUTLOG": lambda: self._outfiles.put_statement(to_log=True),
             "RENAME": self._rename_statement,
             "SET": lambda: self._set_statement(merging=False),
-            "WHERE": lambda: self._last_reader("WHERE").where.read_where_statement(),
+            "WHERE": self._where_statement,
         }
 
     def _abort(self) -> Action:
@@ -208,13 +214,20 @@ class _DataStep:
     def _set_statement(self, merging: bool) -> Action:
         token = self._cursor.token
         self._readers.append(reader := Reader(self._parser, merging))
+        reader.where = self._early_where
         self._preparations.append((token, reader.prepare))
         return reader.read
 
-    def _last_reader(self, keyword: str) -> Reader:
+    def _by_statement(self) -> None:
         if not self._readers:
-            raise Fault(f"{keyword} must follow a SET or MERGE statement.")
-        return self._readers[-1]
+            raise Fault("BY must follow a SET or MERGE statement.")
+        self._readers[-1].read_by_statement()
+
+    def _where_statement(self) -> None:
+        if self._readers:
+            self._readers[-1].where = read_where_statement(self._cursor, self._readers[-1].where)
+        else:
+            self._early_where = read_where_statement(self._cursor, self._early_where)
 
     def _infile(self, path: Path | None) -> Infile:
         if path not in self._infiles:

@@ -3,7 +3,7 @@
 from clp_cli.base.text import counted, nearest
 from clp_cli.sas.builtins import numbers, strings
 from clp_cli.sas.builtins.function import Function
-from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.builtins.values import Fault, Unsupported
 from clp_cli.sas.session import NO_SHELL, Session
 
 
@@ -16,7 +16,7 @@ def find_function(name: str, argument_count: int, session: Session) -> Function:
     if function is None:
         guess = nearest(name, [known for table in tables for known in table])
         hint = f" The nearest is {guess}." if guess else ""
-        raise Fault(f"{name} is no array, and no function that is supported.{hint}")
+        raise Unsupported(f"{name} is no array, and no function that is supported.{hint}")
     if not function.takes(argument_count):
-        raise Fault(f"{name} cannot take {counted(argument_count, 'argument')}.")
+        raise Unsupported(f"{name} cannot take {counted(argument_count, 'argument')}.")
     return function

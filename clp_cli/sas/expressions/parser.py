@@ -31,11 +31,13 @@ class Expressions:
         self._where = where
         #: Inside DO OVER, the index that stands in for a subscript.
         self.implicit_index: Slot | None = None
+        #: Each FIRST. or LAST. variable that no BY statement has named yet, and its first use.
+        self.early_edges: dict[str, Token] = {}
 
     def expression(self) -> Expression:
         left = self._conjunction()
         while self.cursor.accept("OR", "|", "!"):
-            left = operators.either(self.number(left), self.number(self._conjunction()))
+            left = operators.either(self.truth(left), self.truth(self._conjunction()))
         return left
 
     def number(self, given: Expression | None = None) -> Numeric:
@@ -55,6 +57,13 @@ class Expressions:
 
         return convert
 
+    def truth(self, given: Expression | None = None) -> Numeric:
+        """As `number`, but in WHERE any text that is not blank is true."""
+        evaluate, length = given = given or self.expression()
+        if length and self._where:
+            return lambda: float(not is_missing(evaluate()))
+        return self.number(given)
+
     def text(self, given: Expression | None = None, width: int = _CONVERTED_WIDTH) -> Expression:
         given = given or self.expression()
         evaluate = given.evaluate
@@ -70,13 +79,13 @@ class Expressions:
     def _conjunction(self) -> Expression:
         left = self._comparison()
         while self.cursor.accept("AND", "&"):
-            left = operators.both(self.number(left), self.number(self._comparison()))
+            left = operators.both(self.truth(left), self.truth(self._comparison()))
         return left
 
     def _comparison(self) -> Expression:
         cursor = self.cursor
         if self._where and cursor.accept(*_NOT):
-            return operators.negation(self.number(self._comparison()))
+            return operators.negation(self.truth(self._comparison()))
         left, result = self._concatenation(), None
         while True:
             negated = cursor.accept(*_NOT)
@@ -142,13 +151,16 @@ class Expressions:
         first = self._concatenation()
         if word == "BETWEEN":
             cursor.expect("AND")
-            above = self.compare(operator.ge, left, first)
-            below = self.compare(operator.le, left, self._concatenation())
-            return operators.both(above.evaluate, below.evaluate)
+            last = self._concatenation()
+            return operators.either(self._rise(first, left, last), self._rise(last, left, first))
         text, part = self.text(left).evaluate, self.text(first).evaluate
         if word == "LIKE":
             return Expression(lambda: float(_is_like(text, part)))
         return Expression(lambda: float(part() in text()))
+
+    def _rise(self, low: Expression, middle: Expression, high: Expression) -> Numeric:
+        above, below = (self.compare(operator.le, *it) for it in ((low, middle), (middle, high)))
+        return operators.both(above.evaluate, below.evaluate).evaluate
 
     def _concatenation(self) -> Expression:
         left = self._chain(self._term, "+", "-", "--")
@@ -230,8 +242,9 @@ class Expressions:
             return self._element(array, token)
         if token.key in ("FIRST", "LAST") and cursor.accept("."):
             name = f"{token.key}.{cursor.name('a BY variable').key}"
-            if name not in self.vector.named:
-                raise cursor.error(f"{name} needs a BY statement that names the variable.", token)
+            if name not in self.vector.named and not self._where:
+                self.early_edges[name] = token
+                self.vector.automatic(name, 1.0)
         elif cursor.at("[", "{"):
             raise cursor.error(f"No ARRAY statement before this one defines {name}.", token)
         with cursor.blaming(token):

@@ -35,7 +35,7 @@ class Slot:
 
     @property
     def variable(self) -> Variable:
-        return Variable(self.name, self.length or 0, self.label, self.format)
+        return Variable(self.name, self.length or 0, self.label, self.format, self.informat)
 
     @property
     def shown_with(self) -> str:
@@ -108,6 +108,7 @@ class Vector:
         return self.named[key]
 
     def add(self, name: str) -> Slot:
+        self._session.poll()
         if len(self.slots) >= MAX_VARIABLES:
             raise Fault(f"This step is past the limit of {MAX_VARIABLES:,} variables.")
         self.slots.append(Slot(name, len(self.slots)))
@@ -161,6 +162,7 @@ class Vector:
             slot.retained = slot.assigned = True
             slot.label = slot.label or variable.label
             slot.format = slot.format or variable.format
+            slot.informat = slot.informat or variable.informat
         values = self.values
 
         def load(row: Record) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from clp_cli.inputs.statements.keywords import SCHEDULING
-from clp_cli.inputs.statements.source import Source
+from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
 from clp_cli.options import Options
 from clp_cli.procedure.delivery import check_output, open_sink, paths
@@ -89,12 +89,17 @@ def _input(code: Source, written: DataSetName, session: Session) -> str | Table:
             return str(found)
         data = session.libraries.read(name)
     data = selection.apply(data, session)
-    with session.context.deadline.preemptible():
-        return table_from_records(data.name, data.columns(), data.records())
+    records = data.records(session.poll)
+    return session.context.deadline.wait_for(
+        lambda: table_from_records(data.name, data.columns(), records)
+    )
 
 
 class _Output(Sink):
-    """Applies the data set options, passes the rows on, and keeps them for later steps."""
+    """Applies the data set options, passes the rows on, and keeps them for later steps.
+
+    It never polls: the best solution must get through even after the deadline.
+    """
 
     def __init__(
         self, code: Source, written: DataSetName, flag: str | None, session: Session
@@ -153,7 +158,7 @@ class _Output(Sink):
         if self._positions is not None:
             records = [[record[at] for at in self._positions] for record in records]
         if self._condition:
-            rows = from_records("", self._columns, records).rows
+            rows = from_records("", self._columns, records, never_stop).rows
             records = list(compress(records, map(self._condition, rows)))
         self._target.write(records)
         if self._records is not None:
@@ -177,9 +182,9 @@ class _Output(Sink):
             if all(column.kind == "number" for column in self._columns):
                 # These are the solver's integers, perhaps millions, and need no converting.
                 rows = cast(list[Record], self._records)
-                data = from_records(str(name), self._columns, ())._replace(rows=rows)
+                data = from_records(str(name), self._columns, (), never_stop)._replace(rows=rows)
             else:
-                data = from_records(str(name), self._columns, self._records)
+                data = from_records(str(name), self._columns, self._records, never_stop)
             libraries.register(name, data)
             if self.path is None:
                 self._session.just_shown.append(data)

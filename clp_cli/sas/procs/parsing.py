@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.libraries import LAST
-from clp_cli.sas.selection import Reference, Selection
+from clp_cli.sas.selection import Condition, Reference, read_where_statement
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.namelists import Item, read_items, read_labels
 from clp_cli.sas.syntax.tokens import CLOSING, END, Cursor, Token
@@ -30,7 +30,8 @@ class Step:
         self.values: dict[str, Token] = {}
         self.switches: set[str] = set()
         self._default = Reference(cursor, LAST)
-        self._where = Selection(cursor)
+        self._where: list[Condition] = []
+        self._reads = "DATA" in data_sets
         self._formats: list[tuple[list[Item], str]] = []
         self._labels: dict[str, str] = {}
         for _ in cursor.until(";"):
@@ -62,11 +63,11 @@ class Step:
         WHERE, FORMAT and LABEL are read here, and `read` applies them.
         """
         cursor = self.cursor
-        known = (*keywords, "FORMAT", "LABEL", "WHERE")
+        known = (*keywords, "FORMAT", "LABEL", "WHERE") if self._reads else keywords
         while cursor.token.kind != END:
             keyword = cursor.keyword(known, f"a statement of PROC {self._name}")
             if keyword == "WHERE":
-                self._where.read_where_statement()
+                self._where = read_where_statement(cursor, self._where)
             elif keyword == "LABEL":
                 self._labels |= {name.upper(): label for name, label in read_labels(cursor)}
             elif keyword == "FORMAT":
@@ -92,7 +93,7 @@ class Step:
         return items
 
     def read(self) -> DataSet:
-        data = self._where.apply(self.source.read(self._session), self._session)
+        data = self.source.read(self._session, self._where)
         formats = {
             name.upper(): written
             for items, written in self._formats

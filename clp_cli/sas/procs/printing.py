@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from clp_cli.sas.builtins.formats import as_text, parse_format
 from clp_cli.sas.builtins.values import Fault, Value
-from clp_cli.sas.data.datasets import DataSet, Variable
+from clp_cli.sas.data.datasets import DataSet, Variable, polled
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.namelists import Item, positions_of
@@ -31,7 +31,7 @@ def run_print(cursor: Cursor, session: Session) -> None:
     data = step.read()
     by, identifiers, chosen, summed = (positions_of(cursor, it, data) for it in lists.values())
     chosen = chosen if lists["VAR"] else list(range(len(data.variables)))
-    data = data.project(list(dict.fromkeys([*by, *identifiers, *chosen, *summed])))
+    data = data.project(list(dict.fromkeys([*by, *identifiers, *chosen, *summed])), session.poll)
     if step.switches & {"L", "LABEL"} or "SPLIT" in step.values:
         split = step.value("SPLIT", " ") or " "
         headed = [
@@ -43,7 +43,7 @@ def run_print(cursor: Cursor, session: Session) -> None:
     columns, records = formatted(data, session)
     names = [column.name for column in columns]
     alike = (old for old in session.just_shown if [it.name for it in old.variables] == names)
-    if any(old.records() == records for old in alike):
+    if any(old.records(session.poll) == records for old in alike):
         session.log.note(f"PROC PRINT would repeat {data.name}, which was just shown.")
         return
     sink = session.context.output.sink()
@@ -58,32 +58,32 @@ def run_print(cursor: Cursor, session: Session) -> None:
 
 def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[Cell]]]:
     """The data set as its formats show it."""
-    with session.context.deadline.preemptible():
-        columns, records = data.columns(), data.records()
-        for at, variable in enumerate(data.variables):
-            cells = _cells(variable, [row[at] for row in data.rows], session)
-            if any(isinstance(cell, str) for cell in cells):
-                columns[at] = columns[at]._replace(kind="text", format="")
-            for record, cell in zip(records, cells, strict=True):
-                record[at] = cell
+    columns, records = data.columns(), data.records(session.poll)
+    for at, variable in enumerate(data.variables):
+        cells = _cells(variable, [row[at] for row in polled(data.rows, session.poll)], session)
+        if any(isinstance(cell, str) for cell in cells.values()):
+            columns[at] = columns[at]._replace(kind="text", format="")
+        for record, row in zip(polled(records, session.poll), data.rows, strict=True):
+            record[at] = cells[row[at]]
     return columns, records
 
 
-def _cells(variable: Variable, values: list[Value], session: Session) -> list[Cell]:
+def _cells(variable: Variable, values: list[Value], session: Session) -> dict[Value, Cell]:
     """Numbers stay numbers unless their format makes one of them look different."""
-    plain = {value: as_text(value) for value in values}
+    distinct = dict.fromkeys(polled(values, session.poll))
+    plain = {value: as_text(value) for value in polled(distinct, session.poll)}
     texts = plain
     if variable.format:
         try:
             write = parse_format(variable.format, session.formats).write
-            texts = {value: write(value).strip(" ") for value in plain}
+            texts = {value: write(value).strip(" ") for value in polled(plain, session.poll)}
         except Fault as fault:
             session.note_once(f"{fault} {variable.name} is shown without it.")
     cells: dict[Value, Cell] = {None: None}
     keeps_numbers = texts == plain
-    for value, text in texts.items():
+    for value, text in polled(texts.items(), session.poll):
         if isinstance(value, float | int) and keeps_numbers:
             cells[value] = int(value) if value % 1 == 0 else Fraction(text)
         elif (value, text) != (None, "."):
             cells[value] = text or None
-    return [cells[value] for value in values]
+    return cells

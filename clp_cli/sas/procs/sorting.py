@@ -1,7 +1,7 @@
 """PROC SORT."""
 
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.data.datasets import Record
+from clp_cli.sas.data.datasets import Record, polled
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
@@ -25,13 +25,13 @@ def run_sort(cursor: Cursor, session: Session) -> None:
     key = ordering.key(data)
     kept: list[Record] = []
     duplicates: list[Record] = []
-    with session.context.deadline.preemptible():
-        for *_, row in ordering.sort((*key(row), row) for row in data.rows):
-            if step.switches & _DROP_SAME_KEYS:
-                repeats = bool(kept) and key(kept[-1]) == key(row)
-            else:
-                repeats = bool(step.switches & _DROP_SAME_ROWS) and kept[-1:] == [row]
-            (duplicates if repeats else kept).append(row)
+    ordered = ordering.sort(((*key(row), row) for row in data.rows), session.poll)
+    for *_, row in polled(ordered, session.poll):
+        if step.switches & _DROP_SAME_KEYS:
+            repeats = bool(kept) and key(kept[-1]) == key(row)
+        else:
+            repeats = bool(step.switches & _DROP_SAME_ROWS and kept) and [*kept[-1]] == [*row]
+        (duplicates if repeats else kept).append(row)
     in_place = Reference(cursor, session.libraries.resolve(step.source.name))
     if "DUPOUT" in step.references:
         step.references["DUPOUT"].write(data._replace(rows=duplicates), session)

@@ -89,7 +89,7 @@ def _read_by_position(
             values, column = list(texts), Column(name, "text")
         columns.append(column)
         cells.append(values)
-    return from_records("", columns, zip(*cells, strict=True))
+    return from_records("", columns, zip(*cells, strict=True), session.poll)
 
 
 def _with_sas_names(variables: Sequence[Variable]) -> list[Variable]:

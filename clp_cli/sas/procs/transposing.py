@@ -8,6 +8,7 @@ from clp_cli.sas.builtins.values import Fault, Value, is_missing
 from clp_cli.sas.data.datasets import DataSet, Ordering, Record, Variable
 from clp_cli.sas.data.libraries import NEXT
 from clp_cli.sas.limits import MAX_CELLS
+from clp_cli.sas.procs.grouping import by_groups
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
@@ -32,8 +33,7 @@ def run_transpose(cursor: Cursor, session: Session) -> None:
         else:
             lists[keyword] = positions_of(cursor, step.items(), data)
             cursor.expect(";")
-    with session.context.deadline.preemptible():
-        result = _Transposition(step, data, ordering, lists, session).result()
+    result = _Transposition(step, data, ordering, lists, session).result()
     step.references.get("OUT", Reference(cursor, NEXT)).write(result, session)
 
 
@@ -67,7 +67,7 @@ class _Transposition:
 
     def result(self) -> DataSet:
         data = self._data
-        groups = [rows for _, rows in self._ordering.groups(data)]
+        groups = by_groups(data, self._ordering, self._session)
         groups = groups or [[]] * (not self._by)
         placed = [(rows, self._place(rows)) for rows in groups]
         turned = [data.variables[at] for at in self._turned]
@@ -85,6 +85,7 @@ class _Transposition:
         result: list[Record] = []
         for rows, by_column in placed:
             for number in range(max(len(turned), len(rows) if self._copied else 0)):
+                self._session.poll()
                 row = [rows[0][at] for at in self._by]
                 row += [
                     rows[number][at] if number < len(rows) else data.variables[at].missing
@@ -107,6 +108,7 @@ class _Transposition:
         """The row of a BY group that each new column comes from."""
         step, placed = self._step, {}
         for number, row in enumerate(rows, 1):
+            self._session.poll()
             if any(is_missing(row[at]) for at in self._ids):
                 self._session.warn_once("PROC TRANSPOSE leaves out the rows that have no ID value.")
                 continue

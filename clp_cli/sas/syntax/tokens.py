@@ -9,7 +9,7 @@ from clp_cli.base.errors import ClpError, DataError, FileError
 from clp_cli.base.text import nearest, quoted
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.formats import FORMAT, read_date, read_time
-from clp_cli.sas.builtins.values import Fault, read_number
+from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, read_number
 
 NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -182,13 +182,18 @@ def _literal(written: str, start: int, end: int) -> Token:
     return Token(NUMBER, text, "", start, end, (read_date if suffix == "D" else read_time)(text))
 
 
+def placed(fault: Fault, source: Source, offset: int) -> ClpError:
+    error = source.semantic_error(offset, str(fault))
+    return Refusal(str(error)) if isinstance(fault, Unsupported) else error
+
+
 @contextmanager
 def blaming(source: Source, offset: int) -> Iterator[None]:
     """Gives a place in the program to the errors that have none."""
     try:
         yield
     except Fault as fault:
-        raise source.semantic_error(offset, str(fault)) from None
+        raise placed(fault, source, offset) from None
     except (DataError, FileError) as error:
         if isinstance(error.__cause__, ClpError):
             raise  # An inner block has placed it.

@@ -175,7 +175,7 @@ def test_short_lines_of_a_file(clean, tmp_path, option, expected):
         ("if _n_ = 1 then set b(keep=w); set a(keep=v);", "w,v|7,1|7,2|7,3"),
         ("do i = n to 1 by -2; set a point=i nobs=n; output; end; stop;", "k,v|r,3|p,1"),
         ("set a(keep=v rename=(v=u) where=(u > 1) obs=1);", "u|2"),
-        ("set a(firstobs=2); where k like 'p%' or v between 9 and 10;", "k,v|p,2"),
+        ("set a(firstobs=2); where k like 'p%' or v between 10 and 9;", "k,v|p,2"),
         ("set a; where v <> 2 and k is not missing and not k contains 'r';", "k,v|p,1"),
         ("set;", "k,w|p,7|q,8"),
     ],

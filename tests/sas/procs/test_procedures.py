@@ -93,7 +93,7 @@ def test_export_overwrites_only_when_told_to(job, tmp_path):
 def test_open_reads_a_data_set_from_macro_code(clean):
     ran = clean(f"""{SALES}
         %let id = %sysfunc(open(sales(where=(n > 2))));
-        %put %sysfunc(attrn(&id, nobs)) %sysfunc(attrn(&id, nvars)) %sysfunc(varname(&id, 2));
+        %put %sysfunc(attrn(&id, nlobsf)) %sysfunc(attrn(&id, nvars)) %sysfunc(varname(&id, 2));
         %put %sysfunc(fetchobs(&id, 1)) %sysfunc(getvarn(&id, %sysfunc(varnum(&id, price))));
         %put %sysfunc(close(&id)) %sysfunc(open(absent)) %sysfunc(exist(work.sales));""")
     assert ran.said == ["2 4 item", "0 1.5", "0 0 1"]
