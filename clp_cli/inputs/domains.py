@@ -21,6 +21,7 @@ class Declaration(NamedTuple):
     #: LOWERBD, UPPERBD, BINARY or FIXED.
     kind: str
     variables: Sequence[int]
+    #: Empty for a side that a VARIABLE statement writes as `.`.
     values: Sequence[Number]
     origin: Origin = Origin()
 
@@ -41,13 +42,16 @@ def resolve_domains(
     monitor: Monitor,
     poll: Callable[[], None],
 ) -> list[Variable]:
-    """Each side comes from a VARIABLE statement, else from CONDATA's rows, else from `domain`."""
-    lowers = _tightest(rows, "LOWERBD", poll) | _tightest(stated, "LOWERBD", poll)
-    uppers = _tightest(rows, "UPPERBD", poll) | _tightest(stated, "UPPERBD", poll)
-    binary = _binary_origins(names, rows, monitor)
+    """Each side comes from a VARIABLE statement, else from CONDATA's rows, else from `domain`.
+
+    A side that a statement writes as `.` comes from `domain`, whatever the rows say.
+    """
     origin = DEFAULT_DOMAIN if tuple(domain) == (0, None) else GIVEN_DOMAIN
     usual_lower = (_inward(domain[0], "LOWERBD"), origin)
     usual_upper = (_inward(domain[1], "UPPERBD"), origin)
+    lowers = _sides("LOWERBD", names, stated, rows, usual_lower, monitor, poll)
+    uppers = _sides("UPPERBD", names, stated, rows, usual_upper, monitor, poll)
+    binary = _binary_origins(names, rows, monitor)
     variables = []
     for index, name in enumerate(names):
         if index % _VARIABLES_PER_POLL == 0:
@@ -63,6 +67,30 @@ def resolve_domains(
             for index, value in zip(row.variables, row.values, strict=True):
                 variables[index] = _fixed(variables[index], value, row.origin, monitor)
     return variables
+
+
+def _sides(
+    kind: str,
+    names: Sequence[str],
+    stated: Sequence[Declaration],
+    rows: Sequence[Declaration],
+    usual: _Side,
+    monitor: Monitor,
+    poll: Callable[[], None],
+) -> dict[int, _Side]:
+    """One side of each variable that a row or a statement speaks of."""
+    sides = _tightest(rows, kind, poll)
+    given = _tightest((it for it in stated if it.values), kind, poll)
+    for dot in (it for it in stated if it.kind == kind and not it.values):
+        poll()
+        replaced = [at for at in dot.variables if at in sides and at not in given]
+        if changed := [names[at] for at in replaced if sides[at][0] != usual[0]]:
+            monitor.note(
+                f"{dot.origin}: a bound written '.' comes from {usual[1]}, so CONDATA's {kind} "
+                f"does not hold for {listed(changed)}."
+            )
+        sides.update(dict.fromkeys(replaced, usual))
+    return sides | given
 
 
 def _inward(bound: Number | None, kind: str) -> int | None:

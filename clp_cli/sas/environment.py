@@ -6,9 +6,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from clp_cli.base.text import quoted
-from clp_cli.sas.builtins.formats import parse_format, parse_informat
+from clp_cli.sas.builtins.formats import parse_format
 from clp_cli.sas.builtins.function import USUAL_LENGTH, Function
-from clp_cli.sas.builtins.values import Fault, Number, Value
+from clp_cli.sas.builtins.informats import parse_informat
+from clp_cli.sas.builtins.values import Fault, Number, Unsupported, Value
 from clp_cli.sas.data.datasets import DataSet, Variable
 from clp_cli.sas.selection import parse_reference
 from clp_cli.sas.session import Session
@@ -37,7 +38,7 @@ class Environment:
         self.functions = {
             "ATTRN": Function("nc", self._attribute),
             "CLOSE": Function("n", lambda handle: 0 if self._open.pop(handle, None) else 1),
-            "EXIST": Function("c|c", lambda name, kind="": self._exists(name)),
+            "EXIST": Function("c|c", self._exists),
             "FETCH": Function("n", lambda it: self._fetch(it, self._opened(it).row + 1)),
             "FETCHOBS": Function("nn", self._fetch),
             "FILEEXIST": Function(
@@ -74,6 +75,7 @@ class Environment:
     def sysget(self, name: str) -> str:
         name = name.strip()
         value = self._session.assignments.get(name.upper(), os.environ.get(name))
+        value = self._session.variables.get(name.upper(), value)
         if value is None:
             self._session.warn_once(f"Neither --set nor the environment has {quoted(name)}.")
         return value or ""
@@ -118,7 +120,9 @@ class Environment:
                 "RAND takes BERNOULLI, INTEGER, NORMAL or UNIFORM, with its parameters."
             ) from None
 
-    def _exists(self, written: str) -> bool:
+    def _exists(self, written: str, kind: str = "") -> bool:
+        if kind.strip().upper() not in ("", "DATA"):
+            raise Unsupported("EXIST looks only for the type DATA.")
         return self._session.libraries.exists(parse_reference(written).name)
 
     def _open_data_set(self, written: str) -> int:

@@ -1,9 +1,12 @@
 """The statements that may stand anywhere: LIBNAME, FILENAME, OPTIONS, and presentation."""
 
+import os
 import re
 from pathlib import Path
 
+from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.session import NO_SHELL, Session
+from clp_cli.sas.syntax.file_options import FILE_OPTIONS, read_file_option
 from clp_cli.sas.syntax.splitter import Statement
 from clp_cli.sas.syntax.tokens import NAME, STRING, Cursor
 
@@ -13,8 +16,10 @@ _PRESENTATION = re.compile(
 )
 _OTHERS = frozenset({"FILENAME", "LIBNAME", "SYSTASK"})
 _SHELL_COMMAND = re.compile(r"""\s*x\s*['"\w/\\]""", re.I)
-_ROW_LIMIT = re.compile(r"\b(?:obs\s*=\s*+(?!max\b)|firstobs\s*=\s*+(?!1\b))", re.I)
 _FOLDER_ENGINES = ("", "BASE", "V7", "V8", "V9", "CSV")
+_READ_ONLY = re.compile(r"\baccess\s*=\s*readonly\b", re.I)
+#: The options of LIBNAME that change what is read, or whether it is written.
+_LIBRARY_FILTER = re.compile(r"\b(?:cvp\w+|repempty)\s*=", re.I)
 
 
 def is_global(statement: Statement) -> bool:
@@ -34,20 +39,15 @@ def run_global(statement: Statement, session: Session) -> None:
             (_libname if keyword == "LIBNAME" else _filename)(cursor, session)
         return
     if keyword in ("OPTION", "OPTIONS"):
-        _options(statement, session)
+        from clp_cli.sas.system_options import set_options
+
+        if set_options(statement, session):
+            return
     elif keyword == "ODS":
         from clp_cli.sas.skipped_steps import mark_ods_outputs
 
         mark_ods_outputs(statement, session)
     session.note_once(f"{statement.place}: {keyword} is skipped.")
-
-
-def _options(statement: Statement, session: Session) -> None:
-    if limit := _ROW_LIMIT.search(statement.text):
-        message = "OPTIONS cannot limit the rows of every step. Use the data set option instead."
-        raise statement.code.syntax_error(limit.start(), message)
-    for negation in re.findall(r"\b(no)?minoperator\b", statement.text, re.I):
-        session.in_operator = not negation
 
 
 def _libname(cursor: Cursor, session: Session) -> None:
@@ -73,7 +73,10 @@ def _libname(cursor: Cursor, session: Session) -> None:
             target = session.libraries.folder(only.text)
     else:
         target = session.files.path(cursor.string())
-    session.libraries.assign(library.key, target)
+    rest = cursor.source.text[cursor.token.start :]
+    if option := _LIBRARY_FILTER.search(rest):
+        target = f"has {option[0].upper()} ({cursor.place(library)}), which is not supported"
+    session.libraries.assign(library.key, target, read_only=bool(_READ_ONLY.search(rest)))
 
 
 def _filename(cursor: Cursor, session: Session) -> None:
@@ -83,11 +86,27 @@ def _filename(cursor: Cursor, session: Session) -> None:
         raise cursor.source.semantic_error(name.start, f"A pipe is refused: {NO_SHELL}.")
     if device == "CLEAR" or (not device and cursor.at(";")):
         references.pop(name.key, None)
-    elif device in ("TEMP", "DUMMY"):
-        references[name.key] = session.files.temporary()
-    elif device in ("", "DISK"):
-        references[name.key] = session.files.path(cursor.string())
+    elif device == "DUMMY":
+        references[name.key] = TextFile(Path(os.devnull))
+    elif device in ("", "DISK", "TEMP"):
+        path = (
+            session.files.temporary() if device == "TEMP" else session.files.path(cursor.string())
+        )
+        references[name.key] = _with_options(cursor, name.key, TextFile(path))
     elif device != "LIST":
         references[name.key] = (
             f"{name.key} is a FILENAME of the kind {device}, which is not supported."
         )
+
+
+def _with_options(cursor: Cursor, name: str, file: TextFile) -> TextFile | str:
+    """An option that we lack is no error until the file is used."""
+    for _ in cursor.until(";"):
+        option = cursor.advance()
+        if option.key in FILE_OPTIONS:
+            file = read_file_option(cursor, option.key, file)
+        elif option.key == "RECFM" and cursor.peek().key == "V":
+            cursor.seek(cursor.peek().end)
+        elif option.kind != STRING:
+            return f"The FILENAME statement of {name} has {option.key}, which is not supported."
+    return file

@@ -5,7 +5,6 @@ import re
 import sys
 import time
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +14,9 @@ from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import DATA_SETS, open_sink, paths
 from clp_cli.report.status import Result
+from clp_cli.sas.builtins.settings import default_settings
 from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.data.libraries import ANNOTATES, Undrawn
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.global_statements import is_global, run_global
@@ -23,27 +24,14 @@ from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.procs.clp import run_clp
 from clp_cli.sas.session import Aborted, JobFunctions, Session
+from clp_cli.sas.steps import PROCEDURES, code_of, run_step, sets_macro_variables, writes_files
 from clp_cli.sas.syntax.origins import Code, DataLines
 from clp_cli.sas.syntax.splitter import Splitter, Statement
-from clp_cli.sas.syntax.tokens import Cursor
 
 if TYPE_CHECKING:
     from clp_cli.sas.skipped_steps import Unmade
 
-#: The module with each one's `run_NAME(cursor, session)`. A bare PROC CLP step imports none.
-_PROCEDURES = {
-    "EXPORT": "transfer",
-    "FORMAT": "formats",
-    "IMPORT": "transfer",
-    "PRINT": "printing",
-    "SORT": "sorting",
-    "TRANSPOSE": "transposing",
-}
 _PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
-#: After such a DATA step fails, nothing tells which macro variables or files are stale.
-_SIDE_EFFECTS = re.compile(r"\bsymputx?\b|\bfile\b(?!\s+(?:log|print)\b)", re.I)
-#: What the macro processor leaves of a call to one of SAS's annotate macros.
-_ANNOTATION = re.compile(r" %[A-Z0-9]+;$")
 #: When --maxtime ends a search, this long is left for the steps that print or export its answer.
 _GRACE_SECONDS = 0.2
 #: Python frames for each level of macro calls, with loops and conditions around each call.
@@ -78,7 +66,8 @@ def run_job(
     sys.setrecursionlimit(recursion_limit + MAX_NESTING * _FRAMES_PER_LEVEL)
     try:
         _define_variables(session, path, sysparm)
-        job.run(Path(path))
+        with default_settings():
+            job.run(Path(path))
     except _Finished:
         pass
     except Stopped:
@@ -131,7 +120,9 @@ class _Job:
         self._in_grace = False
 
     def run(self, path: Path) -> None:
-        Processor(self._session, self._splitter).run(self._session.files.read_program(path))
+        Processor(self._session, self._splitter).run(
+            self._session.files.read_program(TextFile(path))
+        )
         self._splitter.close()
         if self._shown is None and not self._errors:
             self._session.log.note("The program ran no PROC CLP step.")
@@ -168,7 +159,7 @@ class _Job:
         if statement.keyword == "PROC" and not named:
             raise statement.code.syntax_error(statement.start, "PROC needs a procedure's name.")
         procedure = named[1].upper() if named else "DATA"
-        if procedure in _PROCEDURES or procedure == "CLP" or not named:
+        if procedure in PROCEDURES or procedure == "CLP" or not named:
             self._procedure, self._statements = procedure, [statement]
             return
         from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES, Unmade
@@ -207,38 +198,22 @@ class _Job:
             return
         self._splitter.restart_count()
         session.poll()
-        code = Code([piece for statement in statements for piece in statement.pieces])
         try:
-            self._run_step(procedure, statements, code, data_lines)
+            if procedure == "CLP":
+                self._solve(code_of(statements))
+            else:
+                run_step(procedure, statements, data_lines, session)
             session.symbols.globals["SYSERR"] = "0"
         except Aborted:
             raise
         except ClpError as error:
-            if isinstance(error, Undrawn) and procedure in ("DATA", "SORT"):
+            draws = isinstance(error, Undrawn) and procedure in ("DATA", "SORT")
+            if draws and not writes_files(statements):
                 session.note_once(f"{statements[0].place}: This step {ANNOTATES}.")
                 self._mark_unmade(procedure, statements, ANNOTATES)
             else:
                 self._step_failed(procedure, statements, error)
         session.step_ended()
-
-    def _run_step(
-        self, procedure: str, statements: list[Statement], code: Code, data_lines: DataLines | None
-    ) -> None:
-        session = self._session
-        if procedure == "CLP":
-            self._solve(code)
-        elif procedure != "DATA":
-            module = import_module(f"clp_cli.sas.procs.{_PROCEDURES[procedure]}")
-            cursor = Cursor(code, session.poll)
-            with cursor.blaming(cursor.advance()):
-                cursor.advance()
-                getattr(module, f"run_{procedure.lower()}")(cursor, session)
-        elif any(map(_ANNOTATION.search, (statement.text for statement in statements))):
-            raise Undrawn
-        else:
-            from clp_cli.sas.datastep.step import run_data_step
-
-            run_data_step(code, data_lines, session)
 
     def _solve(self, code: Code) -> None:
         session = self._session
@@ -263,8 +238,11 @@ class _Job:
         self._session.fail(error)
         if procedure == "CLP":
             self._show(self._errors[-1])
-        stale = procedure == "DATA" and any(_SIDE_EFFECTS.search(it.text) for it in statements)
-        if stale or procedure == "EXPORT" or len(self._errors) >= MAX_ERRORS:
+        # After such a step fails, nothing tells which macro variables or files are stale.
+        stale = procedure == "EXPORT" or (
+            procedure == "DATA" and (writes_files(statements) or sets_macro_variables(statements))
+        )
+        if stale or self._session.ends_at_error or len(self._errors) >= MAX_ERRORS:
             self._session.log.note("The rest of the program is not run.")
             raise _Finished
         self._mark_unmade(procedure, statements[:1], "failed")

@@ -6,7 +6,7 @@ from copy import copy
 from itertools import islice
 from typing import NamedTuple
 
-from clp_cli.base.errors import ClpError
+from clp_cli.base.errors import ClpError, FileError
 from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.sas.builtins.values import Fault
@@ -232,7 +232,7 @@ class Reference:
             session.libraries.write(self.name, data)
 
 
-def read_references(cursor: Cursor, session: Session) -> list[Reference]:
+def read_references(cursor: Cursor, session: Session, *, needed: bool = True) -> list[Reference]:
     """One reference, or those of a list such as `run1-run9` or `lib.run:`, which share options."""
     first = Reference(cursor)
     if first.name.path is not None or not cursor.at("-", ":"):
@@ -240,6 +240,8 @@ def read_references(cursor: Cursor, session: Session) -> list[Reference]:
     if cursor.advance().key == ":":
         with cursor.blaming(first.token):
             members = session.libraries.starting_with(first.name)
+            if needed and not members:
+                raise FileError(f"No data set's name starts with {first.name}.")
     else:
         ends = (first.token._replace(text=it.member) for it in (first.name, read_name(cursor)))
         members = numbered_range(cursor, *ends)

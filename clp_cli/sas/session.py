@@ -58,8 +58,11 @@ class Session:
         self.libraries = Libraries(self.files, self.symbols, self.warn_once, redirections)
         #: The formats from PROC FORMAT; for one that was not made, what became of its step.
         self.formats: dict[str, Labels | str] = {}
-        #: Whether OPTIONS MINOPERATOR is on.
+        #: From OPTIONS: MINOPERATOR, MINDELIMITER=, ERRORABEND, and the names and values of SET=.
         self.in_operator = False
+        self.in_delimiter = " "
+        self.ends_at_error = False
+        self.variables: dict[str, str] = {}
         self.steps_run = 0
         self.errors: list[Result] = []
         #: The data sets that PROC CLP printed, until something else is printed.

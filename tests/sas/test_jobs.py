@@ -183,6 +183,50 @@ def test_a_model_cannot_use_what_an_annotating_step_would_have_made(job):
     assert "line 2), which annotates a graph" in ran.err
 
 
+def test_a_step_that_only_draws_is_skipped_with_a_note(clean):
+    ran = clean("""data _null_;
+           ok = ginit(); ok = graph('clear'); ok = gset('linwidth', 2);
+           ok = gdraw('line', 2, 10, 90, 50, 50);
+           ok = graph('update'); ok = gterm();
+        run;
+        proc clp out=o; var k = [2,2]; run;""")
+    assert (ran.code, ran.printed) == (0, ["k", "2"])
+    assert "annotates a graph, and is skipped" in ran.err
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "%let n=1; data _null_; rc = ginit(); call symputx('n', 2); run; %let m=&n;",
+        "data a; x = 1; data a; call gask('state', x); run; proc print data=a;",
+        "data _null_; rc = gterm(); file 'made.txt'; put 'x'; run;",
+    ],
+)
+def test_what_a_drawing_step_also_makes_is_never_stale(job, program):
+    assert job(program).code == 1
+
+
+def test_an_array_or_a_string_is_no_drawing(clean):
+    assert clean("data _null_; array graph(1) (4); put 'ginit()' graph(1);").said == ["ginit()4"]
+
+
+def test_a_bound_written_as_missing_comes_from_the_domain_option(clean):
+    model = """data lim; input n _TYPE_ $ _RHS_; datalines;\n2 LOWERBD .\n3 UPPERBD .\n;
+        proc clp condata=lim out=o domain=[0,5] findallsolns; var n"""
+    ran = clean(f"{model} = [.,.];")
+    assert sorted(ran.printed[1:]) == list("012345")
+    assert "CONDATA's UPPERBD does not hold for n" in ran.err
+    assert sorted(clean(f"{model};").printed[1:]) == list("23")
+
+
+def test_a_scheduling_step_of_release_9_2_is_refused(job):
+    ran = job("""data jobs; input _ACTIVITY_ $ _DURATION_ _ALIGNDATE_; datalines;\nbake 3 5\n;
+        proc clp actdata=jobs scheddata=plan; resource oven; requires bake=(oven); run;
+        data _null_; set plan; put start= dur= oven=; run;""")
+    assert (ran.code, ran.statuses[0], ran.said) == (1, "SYNTAX_ERROR", [])
+    assert "SCHEDDATA= belongs to SAS/OR 9.2" in ran.err
+
+
 def test_presentation_is_skipped_with_a_note(clean):
     ran = clean(f"""options nodate; title2 "Plan; final"; ods html close; pattern1 v=s;
         {SOLVABLE} %annomac

@@ -6,7 +6,7 @@ from pathlib import Path
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.sas import limits
-from clp_cli.sas.builtins import formats, numbers, strings
+from clp_cli.sas.builtins import formats, informats, numbers, strings
 from clp_cli.sas.environment import Environment
 from clp_cli.sas.macro.functions import FUNCTIONS
 from clp_cli.sas.session import Session
@@ -34,8 +34,8 @@ def test_macro_functions():
 
 
 def test_formats():
-    assert words("| Formats", "$") == set(formats._NUMERIC) - {""}
-    assert words("| Informats", "\n") == {name.lstrip("$") for name in formats._READERS} - {""}
+    assert words("| Formats", "$") == set(formats.NUMERIC) - {""}
+    assert words("| Informats", "\n") == {name.lstrip("$") for name in informats.READERS} - {""}
 
 
 def test_skipped_procedures():

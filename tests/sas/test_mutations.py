@@ -89,7 +89,8 @@ def test_every_function_and_format_takes_awkward_values(job):
     functions = numbers.FUNCTIONS | strings.FUNCTIONS | session.environment.functions
     calls = [
         f"put({x}, {name}{size})"
-        for name, x, size in product(formats._NUMERIC, NUMBERS, ("1.", "32.9"))
+        for (name, (widths, _)), x in product(formats.NUMERIC.items(), NUMBERS)
+        for size in (f"{widths.least}.", f"{widths.most}.9")
     ]
     for name, function in functions.items():
         for count in filter(function.takes, [0, *range(1, 5), *range(1, 5)]):

@@ -124,8 +124,8 @@ class Declared:
         for keys, lower, upper, origin in self._domains:
             variables: Sequence[int] = [position[key] for key in keys]
             for kind, value in (("LOWERBD", lower), ("UPPERBD", upper)):
-                if value is not None:
-                    found.append(Declaration(kind, variables, [value] * len(keys), origin))
+                values = [] if value is None else [value] * len(keys)
+                found.append(Declaration(kind, variables, values, origin))
         return found
 
 

@@ -64,7 +64,14 @@ def parse_step(source: Source, poll: Poll = never_stop) -> Step:
 
 def _read_option(cursor: Cursor, step: Step) -> None:
     """As in SAS, an option that is given twice keeps its last value."""
-    word = cursor.keyword(_ALL_OPTIONS, "a PROC CLP option")
+    token, word = cursor.token, cursor.keyword(_ALL_OPTIONS, "a PROC CLP option")
+    if word == "SCHEDDATA":
+        raise cursor.syntax_error(
+            "SCHEDDATA= belongs to SAS/OR 9.2, whose data sets have other layouts. Write "
+            "SCHEDULE=, give each _ALIGNDATE_ an _ALIGNTYPE_, and expect DURATION in place of DUR "
+            "and a row for each resource in place of a column",
+            token,
+        )
     if word in _SWITCHES:
         field, value = _SWITCHES[word]
         step.options[field] = value
@@ -156,7 +163,7 @@ _DATA_SETS = {
     "OUT": "out",
     **dict.fromkeys(("ACTDATA", "ACTIVITY"), "actdata"),
     **dict.fromkeys(("RESDATA", "RESIN"), "resdata"),
-    **dict.fromkeys(("SCHEDULE", "SCHEDOUT", "SCHEDDATA"), "schedule"),
+    **dict.fromkeys(("SCHEDULE", "SCHEDOUT"), "schedule"),
     "SCHEDTIME": "schedtime",
     "SCHEDRES": "schedres",
 }
@@ -174,4 +181,4 @@ _VALUES: dict[str, tuple[str, Callable[[Cursor], object]]] = {
     "SEED": ("seed", _count(0)),
     "NTHREADS": ("nthreads", _count(1)),
 }
-_ALL_OPTIONS = frozenset({*_SWITCHES, *_DATA_SETS, *_VALUES, "EVALVARSEL"})
+_ALL_OPTIONS = frozenset({*_SWITCHES, *_DATA_SETS, *_VALUES, "EVALVARSEL", "SCHEDDATA"})

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
 
-from clp_cli.sas.builtins.formats import EPOCH, to_date
+from clp_cli.sas.builtins.dates import EPOCH, from_parts, to_date
 from clp_cli.sas.builtins.function import Function
 from clp_cli.sas.builtins.strings import choose, if_else, which
-from clp_cli.sas.builtins.values import Fault, Number, fuzz, is_missing
+from clp_cli.sas.builtins.values import Number, Unsupported, fuzz, is_missing
 
 #: Past this a factorial or a binomial coefficient is no double, and slow to find that out.
 _LARGEST_CHOICE = 1100
@@ -47,7 +47,7 @@ def _ranked(descending: bool) -> Function:
     return Function("nn*", pick)
 
 
-def _on_integers(compute: Callable[..., int], parameters: str = "nn") -> Function:
+def _on_integers(compute: Callable[..., float], parameters: str = "nn") -> Function:
     return _strict(lambda *numbers: compute(*map(_whole, numbers)), parameters)
 
 
@@ -104,7 +104,7 @@ def _interval(name: str) -> tuple[Callable[[float], int], Callable[[int], float]
         return lambda day: int((day + 5) // 7), lambda at: at * 7 - 5
     if name == "DAY":
         return math.floor, float
-    raise Fault("The supported intervals are DAY, WEEKDAY, WEEK, MONTH, QTR and YEAR.")
+    raise Unsupported("The supported intervals are DAY, WEEKDAY, WEEK, MONTH, QTR and YEAR.")
 
 
 def _intervals_between(name: str, start: float, end: float) -> int:
@@ -150,7 +150,7 @@ FUNCTIONS = {
     "LARGEST": _ranked(descending=True),
     "LCM": _on_integers(math.lcm, "nn*"),
     "MAX": _summary(max),
-    "MDY": _on_integers(lambda month, day, year: (date(year, month, day) - EPOCH).days, "nnn"),
+    "MDY": _on_integers(lambda month, day, year: from_parts(year, month, day), "nnn"),
     "MEAN": _summary(lambda numbers: sum(numbers) / len(numbers)),
     "MEDIAN": _summary(_median),
     "MIN": _summary(min),

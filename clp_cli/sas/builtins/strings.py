@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from clp_cli.sas.builtins.formats import as_text
 from clp_cli.sas.builtins.function import LIKE_FIRST, USUAL_LENGTH, Function
-from clp_cli.sas.builtins.values import Fault, Number, Value, is_missing, sort_key
+from clp_cli.sas.builtins.values import Number, Unsupported, Value, is_missing, sort_key
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 
 _WORD_DELIMITERS = " !$%&()*+,-./;<^|"
@@ -28,7 +28,7 @@ _CLASSES = {
 def _modifiers(written: str, known: str) -> str:
     modifiers = written.lower().replace(" ", "")
     if unknown := modifiers.strip(known + "o"):
-        raise Fault(f"The modifier {unknown[0].upper()} is not supported in this function.")
+        raise Unsupported(f"The modifier {unknown[0].upper()} is not supported in this function.")
     return modifiers
 
 

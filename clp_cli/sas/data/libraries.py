@@ -1,12 +1,13 @@
 """Where data sets are kept: WORK in memory, and folders of SAS7BDAT and CSV files."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.text import counted, nearest, printable, quoted
+from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.data.datasets import DataSet, from_table, polled
 from clp_cli.sas.data.files import Files
 from clp_cli.sas.data.symbols import Symbols
@@ -17,14 +18,23 @@ from clp_cli.tables.table import Table
 WORK = "WORK"
 #: What is said of a step that only describes a drawing.
 ANNOTATES = "annotates a graph, and is skipped"
+_SUPPLIED = ("DICTIONARY", "MAPS", "MAPSGFK", "MAPSSAS", "SAMPSIO", "SASHELP")
 _EXTENSIONS = (".sas7bdat", ".csv")
 #: In a text file these stay text, even if they look like numbers or are empty.
-_NAME_COLUMNS = frozenset({
+NAME_COLUMNS = frozenset({
     "_ACTIVITY_", "_ALIGNTYPE_", "_ID_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_",
 })  # fmt: skip
 
 
-class Undrawn(DataError):
+class NeverMade(DataError):
+    """A step reads a data set that an earlier one, which did not run, would have made."""
+
+
+class Unavailable(FileError):
+    """A library that only SAS has, or that needs an engine which we lack."""
+
+
+class Undrawn(NeverMade):
     """A step reads a data set that holds a graph's annotations, and so was never made."""
 
 
@@ -64,10 +74,14 @@ class Libraries:
         self._unmade: dict[str, str] = {}
         #: The data sets that were made after a pattern that covers them.
         self._remade: set[str] = set()
+        #: The data sets that were deleted, and whose files must no longer stand for them.
+        self._deleted: set[str] = set()
+        self._read_only: dict[str, bool] = {}
         self._last: Name | None = None
         self._numbered = 0
 
-    def assign(self, library: str, folder: Path | str | None) -> None:
+    def assign(self, library: str, folder: Path | str | None, *, read_only: bool = False) -> None:
+        self._read_only[library.upper()] = read_only
         if library.upper() not in self._redirected:
             self._folders[library.upper()] = folder
 
@@ -85,7 +99,7 @@ class Libraries:
             )
         folder = self._folders.get(library)
         if isinstance(folder, str):
-            raise FileError(f"The library {library} {folder}. {remedy}")
+            raise Unavailable(f"The library {library} {folder}. {remedy}")
         if folder and not os.path.isdir(folder):
             shown = printable(str(folder))
             raise FileError(f"The folder of the library {library}, {shown}, is not there. {remedy}")
@@ -121,22 +135,29 @@ class Libraries:
             where = f"no step has made it, and there is no {files} beside the program"
         guess = nearest(name.member, self._members(name.library, folder or self._files.folder))
         hint = f" Did you mean {guess}?" if guess else ""
-        raise FileError(f"The data set {name} does not exist: {where}.{hint}")
+        where = "a step has deleted it" if self._key(name) in self._deleted else where
+        kind = Unavailable if name.library.upper() in _SUPPLIED else FileError
+        raise kind(f"The data set {name} does not exist: {where}.{hint}")
 
     def read(self, name: Name) -> DataSet:
         found = self.find(name)
-        return found if isinstance(found, DataSet) else self.read_file(found)
+        return _respelt(found if isinstance(found, DataSet) else self.read_file(found))
 
     def read_file(
-        self, path: Path, delimiter: str | None = None, sheet: str | None = None
+        self,
+        path: Path,
+        delimiter: str | None = None,
+        sheet: str | None = None,
+        header_seen: Callable[[Sequence[str]], None] = lambda names: None,
     ) -> DataSet:
         options = self._files.read_options()
         options = options._replace(
             delimiter=options.delimiter or delimiter,
             sheet=options.sheet or sheet,
-            text_columns=_NAME_COLUMNS,
+            text_columns=NAME_COLUMNS,
             mixed_as_text=True,
             keep_empty_rows=True,
+            header_seen=header_seen,
         )
         table = self._files.context().deadline.wait_for(lambda: read_table(str(path), options))
         if path.suffix.lower() != ".sas7bdat":
@@ -149,7 +170,7 @@ class Libraries:
     def _warn_of_stray_text(self, table: Table) -> None:
         """One mistyped number makes its whole column text, and so no variable of a model."""
         for at, column in enumerate(table.columns):
-            if column.kind == "text" and column.name.upper() not in _NAME_COLUMNS:
+            if column.kind == "text" and column.name.upper() not in NAME_COLUMNS:
                 filled = [row for row in polled(table.rows, self._poll) if row.get(at) is not None]
                 stray = [
                     row for row in polled(filled, self._poll) if not spells_number(row.get(at))
@@ -166,26 +187,27 @@ class Libraries:
         for pattern, step in reversed(self._unmade.items()):
             overlaps = pattern.startswith(start) or _covers(pattern, start)
             if overlaps and pattern not in self._remade:
-                raise DataError(f"One of {prefix}: would have been made or changed by {step}.")
+                raise NeverMade(f"One of {prefix}: would have been made or changed by {step}.")
         members = {it.upper() for it in self._members(prefix.library, self.folder(prefix.library))}
-        if not (found := sorted(it for it in members if it.startswith(prefix.member.upper()))):
-            raise FileError(f"No data set's name starts with {prefix}.")
-        return found
+        return sorted(it for it in members if it.startswith(prefix.member.upper()))
 
     def _members(self, library: str, folder: Path | None) -> list[str]:
         prefix = self._key(Name("", library))
         held = [key.removeprefix(prefix).upper() for key in self._memory if key.startswith(prefix)]
         files = _listing(folder) if folder else []
-        return held + [Path(file).stem for file in files if file.lower().endswith(_EXTENSIONS)]
+        stored = (Path(file).stem for file in files if file.lower().endswith(_EXTENSIONS))
+        return held + [it for it in stored if prefix + it.lower() not in self._deleted]
 
     def _search(self, name: Name) -> DataSet | Path | None:
         key = self._key(name)
         for pattern, step in reversed(self._unmade.items()):
             if key not in self._remade and _covers(pattern, key):
-                kind = Undrawn if step.endswith(ANNOTATES) else DataError
+                kind = Undrawn if step.endswith(ANNOTATES) else NeverMade
                 raise kind(f"The data set {name} would have been made or changed by {step}.")
         if key in self._memory:
             return self._memory[key]
+        if key in self._deleted:
+            return None
         if name.path is not None:
             path = self._files.path(name.path)
             return path if os.path.exists(path) else self._file(path.parent, path.name)
@@ -221,22 +243,24 @@ class Libraries:
             path = self._files.path(name.path)
             return path if path.suffix or os.path.exists(path) else Path(f"{path}.sas7bdat")
         folder = self.folder(name.library)
+        if self._read_only.get(name.library.upper()):
+            raise FileError(f"{name} cannot be changed: its library has ACCESS=READONLY.")
         if folder is None:
             return None
         return self._file(folder, name.member) or folder / f"{name.member.lower()}.sas7bdat"
 
-    def write(self, name: Name, data: DataSet) -> None:
-        name = self.resolve(name)
+    def write(self, name: Name, data: DataSet, *, newest: bool = True) -> None:
+        name, data = self.resolve(name), _respelt(data)
         if path := self.destination(name):
             from clp_cli.tables.write.formats import write_table
 
             write_table(str(path), data.columns(), data.records(self._poll))
-        self.register(name, data)
+        self.register(name, data, newest=newest)
         size = f"{counted(len(data.rows), 'row')} and {counted(len(data.variables), 'variable')}"
         self._files.context().log.note(f"{name} has {size}.")
 
-    def register(self, name: Name, data: DataSet | None) -> None:
-        """Makes a data set the newest. One that was written to a file needs no `data`.
+    def register(self, name: Name, data: DataSet | None, *, newest: bool = True) -> None:
+        """Records that a data set was made. One that was written to a file needs no `data`.
 
         Given it all the same, later steps see the lengths of its text, which CSV cannot hold.
         """
@@ -246,8 +270,31 @@ class Libraries:
             self._memory[key] = data._replace(name=str(name))
             self._symbols.globals["SYSNOBS"] = str(len(data.rows))
         self._remade.add(key)
+        self._deleted.discard(key)
+        if newest:
+            self.make_newest(name)
+
+    def make_newest(self, name: Name) -> None:
         self._last = name
         self._symbols.globals["SYSLAST"] = str(name)
+
+    def delete(self, name: Name) -> bool:
+        """Says if there was one. A file beside the program is not WORK's own, so it stays."""
+        name = self.resolve(name)
+        path, key = self.destination(name), self._key(name)
+        try:
+            existed = self.exists(name)
+        except NeverMade:
+            existed = True
+        try:
+            if path:
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise FileError(f"Cannot delete {printable(str(path))}: {error.strerror}.") from None
+        self._memory.pop(key, None)
+        self._remade.add(key)
+        self._deleted.add(key)
+        return existed
 
     def file_replaced(self, path: Path) -> None:
         """A step wrote a file, which may be a data set's."""
@@ -255,6 +302,7 @@ class Libraries:
             key = self._key(Name("", path=os.path.abspath(path)))
             self._memory.pop(key, None)
             self._remade.add(key)
+            self._deleted.discard(key)
 
     def mark_unmade(self, name: Name, step: str, *, newest: bool = True) -> None:
         """The member's name may end in `*`. Older versions can no longer be read."""
@@ -264,8 +312,13 @@ class Libraries:
         self._unmade[pattern] = step
         self._remade = {key for key in self._remade if not _covers(pattern, key)}
         if newest:
-            self._last = name
-            self._symbols.globals["SYSLAST"] = str(name)
+            self.make_newest(name)
+
+
+def _respelt(data: DataSet) -> DataSet:
+    if SETTINGS.get().names != "UPCASE":
+        return data
+    return data._replace(variables=[it._replace(name=it.name.upper()) for it in data.variables])
 
 
 def _covers(pattern: str, key: str) -> bool:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from clp_cli.sas.builtins.formats import format_parts, parse_informat
+from clp_cli.sas.builtins.formats import check_width, format_parts, suited
+from clp_cli.sas.builtins.informats import parse_informat
 from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import DEFAULT_LENGTH, Array, Slot
@@ -44,8 +45,12 @@ def _read_format(parser: Expressions, slots: list[Slot], attribute: str) -> None
             own = parser.session.formats.get(name)
             width = width or (own.width if own and not isinstance(own, str) else DEFAULT_LENGTH)
             parser.vector.settle(slot, width if name.startswith("$") else 0)
-        if attribute == "informat" and written:
-            parse_informat(written)
+            if attribute == "format":
+                check_width(suited(written, bool(slot.length)))
+            elif parse_informat(written).for_text and not slot.length:
+                raise Fault(
+                    f"{slot.name} is already a number. Put this statement before its first use."
+                )
         setattr(slot, attribute, written)
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable
 from itertools import cycle
-from pathlib import Path
 from typing import NamedTuple
 
+from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.expressions.operators import constant
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Target
@@ -34,18 +34,20 @@ class Field(NamedTuple):
 
 
 Element = Move | Field | str
+#: There are no pages, so this only ends a line that has been begun.
+NEW_PAGE = Move("page")
 
 
-def read_file_name(parser: Expressions, *built_in: str) -> Path | None:
+def read_file_name(parser: Expressions, *built_in: str) -> TextFile | None:
     """What follows INFILE or FILE. None for one of the words that name no file."""
-    cursor, files, path = parser.cursor, parser.session.files, None
+    cursor, files, file = parser.cursor, parser.session.files, None
     if cursor.token.kind == STRING:
-        path = files.path(cursor.string())
+        file = TextFile(files.path(cursor.string()))
     elif not cursor.accept(*built_in):
-        path = files.referenced(cursor.name("a quoted path").text)
+        file = files.referenced(cursor.name("a quoted path").text)
     if cursor.at("PIPE"):
         raise cursor.error(f"A pipe is refused: {NO_SHELL}.")
-    return path
+    return file
 
 
 def read_layout(parser: Expressions) -> tuple[list[Element], str]:
@@ -59,7 +61,7 @@ def read_layout(parser: Expressions) -> tuple[list[Element], str]:
         elif cursor.accept("("):
             elements += _grouped(parser)
         elif cursor.accept("_PAGE_", "_BLANKPAGE_", "OVERPRINT"):
-            elements += [Move("/")] * (token.key == "OVERPRINT")  # The log has no pages.
+            elements += [Move("/") if token.key == "OVERPRINT" else NEW_PAGE]
         elif token.kind == NAME:
             is_all = token.key == "_ALL_"
             targets, style = parser.targets(), _style(parser)

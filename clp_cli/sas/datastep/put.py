@@ -1,34 +1,35 @@
 """The PUT and FILE statements."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 
-from clp_cli.sas.builtins.formats import Format, parse_format, suited
+from clp_cli.sas.builtins.formats import Format, best, parse_format, suited
 from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.layout import Field, Move, read_file_name, read_layout
+from clp_cli.sas.datastep.layout import NEW_PAGE, Field, Move, read_file_name, read_layout
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.limits import MAX_FILE_LENGTH, MAX_VALUE_LENGTH
 from clp_cli.sas.session import Session
+from clp_cli.sas.syntax.file_options import read_file_option
 
-_SWITCHES = ("DSD", "MOD", "NOTITLE", "NOTITLES")
-_VALUED = ("DELIMITER", "DLM", "LINESIZE", "LRECL", "LS", "PAGESIZE", "PS")
+_SWITCHES = ("DSD", "NOTITLE", "NOTITLES")
+_VALUED = ("DELIMITER", "DLM", "PAGESIZE", "PS")
+_OF_FILES = ("LINESIZE", "LRECL", "LS", "MOD")
 
 
 class Outfile:
     """The log, or a file that is written whole when the step has succeeded."""
 
-    def __init__(self, session: Session, path: Path | None = None) -> None:
+    def __init__(self, session: Session, stored: TextFile | None = None) -> None:
         self._session = session
-        self._path = path
+        self.stored = stored
         self._lines: list[str] = []
         self._length = 0
         self._line = ""
         self.column = 0
         self.delimiter = ""
         self.dsd = False
-        self.appends = False
 
     def write(self, text: str) -> None:
         end = self.column + len(text)
@@ -39,7 +40,7 @@ class Outfile:
 
     def end_line(self) -> None:
         line, self._line, self.column = self._line.rstrip(" "), "", 0
-        if self._path is None:
+        if self.stored is None:
             self._session.log.line(line)
             return
         self._lines.append(line)
@@ -47,16 +48,15 @@ class Outfile:
         if self._length > MAX_FILE_LENGTH:
             raise Fault(f"The file is past the limit of {MAX_FILE_LENGTH:,} characters.")
 
-    def close(self) -> None:
+    def end_open_line(self) -> None:
         if self._line:
             self.end_line()
-        if self._path:
-            from clp_cli.tables.write.atomic import write_text
 
-            keeps_old = self.appends and os.path.exists(self._path)
-            old = self._session.files.read_lines(self._path) if keeps_old else []
-            write_text(str(self._path), "".join(f"{line}\n" for line in (*old, *self._lines)))
-            self._session.libraries.file_replaced(self._path)
+    def close(self) -> None:
+        self.end_open_line()
+        if self.stored:
+            self._session.files.write_lines(self.stored, self._lines)
+            self._session.libraries.file_replaced(self.stored.path)
 
 
 class Outfiles:
@@ -76,12 +76,14 @@ class Outfiles:
 
     def file_statement(self) -> Action:
         cursor, session = self._parser.cursor, self._parser.session
-        path = read_file_name(self._parser, "LOG", "PRINT")
-        file = self._files.setdefault(path, Outfile(session, path))
+        stored = read_file_name(self._parser, "LOG", "PRINT")
+        file = self._files.setdefault(stored.path if stored else None, Outfile(session, stored))
         for _ in cursor.until(";"):
-            option = cursor.keyword((*_SWITCHES, *_VALUED), "a FILE option")
+            option = cursor.keyword((*_SWITCHES, *_VALUED, *_OF_FILES), "a FILE option")
             file.dsd |= option == "DSD"
-            file.appends |= option == "MOD"
+            if option in _OF_FILES:
+                changed = read_file_option(cursor, option, file.stored or TextFile(Path()))
+                file.stored = file.stored and changed
             if option in _VALUED:
                 cursor.expect("=")
                 value = cursor.advance().text
@@ -133,6 +135,8 @@ class Outfiles:
         def run(file: Outfile) -> None:
             slot = target.slot()
             text = formatted(style.format or slot.shown_with).write(value())
+            if style.columns and not slot.length and len(text.strip(" ")) > len(style.columns):
+                text = best(value(), len(style.columns))
             if style.columns:
                 file.column, width = style.columns.start, len(style.columns)
                 text = text.strip(" ")
@@ -154,6 +158,8 @@ def _mover(element: Move | str) -> Callable[[Outfile], None]:
     def run(file: Outfile) -> None:
         if isinstance(element, str):
             file.write(element)
+        elif element == NEW_PAGE:
+            file.end_open_line()
         elif element.sign == "/":
             file.end_line()
         else:

@@ -238,8 +238,9 @@ class _DataStep:
 
     def _infile_statement(self) -> Action:
         with self._cursor.blaming(self._cursor.token):
-            path = read_file_name(self._parser, *DATA_LINES)
-            self._infile(path).read_options(path)
+            file = read_file_name(self._parser, *DATA_LINES)
+            path = file.path if file else None
+            self._infile(path).read_options(file)
 
         def run() -> None:
             self._source = path

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from typing import Protocol
 
 from clp_cli.base.text import quoted
-from clp_cli.sas.builtins.formats import as_text, parse_format, parse_informat, suited
+from clp_cli.sas.builtins.formats import as_text, parse_format, suited
 from clp_cli.sas.builtins.function import LIKE_FIRST, USUAL_LENGTH
-from clp_cli.sas.builtins.values import Fault, Value, sort_key
+from clp_cli.sas.builtins.informats import parse_informat
+from clp_cli.sas.builtins.values import Fault, Value, fit, sort_key
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.expressions.catalog import find_function
 from clp_cli.sas.expressions.operators import Expression, Numeric, constant
@@ -139,17 +140,19 @@ def _input(parser: ArgumentParser, token: Token) -> Expression:
     parser.cursor.expect(",")
     quiet = parser.cursor.accept("?", "??")
     informat = parse_informat(_format_argument(parser))
+    length = (informat.width or text.length) if informat.for_text else 0
 
     def evaluate() -> Value:
         field = text.evaluate()[: informat.width or None]
         try:
-            return informat.read(field)
+            value = informat.read(field)
+            return fit(value, length) if isinstance(value, str) else value
         except ValueError:
             if not quiet:
                 parser.warn(token, f"INPUT cannot read {quoted(field.strip())}, so it is missing.")
             return None
 
-    return Expression(evaluate, (informat.width or text.length) if informat.for_text else 0)
+    return Expression(evaluate, length)
 
 
 def _lagged(parser: ArgumentParser, token: Token) -> Expression:

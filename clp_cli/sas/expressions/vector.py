@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import suited
+from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.data.datasets import DataSet, Record, Variable
 from clp_cli.sas.limits import MAX_CELLS, MAX_VARIABLES
@@ -104,7 +105,7 @@ class Vector:
                 raise Fault(no_such_variable(name, self.closed_to))
             if key in self.arrays:
                 raise Fault(f"{name} is an array, and needs a subscript.")
-            self.named[key] = self.add(name)
+            self.named[key] = self.add(SETTINGS.get().spelt(name))
         return self.named[key]
 
     def add(self, name: str) -> Slot:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from clp_cli.base.text import quoted
-from clp_cli.sas.builtins.formats import read_date
+from clp_cli.sas.builtins.dates import read_date
 from clp_cli.sas.builtins.values import Fault, read_number
 from clp_cli.sas.syntax.quoting import unmask
 

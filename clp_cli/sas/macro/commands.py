@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from clp_cli.base.errors import FileError, SemanticError
 from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.limits import MAX_ERRORS
 from clp_cli.sas.macro import syntax
@@ -134,13 +135,15 @@ def _include(processor: Expander, text: str, place: Place) -> None:
             raise Fault("%INCLUDE needs a quoted path or the name from a FILENAME statement.")
         at = item.end()
         if item[3]:
-            path = session.files.referenced(item[3])
+            file = session.files.referenced(item[3])
             if member := (item[4] or "").strip():
-                path /= member if "." in member else f"{member}.sas"
+                file = file._replace(
+                    path=file.path / (member if "." in member else f"{member}.sas")
+                )
         else:
-            path = session.files.path(item[1] or item[2] or "")
+            file = TextFile(session.files.path(item[1] or item[2] or ""))
         try:
-            source = session.files.read_program(path)
+            source = session.files.read_program(file)
         except FileError as error:
             raise FileError(place.locate().describe(str(error))) from None
         processor.include(source, place)

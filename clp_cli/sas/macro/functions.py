@@ -76,7 +76,7 @@ def _sysevalf(processor: Expander, text: str, conversion: str = "") -> str:
         raise Fault("The second argument of %SYSEVALF is BOOLEAN, CEIL, FLOOR or INTEGER.")
     if conversion and number is not None:
         number = _ROUNDINGS[conversion.upper()](fuzz(number))
-    return formats.best(number, 16)
+    return "." if number is None else formats.best(number, 16)
 
 
 def _sysfunc(processor: Expander, text: str, format_name: str = "") -> str:
@@ -96,7 +96,7 @@ def _sysfunc(processor: Expander, text: str, format_name: str = "") -> str:
         raise Fault(str(error)) from None
     if format_name:
         return formats.parse_format(unmask(format_name), processor.session.formats).write(result)
-    return formats.as_text(result)
+    return "." if result is None else formats.as_text(result)
 
 
 def _argument(text: str, kind: str) -> Value:

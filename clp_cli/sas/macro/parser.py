@@ -194,7 +194,7 @@ class Parser(Scanner):
             name,
             parameters,
             frozenset(re.findall(NAME, options.upper())),
-            delimiter[1] if delimiter else " ",
+            delimiter[1] if delimiter else "",
             body,
             self._place(start),
         )

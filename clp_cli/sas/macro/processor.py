@@ -111,8 +111,11 @@ class Processor:
 
     def integer(self, text: str) -> int:
         macro = self.running[-1] if self.running else None
-        if self.session.in_operator or (macro and "MINOPERATOR" in macro.options):
-            return integer_value(text, macro.in_delimiter if macro else " ")
+        options = macro.options if macro else ()
+        if "MINOPERATOR" in options or (
+            self.session.in_operator and "NOMINOPERATOR" not in options
+        ):
+            return integer_value(text, (macro and macro.in_delimiter) or self.session.in_delimiter)
         return integer_value(text)
 
     def rescan(self, text: str, place: Place) -> str:

@@ -97,7 +97,7 @@ class Macro(NamedTuple):
     #: Each parameter's default, None for a positional one. None in all if there is no list.
     parameters: "dict[str, Block | None] | None"
     options: frozenset[str]
-    #: What parts the values after the IN operator.
+    #: What parts the values after the IN operator; empty if the macro does not say.
     in_delimiter: str
     body: "Block"
     place: Place

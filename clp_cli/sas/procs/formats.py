@@ -1,11 +1,13 @@
 """PROC FORMAT's VALUE statement, which names numbers and codes."""
 
 import math
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from clp_cli.base.errors import StatementError
 from clp_cli.sas.builtins.formats import Labels
 from clp_cli.sas.builtins.values import Value, sort_key
+from clp_cli.sas.selection import read_name
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.tokens import END, NAME, NUMBER, STRING, Cursor
 
@@ -31,9 +33,15 @@ def run_format(cursor: Cursor, session: Session) -> None:
     """A format that is beyond this is no error until it is used: most are for graphs."""
     for token in cursor.until(";"):
         if cursor.advance().key in ("CNTLIN", "CNTLOUT"):
-            session.warn_once(
-                f"{cursor.place(token)}: {token.key}= is not supported, and is skipped."
-            )
+            place = cursor.place(token)
+            session.warn_once(f"{place}: {token.key}= is not supported, and is skipped.")
+            fate = f"PROC FORMAT ({place}), which skipped {token.key}="
+            if token.key == "CNTLIN":
+                # Its data set may define any of them anew.
+                session.formats.update(dict.fromkeys(session.formats, fate))
+            else:
+                cursor.expect("=")
+                session.libraries.mark_unmade(read_name(cursor), fate)
     while cursor.token.kind != END:
         keyword = cursor.advance()
         if keyword.key not in ("VALUE", "PICTURE", "INVALUE"):
@@ -75,6 +83,12 @@ def _read_value(cursor: Cursor, for_text: bool) -> Labels:
         label = _text(cursor)
         ranges += [_Range(*span, label) for span in spans]
         others += [label] * has_other
+
+    # A value that ends one range and starts another belongs to the lower.
+    ranges.sort(key=lambda it: (it.low, it.high))
+    for lower, upper in pairwise(ranges):
+        if upper.low < lower.high:
+            raise cursor.error("Two ranges overlap.")
 
     def label_of(value: Value) -> str | None:
         labels = (it.label for it in ranges if it.holds(sort_key(value)))

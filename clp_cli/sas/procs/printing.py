@@ -1,8 +1,10 @@
 """PROC PRINT."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
-from clp_cli.sas.builtins.formats import as_text, parse_format
+from clp_cli.sas.builtins.formats import as_text, best, parse_format, suited
+from clp_cli.sas.builtins.numbers import FUNCTIONS
 from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.data.datasets import DataSet, Variable, polled
 from clp_cli.sas.procs.parsing import Step
@@ -32,15 +34,35 @@ def run_print(cursor: Cursor, session: Session) -> None:
     by, identifiers, chosen, summed = (positions_of(cursor, it, data) for it in lists.values())
     chosen = chosen if lists["VAR"] else list(range(len(data.variables)))
     data = data.project(list(dict.fromkeys([*by, *identifiers, *chosen, *summed])), session.poll)
+    if "ROUND" in step.switches:
+        data = _rounded(data, session)
     if step.switches & {"L", "LABEL"} or "SPLIT" in step.values:
-        split = step.value("SPLIT", " ") or " "
-        headed = [
-            it._replace(name=it.label.replace(split, " ") or it.name) for it in data.variables
+        data = labelled(data, step.value("SPLIT", " ") or " ")
+    show(data, session)
+
+
+def _rounded(data: DataSet, session: Session) -> DataSet:
+    """A number with no format of its own keeps two decimals."""
+    rows = [
+        [
+            value if it.is_text or it.format else FUNCTIONS["ROUND"].compute(value, 0.01)
+            for value, it in zip(row, data.variables, strict=True)
         ]
-        # Two columns under one heading could not be told apart.
-        if len({it.name.upper() for it in headed}) == len(headed):
-            data = data._replace(variables=headed)
-    columns, records = formatted(data, session)
+        for row in polled(data.rows, session.poll)
+    ]
+    return data._replace(rows=rows)
+
+
+def labelled(data: DataSet, split: str = " ") -> DataSet:
+    """With labels for names, unless two columns could then not be told apart."""
+    headed = [it._replace(name=it.label.replace(split, " ") or it.name) for it in data.variables]
+    distinct = len({it.name.upper() for it in headed}) == len(headed)
+    return data._replace(variables=headed) if distinct else data
+
+
+def show(data: DataSet, session: Session) -> None:
+    """Writes a data set to standard output."""
+    columns, records = formatted(data, session, session.note_once)
     names = [column.name for column in columns]
     alike = (old for old in session.just_shown if [it.name for it in old.variables] == names)
     if any(old.records(session.poll) == records for old in alike):
@@ -56,11 +78,15 @@ def run_print(cursor: Cursor, session: Session) -> None:
     session.just_shown, session.printed = [], True
 
 
-def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[Cell]]]:
-    """The data set as its formats show it."""
+def formatted(
+    data: DataSet, session: Session, tell: Callable[[str], None]
+) -> tuple[list[Column], list[list[Cell]]]:
+    """The data set as its formats show it. `tell` hears of a format that cannot be used."""
     columns, records = data.columns(), data.records(session.poll)
     for at, variable in enumerate(data.variables):
-        cells = _cells(variable, [row[at] for row in polled(data.rows, session.poll)], session)
+        cells = _cells(
+            variable, [row[at] for row in polled(data.rows, session.poll)], session, tell
+        )
         if any(isinstance(cell, str) for cell in cells.values()):
             columns[at] = columns[at]._replace(kind="text", format="")
         for record, row in zip(polled(records, session.poll), data.rows, strict=True):
@@ -68,22 +94,24 @@ def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[
     return columns, records
 
 
-def _cells(variable: Variable, values: list[Value], session: Session) -> dict[Value, Cell]:
+def _cells(
+    variable: Variable, values: list[Value], session: Session, tell: Callable[[str], None]
+) -> dict[Value, Cell]:
     """Numbers stay numbers unless their format makes one of them look different."""
     distinct = dict.fromkeys(polled(values, session.poll))
     plain = {value: as_text(value) for value in polled(distinct, session.poll)}
     texts = plain
     if variable.format:
         try:
-            write = parse_format(variable.format, session.formats).write
+            write = parse_format(suited(variable.format, variable.is_text), session.formats).write
             texts = {value: write(value).strip(" ") for value in polled(plain, session.poll)}
         except Fault as fault:
-            session.note_once(f"{fault} {variable.name} is shown without it.")
+            tell(f"{fault} {variable.name} is shown without it.")
     cells: dict[Value, Cell] = {None: None}
     keeps_numbers = texts == plain
     for value, text in polled(texts.items(), session.poll):
         if isinstance(value, float | int) and keeps_numbers:
             cells[value] = int(value) if value % 1 == 0 else Fraction(text)
-        elif (value, text) != (None, "."):
+        elif (value, text) != (None, best(None).strip()):
             cells[value] = text or None
     return cells

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from clp_cli.sas.builtins.formats import as_text, parse_format
+from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.builtins.values import Fault, Value, is_missing
 from clp_cli.sas.data.datasets import DataSet, Ordering, Record, Variable
 from clp_cli.sas.data.libraries import NEXT
@@ -12,7 +13,7 @@ from clp_cli.sas.procs.grouping import by_groups
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import positions_of, read_ordering
+from clp_cli.sas.syntax.namelists import positions_of, read_ordering, valid_name
 from clp_cli.sas.syntax.tokens import Cursor
 
 _VALUES = ("DELIM", "DELIMITER", "LABEL", "NAME", "PREFIX", "SUFFIX")
@@ -115,7 +116,7 @@ class _Transposition:
             between = step.value("DELIMITER") or step.value("DELIM")
             middle = between.join(self._id_text(at, row[at]) for at in self._ids) or str(number)
             name = step.value("PREFIX", "" if self._ids else "COL") + middle + step.value("SUFFIX")
-            name = re.sub(r"^(?=\d)|\W", "_", name)
+            name = valid_name(name)
             if name.upper() in placed and "LET" not in step.switches:
                 raise Fault(f"The ID value {middle} occurs twice in one BY group.")
             placed[name.upper()] = row
@@ -131,4 +132,6 @@ class _Transposition:
             parse_format(written, self._session.formats).write(value) if written else as_text(value)
         )
         is_number = re.fullmatch(r"\s*[-+]?[\d.]+", text) and not isinstance(value, str)
-        return text.strip(" ").translate(_NUMBER_SIGNS if is_number else {})
+        return text.strip(" ").translate(
+            _NUMBER_SIGNS if is_number and SETTINGS.get().names != "ANY" else {}
+        )

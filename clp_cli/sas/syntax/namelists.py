@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from clp_cli.base.text import nearest
+from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.datasets import DataSet, Ordering, Variable
 from clp_cli.sas.limits import MAX_VARIABLES
@@ -73,6 +74,11 @@ def numbered_range(cursor: Cursor, first: Token, last: Token) -> list[str]:
         raise cursor.error(f"This range is past the limit of {MAX_VARIABLES:,} names.", first)
     step = 1 if start <= stop else -1
     return [f"{low[1]}{number:0{width}}" for number in range(start, stop + step, step)]
+
+
+def valid_name(text: str) -> str:
+    """A variable's name made from a heading or a value: `Unit cost` becomes `Unit_cost`."""
+    return text if SETTINGS.get().names == "ANY" else re.sub(r"^(?=\d)|\W", "_", text)
 
 
 def no_such_variable(name: str, data: DataSet) -> str:

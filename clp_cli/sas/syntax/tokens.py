@@ -8,7 +8,8 @@ from typing import NamedTuple
 from clp_cli.base.errors import ClpError, DataError, FileError
 from clp_cli.base.text import nearest, quoted
 from clp_cli.inputs.statements.source import Source
-from clp_cli.sas.builtins.formats import FORMAT, read_date, read_time
+from clp_cli.sas.builtins.dates import DAY, read_date, read_time
+from clp_cli.sas.builtins.formats import FORMAT
 from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, read_number
 
 NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
@@ -117,7 +118,7 @@ class Cursor:
         if not match or not (match[1] or match[2]):
             return ""
         self.seek(match.end())
-        return match[0].upper()
+        return "".join(match[0].upper().split())
 
     def at_format(self) -> bool:
         match = FORMAT.match(self.source.text, self.token.start)
@@ -178,7 +179,7 @@ def _literal(written: str, start: int, end: int) -> Token:
         return Token(STRING, text, "", start, end)
     if suffix == "DT":
         day, _, time = text.partition(":")
-        return Token(NUMBER, text, "", start, end, read_date(day) * 86_400 + read_time(time))
+        return Token(NUMBER, text, "", start, end, read_date(day) * DAY + read_time(time))
     return Token(NUMBER, text, "", start, end, (read_date if suffix == "D" else read_time)(text))
 
 

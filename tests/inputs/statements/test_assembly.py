@@ -30,7 +30,10 @@ def table(*cells):
         ("", [("UPPERBD", 10**20), ("UPPERBD", -HALF), ("UPPERBD", 4)], (-9, 9), (-9, -1)),
         ("", [("LOWERBD", -(10**20)), ("UPPERBD", 10**30)], (0, 9), (None, None)),
         ("var x=[-9,20]", [("LOWERBD", 1), ("UPPERBD", 5)], (2, 3), (-9, 20)),
-        ("var x=[.,20]", [("LOWERBD", 1), ("UPPERBD", 5)], (2, 3), (1, 20)),
+        ("var x=[.,20]", [("LOWERBD", 1), ("UPPERBD", 5)], (2, 3), (2, 20)),
+        ("var x=[.]", [("LOWERBD", 2), ("UPPERBD", 3)], (0, 5), (0, 5)),
+        ("var x=[4,.]", [("UPPERBD", 3)], (0, None), (4, None)),
+        ("var x=[.,9] x=[1,.]", [("LOWERBD", 2), ("UPPERBD", 3)], (0, 5), (1, 9)),
         ("var x=[1,.]", [], (2, 3), (1, 3)),
         ("", [("BINARY", 1)], (5, 9), (0, 1)),
         ("", [("BINARY", 0), ("LOWERBD", 1), ("UPPERBD", 8)], (0, 0), (1, 1)),
@@ -74,7 +77,7 @@ PLAN = Condata(
 
 
 def test_new_variables_come_first_and_columns_keep_their_order_and_spelling():
-    model = model_of("var desks=[1,.] extra", PLAN)
+    model = model_of("var desks=[1,6] extra", PLAN)
     assert list(domains(model).items()) == [
         ("extra", (0, None)),
         ("Chairs", (0, None)),

@@ -185,7 +185,8 @@ def test_the_report_names_the_conflict_and_no_other_row():
 @pytest.mark.parametrize(
     ("flags", "lines"),
     [
-        (["--var", "chairs=[7,.]"], ["--var, line 1: chairs >= 7", "stock: chairs <= 5"]),
+        (["--var", "chairs=[7,.]"], ["--var, line 1: chairs >= 7", "budget: 3*chairs"]),
+        (["--lincon", "chairs = 6"], ["stock: chairs <= 5"]),
         (["--obj-lb", "999"], ["OBJ: 20*chairs + 32.5*desks + 12*shelves >= 999  (--obj-lb)"]),
         (["-e", "alldiff (desks desks)"], ["1 constraint;", "alldiff (desks, desks)"]),
         (["--lincon", "never: 0 >= 1"], ["1 constraint;", "never: 0 >= 1"]),

@@ -1,0 +1,63 @@
+"""Informats, which read values from text."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from clp_cli.sas.builtins.dates import read_date, read_time
+from clp_cli.sas.builtins.formats import Widths, format_parts
+from clp_cli.sas.builtins.values import Number, Unsupported, Value, read_number
+from clp_cli.sas.limits import MAX_TEXT_LENGTH
+
+
+class Informat(NamedTuple):
+    for_text: bool
+    #: 0 if none was written.
+    width: int
+    #: Raises ValueError for text that it cannot read.
+    read: Callable[[str], Value]
+    #: The places of the point that a number without one is taken to have.
+    decimals: int
+
+
+def _read_amount(text: str) -> Number:
+    text = re.sub(r"[ ,$%)]", "", text)
+    return read_number(f"-{text[1:]}" if text.startswith("(") else text)
+
+
+def _read_text(text: str) -> str:
+    return "" if text.strip(" ") == "." else text.lstrip(" ")
+
+
+_ANY_LENGTH = Widths(0, 1, MAX_TEXT_LENGTH)
+READERS: dict[str, tuple[Widths, Callable[[str], Value]]] = {
+    **dict.fromkeys(("", "F", "BEST"), (Widths(12, 1, MAX_TEXT_LENGTH), read_number)),
+    **dict.fromkeys(("COMMA", "DOLLAR"), (_ANY_LENGTH, _read_amount)),
+    "$": (_ANY_LENGTH, _read_text),
+    "$CHAR": (_ANY_LENGTH, str),
+    "$UPCASE": (_ANY_LENGTH, lambda text: _read_text(text).upper()),
+    "DATE": (Widths(7, 7), read_date),
+    "DDMMYY": (Widths(6, 6), lambda text: read_date(text, "dmy")),
+    "MMDDYY": (Widths(6, 6), lambda text: read_date(text, "mdy")),
+    "TIME": (Widths(8, 5), read_time),
+    "YYMMDD": (Widths(6, 6), lambda text: read_date(text, "ymd")),
+}
+
+
+def parse_informat(written: str) -> Informat:
+    name, width, decimals = format_parts(written)
+    if name not in READERS:
+        raise Unsupported(f"The informat {name} is not supported.")
+    widths, reader = READERS[name]
+    for_text = name.startswith("$")
+    decimals *= reader in (read_number, _read_amount)
+
+    def read(text: str) -> Value:
+        if not for_text and text.strip() in ("", "."):
+            return None
+        value = reader(text)
+        if decimals and isinstance(value, float) and "." not in text:
+            return value / 10.0**decimals
+        return value
+
+    return Informat(for_text, widths.settle(written, width), read, decimals)
