@@ -4,7 +4,9 @@ import os
 import re
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,9 +17,9 @@ from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import DATA_SETS, open_sink, paths
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.settings import default_settings
-from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.builtins.values import Fault, Refusal
 from clp_cli.sas.data.files import TextFile
-from clp_cli.sas.data.libraries import ANNOTATES, Undrawn
+from clp_cli.sas.data.libraries import ANNOTATES, NeverMade, Unavailable, Undrawn
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.global_statements import is_global, run_global
 from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
@@ -30,8 +32,12 @@ from clp_cli.sas.syntax.splitter import Splitter, Statement
 
 if TYPE_CHECKING:
     from clp_cli.sas.skipped_steps import Unmade
+    from clp_cli.sas.sql.step import SqlStep
 
 _PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
+#: Jobs mostly use these for reports, so one that asks for what we lack is skipped and not failed.
+_SKIPPABLE = ("APPEND", "DATASETS", "MEANS", "SQL", "SUMMARY")
+_LACKING = (NeverMade, Refusal, StatementError, Unavailable)
 #: When --maxtime ends a search, this long is left for the steps that print or export its answer.
 _GRACE_SECONDS = 0.2
 #: Python frames for each level of macro calls, with loops and conditions around each call.
@@ -113,6 +119,7 @@ class _Job:
         self._statements: list[Statement] = []
         #: Reads a skipped step. Many procedures go on after RUN, so only QUIT or a step ends it.
         self._skipped: Unmade | None = None
+        self._sql: SqlStep | None = None
         #: The last status line, and what takes its place if the program is stopped.
         self._shown: Result | None = None
         self._ending: Result | None = None
@@ -138,6 +145,8 @@ class _Job:
             self._end_statement(statement)
         elif is_global(statement):
             run_global(statement, self._session)
+        elif self._sql:
+            self._run_sql(self._sql, statement)
         elif self._procedure:
             self._statements.append(statement)
             if len(self._statements) > MAX_STEP_STATEMENTS:
@@ -162,6 +171,12 @@ class _Job:
         if procedure in PROCEDURES or procedure == "CLP" or not named:
             self._procedure, self._statements = procedure, [statement]
             return
+        if procedure == "SQL" and find_spec("_sqlite3"):
+            from clp_cli.sas.sql.step import SqlStep
+
+            self._sql = SqlStep(self._session)
+            self._run_sql(self._sql, statement)
+            return
         from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES, Unmade
 
         session, place = self._session, statement.place
@@ -175,7 +190,12 @@ class _Job:
 
     def _end_statement(self, statement: Statement) -> None:
         words = statement.text[:-1].upper().split()
-        skipped = self._skipped
+        skipped, sql, procedure, head = (
+            self._skipped,
+            self._sql,
+            self._procedure,
+            self._statements[:1],
+        )
         if words == ["RUN", "CANCEL"]:
             self._procedure = ""
         elif len(words) > 1 and not skipped:
@@ -184,7 +204,9 @@ class _Job:
         if statement.keyword == "ENDSAS":
             raise _Finished
         if statement.keyword == "RUN":
-            self._skipped = skipped
+            self._skipped, self._sql = skipped, sql
+            if procedure == "DATASETS":
+                self._procedure, self._statements = procedure, head
 
     # Running
 
@@ -193,27 +215,58 @@ class _Job:
         if data_lines and procedure != "DATA":
             message = "These data lines belong to no DATA step."
             raise StatementError(data_lines[1].locate().describe(message))
-        self._procedure, self._statements, self._skipped = "", [], None
-        if not procedure:
-            return
+        self._procedure, self._statements, self._skipped, self._sql = "", [], None, None
+        if procedure == "CLP":
+            self._attempt(procedure, statements, lambda: self._solve(code_of(statements)))
+        elif procedure:
+            run = partial(run_step, procedure, statements, data_lines, session)
+            self._attempt(procedure, statements, run)
+
+    def _run_sql(self, sql: "SqlStep", statement: Statement) -> None:
+        unmade = self._attempt("SQL", [statement], lambda: sql.run(statement.code))
+        if unmade and statement.keyword in ("PROC", "RESET"):
+            # An option that we lack might change what each later statement does.
+            self._sql, self._skipped = None, unmade
+
+    def _attempt(
+        self, procedure: str, statements: list[Statement], run: Callable[[], None]
+    ) -> "Unmade | None":
+        """Runs a step, or one statement of PROC SQL. Returns what marked it if it did not run."""
+        session, unmade = self._session, None
         self._splitter.restart_count()
         session.poll()
         try:
-            if procedure == "CLP":
-                self._solve(code_of(statements))
-            else:
-                run_step(procedure, statements, data_lines, session)
+            run()
             session.symbols.globals["SYSERR"] = "0"
         except Aborted:
             raise
         except ClpError as error:
-            draws = isinstance(error, Undrawn) and procedure in ("DATA", "SORT")
-            if draws and not writes_files(statements):
-                session.note_once(f"{statements[0].place}: This step {ANNOTATES}.")
-                self._mark_unmade(procedure, statements, ANNOTATES)
-            else:
-                self._step_failed(procedure, statements, error)
+            fate = self._fate(procedure, statements, error)
+            from clp_cli.sas.skipped_steps import Unmade
+
+            what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
+            unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", session)
+            whole = fate != "failed" or procedure in _SKIPPABLE
+            for statement in statements if whole else statements[:1]:
+                unmade.read(statement)
+            if (procedure, fate) == ("SQL", "failed"):
+                session.symbols.globals["SQLRC"] = "8"
         session.step_ended()
+        return unmade
+
+    def _fate(self, procedure: str, statements: list[Statement], error: ClpError) -> str:
+        """Reports why a step did not run, and says what became of it."""
+        draws = isinstance(error, Undrawn) and procedure in ("DATA", "SORT", *_SKIPPABLE)
+        if draws and not writes_files(statements):
+            self._session.note_once(f"{statements[0].place}: This step {ANNOTATES}.")
+            return ANNOTATES
+        if procedure in _SKIPPABLE and isinstance(error, _LACKING):
+            alone = procedure == "SQL" and statements[0].keyword not in ("PROC", "RESET")
+            what = f"{'This statement of ' * alone}PROC {procedure}"
+            self._session.warn_once(f"{error}\n{what} is skipped.")
+            return "was skipped"
+        self._step_failed(procedure, statements, error)
+        return "failed"
 
     def _solve(self, code: Code) -> None:
         session = self._session
@@ -245,15 +298,6 @@ class _Job:
         if stale or self._session.ends_at_error or len(self._errors) >= MAX_ERRORS:
             self._session.log.note("The rest of the program is not run.")
             raise _Finished
-        self._mark_unmade(procedure, statements[:1], "failed")
-
-    def _mark_unmade(self, procedure: str, statements: list[Statement], fate: str) -> None:
-        from clp_cli.sas.skipped_steps import Unmade
-
-        what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
-        unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", self._session)
-        for statement in statements:
-            unmade.read(statement)
 
     # Reporting
 

@@ -22,5 +22,7 @@ MAX_VARIABLES = 1_000_000
 #: Rows in one data set, and rows times columns.
 MAX_ROWS = 2_000_000
 MAX_CELLS = 50_000_000
+#: Rows that one query of PROC SQL may put into groups.
+MAX_GROUPED_ROWS = 20_000_000
 #: Failed steps. A loop that waits for a solution would otherwise repeat its error for ever.
 MAX_ERRORS = 10

@@ -226,10 +226,12 @@ class Reference:
     def read(self, session: Session, where: Sequence[Condition] = ()) -> DataSet:
         return self.selection.also(where).apply(self.whole(session), session)
 
-    def write(self, data: DataSet, session: Session) -> None:
+    def write(self, data: DataSet, session: Session) -> int:
+        """Returns the number of rows that the options left."""
         data = self.selection.apply(data, session, writing=True)
         with self._cursor.blaming(self.token):
             session.libraries.write(self.name, data)
+        return len(data.rows)
 
 
 def read_references(cursor: Cursor, session: Session, *, needed: bool = True) -> list[Reference]:

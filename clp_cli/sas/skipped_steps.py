@@ -20,13 +20,13 @@ _NAMING_THEIR_OWN = frozenset({"CPM", "RANK", "SCORE", "STANDARD", "STDIZE", "TR
 _NAME = r"""((?:\w+\.)?[^\W\d]\w*:?|'[^']*'|"[^"]*")"""
 _OUTPUT_OPTION = re.compile(rf"\b(\w*out\w*|base|\w*sched\w*)\s*=\s*{_NAME}", re.I)
 _INPUT_OPTION = re.compile(rf"\bdata\s*=\s*{_NAME}", re.I)
-_LIBRARY_OPTION = re.compile(r"\b(?:lib|library|ddname)\s*=\s*(\w+)", re.I)
+_LIBRARY_OPTION = re.compile(r"\b(?:lib|library|dd|ddname)\s*=\s*(\w+)", re.I)
 _CHANGING_STATEMENT = re.compile(
     r"(?:\bcreate\s+(?:table|view|data)|\b(?:alter|drop)\s+(?:table|view)|\binsert\s+into"
-    rf"|\bdelete\s+from|(?<!\S)(?:create|update|edit))\s+({_NAME}(?:\s*,\s*{_NAME})*)",
+    rf"|\bdelete[\s*]+from|(?<!\S)(?:create|update|edit))\s+({_NAME}(?:\s*,\s*{_NAME})*)",
     re.I,
 )
-_INTO = re.compile(r"\binto\s*(:.*?)\bfrom\b", re.I | re.S)
+_INTO = re.compile(r"\binto\s*(:.*?)(?:\bfrom\b|\Z)", re.I | re.S)
 _HOST_VARIABLE = re.compile(r":\s*(\w+)\s*(-|through\b|thru\b)?", re.I)
 #: The whole name; or else as much of its start as is written out.
 _SYMPUT = re.compile(r"""\bsymputx?\s*\((?:\s*['"](\w+)['"]\s*,|[\w\s(]*?['"](\w*)|)""", re.I)
@@ -86,8 +86,10 @@ class Unmade:
                 yield from self._listed(text)
 
     def _macro_variables(self, statement: Statement) -> Iterator[str]:
-        if statement.keyword == "PROC" and self._procedure != "CLP":
-            yield "SQLOBS|SQLRC" if self._procedure == "SQL" else f"_OR{self._procedure}\\w*"
+        if self._procedure == "SQL":
+            yield "SQLOBS|SQLRC"
+        elif statement.keyword == "PROC" and self._procedure != "CLP":
+            yield f"_OR{self._procedure}\\w*"
         for targets in _INTO.findall(statement.text):
             for name, is_range in _HOST_VARIABLE.findall(targets):
                 yield name.rstrip("0123456789") + r"\d+" if is_range else name
@@ -108,6 +110,7 @@ class Unmade:
         if written[0] in "'\"":
             return Name("", path=written[1:-1].replace("\0", ""))
         library, _, member = written.rpartition(".")
+        member = "*" if member.upper() == "_ALL_" else member
         return Name(member.replace(":", "*"), library or self._library)
 
 

@@ -11,11 +11,15 @@ from clp_cli.sas.syntax.tokens import Cursor
 
 #: The module with each one's `run_NAME(cursor, session)`.
 PROCEDURES = {
+    "APPEND": "appending",
+    "DATASETS": "deleting",
     "EXPORT": "exporting",
     "FORMAT": "formats",
     "IMPORT": "importing",
+    "MEANS": "means",
     "PRINT": "printing",
     "SORT": "sorting",
+    "SUMMARY": "means",
     "TRANSPOSE": "transposing",
 }
 #: What the macro processor leaves of a call to one of SAS's annotate macros.

@@ -1,6 +1,7 @@
 """Whole programs: where data sets come from and go, what is printed, and how a job ends."""
 
 import json
+import re
 import signal
 
 import pytest
@@ -241,15 +242,15 @@ def test_presentation_is_skipped_with_a_note(clean):
 @pytest.mark.parametrize(
     ("step", "use"),
     [
-        ("proc means data=a; output out=o mean=; run;", "data b; set o;"),
-        ("proc sql; create table work.o as select 1 from a; quit;", "proc clp condata=o out=p;"),
-        ("proc sql; delete from o where y = 1; quit;", "proc sort data=o; by y;"),
-        ("proc sql; create table plan as select 1 from a; quit;", "proc clp condata=plan out=p;"),
-        ("proc sql; select 1 into :m, :n from a;", "proc clp out=p; var x=[0,&n];"),
-        ("proc sql; select v into :v1-:v9 from a; quit;", "%let w=&v3;"),
-        ("proc sql; drop table a, o; quit;", "proc print data=o;"),
-        ("proc append base=o data=a; run;", "proc print data=o;"),
-        ("proc datasets nolist; run; delete a o; quit;", "%put %sysfunc(open(o));"),
+        ("proc univariate data=a; output out=o mean=m; run;", "data b; set o;"),
+        ("proc fedsql; create table work.o as select 1; quit;", "proc clp condata=o out=p;"),
+        ("proc fedsql; delete from o where y = 1; quit;", "proc sort data=o; by y;"),
+        ("proc fedsql; create table plan as select 1; quit;", "proc clp condata=plan out=p;"),
+        ("proc sql loops=9; select 1 into :m, :n from a;", "proc clp out=p; var x=[0,&n];"),
+        ("proc sql; select f(y) into :v1-:v9 from a; quit;", "%let w=&v3;"),
+        ("proc fedsql; drop table a, o; quit;", "proc print data=o;"),
+        ("proc append base=o data=a getsort; run;", "proc print data=o;"),
+        ("proc datasets nolist; run; change a=o; quit;", "%put %sysfunc(open(o));"),
         ("proc datasets lib=work kill; quit;", "proc print data=o;"),
         ("proc rank data=a; run;", "proc print;"),
         ("proc optmodel; create data o from y; quit;", "proc print data=o;"),
@@ -260,7 +261,7 @@ def test_using_what_a_skipped_step_would_have_made_names_that_step(job, tmp_path
     saved(tmp_path, PLAN, "plan.csv")
     ran = job(f"%let n=1; data a o; y = 1; run;\n{step}\n{use}")
     name = step.split()[1].rstrip(";").upper()
-    assert f"line 2: PROC {name} is not supported, and is skipped" in ran.err
+    assert re.search(r"WARNING: .*line 2: .*supported(.*\n)*.* is skipped", ran.err)
     error = next(line for line in ran.err.splitlines() if line.startswith("ERROR"))
     assert "line 3: " in error
     assert f"PROC {name} (" in error
@@ -274,8 +275,9 @@ def test_a_put_of_what_was_not_made_is_an_error_but_the_job_goes_on(job):
 
 def test_a_skipped_step_spoils_nothing_else(job):
     ran = job("""data a o; y = 1; run;
-        proc means data=a; output out=o; run; proc print data=a;
-        data o; y = 2; proc sql; select * from a where outcome = o; proc gantt; chart / coutline=o;
+        proc univariate data=a; output out=o; run; proc print data=a;
+        data o; y = 2; proc sql; select f(y) from a where outcome = o;
+        proc gantt; chart / coutline=o;
         proc print;""")
     assert (ran.code, ran.printed) == (0, ["y", "1", "y", "2"])
 

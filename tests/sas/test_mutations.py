@@ -37,7 +37,13 @@ data here.d; merge a(in=x) c end=e; by descending t; where t is not missing;
 run;
 proc export data=a outfile='e.csv' dbms=csv replace; run;
 proc import datafile='e.csv' out=e dbms=csv; getnames=no; run;
-proc sql; create table f as select n into :q from a; quit;
+proc sql noprint; create table f as select t, sum(n) as m format=4. from a group by 1 having n > 0
+   union select a.t, case when b.n in (1, .) then -s end from a left join b on a.t = u order by m;
+select distinct m / 2, t || 'x' into :q1-, :r separated by ',' from f
+   where m >= all (select n from a where a.t = f.t) or t like 'x%';
+insert into f values ('z', 1) ; update f set m = max(m, 2); delete from f where t is null; quit;
+proc means data=a nway; class t; var n s; output out=g sum= p50(s)=z / autoname; run;
+proc append base=h data=g force; proc datasets lib=work; delete g h:; quit; options yearcutoff=1950;
 %macro m(p, k=%str(1,2)) / minoperator;
    %local i; %do i = 1 %to %sysfunc(countw(&list)); %put %qscan(&list, &i) %sysevalf(&i / 3); %end;
    %if %substr(&p, 1, 1) in a b %then %goto done; %put %nrstr(&p) &&&p %sysfunc(open(a));

@@ -66,3 +66,23 @@ def test_ruler(clean):
     assert (ran.statuses[-1], ran.code) == ("INFEASIBLE", 3)
     marks = list(map(int, ran.printed[-1].split(",")))
     assert len({b - a for a, b in combinations(marks, 2)}) == 15
+
+
+def test_vans(clean):
+    assert clean(sample("vans")).printed[-3:] == ["Mon,6,2", "Tue,5,3", "Wed,2,1"]
+
+
+def test_bakery(clean):
+    stock, cost = (6500, 1500, 1000), (700 / 6500, 1260 / 1500, 110 / 1000)
+    uses = {3.2: (500, 20, 0), 11.5: (300, 250, 250), 4.8: (350, 90, 40)}
+    margins = [round(price - dot(use, cost) / 100, 2) for price, use in uses.items()]
+    limits = list(zip(zip(*uses.values(), strict=True), stock, strict=True))
+    plans = [it for it in product(range(19), repeat=3) if all(dot(it, a) <= b for a, b in limits)]
+    ran = clean(sample("bakery"))
+    baked = dict(zip(*(line.split(",") for line in ran.printed), strict=True))
+    plan = tuple(int(baked[name]) for name in ("bread", "cake", "scones"))
+    assert plan == max(plans, key=lambda it: dot(it, margins))
+
+
+def dot(first, second):
+    return sum(a * b for a, b in zip(first, second, strict=True))

@@ -21,6 +21,8 @@ START = f"data t; do i = 1 to {ROWS}; g = mod(i, 7); output; end; run; %put read
         "proc sort data=t; by g;",
         "proc transpose data=t;",
         "proc print data=t;",
+        "proc summary data=t; class g; output out=u;",
+        "proc append base=t data=t;",
         "filename f temp; proc export data=t outfile=f dbms=csv;",
     ],
 )

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from clp_cli.sas.builtins.dates import EPOCH, from_parts, to_date
 from clp_cli.sas.builtins.function import Function
+from clp_cli.sas.builtins.statistics import STATISTICS
 from clp_cli.sas.builtins.strings import choose, if_else, which
 from clp_cli.sas.builtins.values import Number, Unsupported, fuzz, is_missing
 
@@ -76,16 +77,6 @@ def _round(number: float, unit: float = 1) -> float:
     return math.copysign(float(units * Decimal(repr(unit))), number) + 0.0
 
 
-def _variance(numbers: list[float]) -> float:
-    mean = sum(numbers) / len(numbers)
-    return sum((number - mean) ** 2 for number in numbers) / (len(numbers) - 1)
-
-
-def _median(numbers: list[float]) -> float:
-    numbers.sort()
-    return (numbers[len(numbers) // 2] + numbers[(len(numbers) - 1) // 2]) / 2
-
-
 def _interval(name: str) -> tuple[Callable[[float], int], Callable[[int], float]]:
     """The number of the interval that holds a date, and the first date of a numbered one."""
     name = name.strip().upper().removesuffix("S")
@@ -126,6 +117,10 @@ FUNCTIONS = {
         name.upper(): _strict(getattr(math, name))
         for name in ("atan", "cos", "exp", "log", "log10", "log2", "sin", "sqrt", "tan")
     },
+    **{
+        name: _summary(STATISTICS[name])
+        for name in ("MAX", "MEAN", "MEDIAN", "MIN", "RANGE", "STD", "SUM", "VAR")
+    },
     "ABS": _strict(abs),
     "BAND": _on_integers(operator.and_),
     "BOR": _on_integers(operator.or_),
@@ -149,25 +144,17 @@ FUNCTIONS = {
     "INTNX": _strict(_interval_start, "cnn"),
     "LARGEST": _ranked(descending=True),
     "LCM": _on_integers(math.lcm, "nn*"),
-    "MAX": _summary(max),
     "MDY": _on_integers(lambda month, day, year: from_parts(year, month, day), "nnn"),
-    "MEAN": _summary(lambda numbers: sum(numbers) / len(numbers)),
-    "MEDIAN": _summary(_median),
-    "MIN": _summary(min),
     "MISSING": Function("a", is_missing),
     "MOD": _strict(_mod, "nn"),
     "MONTH": _strict(lambda days: to_date(days).month),
     "N": Function("n*", lambda *numbers: len(numbers) - numbers.count(None)),
     "NMISS": Function("n*", lambda *numbers: numbers.count(None)),
-    "RANGE": _summary(lambda numbers: max(numbers) - min(numbers)),
     "ROUND": _strict(_round, "n|n"),
     "SIGN": _strict(lambda x: (x > 0) - (x < 0)),
     "SMALLEST": _ranked(descending=False),
-    "STD": _summary(lambda numbers: math.sqrt(_variance(numbers))),
-    "SUM": _summary(sum),
     "TIME": Function("", lambda: _now() % 86_400),
     "TODAY": Function("", lambda: _now() // 86_400),
-    "VAR": _summary(_variance),
     "WEEKDAY": _strict(lambda days: to_date(days).isoweekday() % 7 + 1),
     "WHICHN": Function("nn*", which),
     "YEAR": _strict(lambda days: to_date(days).year),

@@ -45,7 +45,7 @@ def _character_class(listed: str, written: str, others: str = "") -> str:
 
 
 def _words(text: str, delimiters: str | None, modifiers: str) -> list[str]:
-    if delimiters is None:
+    if not delimiters:
         delimiters = "" if modifiers.lower().strip(" bmor") else _WORD_DELIMITERS
     words = re.split(_character_class(delimiters, modifiers, "bmr"), text)
     words = words if "m" in modifiers.lower() else list(filter(None, words))
@@ -125,8 +125,10 @@ def _index_word(text: str, word: str, delimiters: str = " ") -> int:
     return _position(f"(?<!{other}){word}(?!{other})", text.rstrip(" ")) if word else 0
 
 
-def _find_word(text: str, word: str, delimiters: str = _WORD_DELIMITERS, how: str = "") -> int:
+def _find_word(text: str, word: str, delimiters: Value = _WORD_DELIMITERS, how: str = "") -> int:
     """With the modifier E, counts words instead of characters."""
+    if not isinstance(delimiters, str):
+        raise Unsupported("FINDW takes no position to start from. Use SUBSTR on the text.")
     how = _modifiers(how, "eipst")
     text, word = _search_terms(text, word, tuple(set(how) & set("it")))
     other = _character_class(delimiters, how + "k", "e")
@@ -210,7 +212,7 @@ FUNCTIONS = {
     "FINDC": Function(
         "cc|c", lambda text, listed, how="": _position(_character_class(listed, how), text)
     ),
-    "FINDW": Function("cc|cc", _find_word),
+    "FINDW": Function("cc|ac", _find_word),
     "FIRST": Function("c", lambda text: text[:1] or " ", 1),
     "IFC": Function("ncc|c", if_else, USUAL_LENGTH),
     "INDEX": Function("cc", _find),

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
+from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS
 from clp_cli.tables.table import Cell, Column, Table
 
 #: Text is stored without its trailing blanks. A number may be an `int`, and then stays exact.
@@ -73,6 +74,11 @@ class DataSet(NamedTuple):
         return [
             [None if value == "" else value for value in row] for row in polled(self.rows, poll)
         ]
+
+
+def check_size(what: str, rows: int, width: int) -> None:
+    if rows > MAX_ROWS or rows * width > MAX_CELLS:
+        raise Fault(f"{what} would be past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
 
 def from_records(

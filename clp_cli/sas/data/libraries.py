@@ -76,6 +76,7 @@ class Libraries:
         self._remade: set[str] = set()
         #: The data sets that were deleted, and whose files must no longer stand for them.
         self._deleted: set[str] = set()
+        self._without_lengths: set[str] = set()
         self._read_only: dict[str, bool] = {}
         self._last: Name | None = None
         self._numbered = 0
@@ -259,6 +260,19 @@ class Libraries:
         size = f"{counted(len(data.rows), 'row')} and {counted(len(data.variables), 'variable')}"
         self._files.context().log.note(f"{name} has {size}.")
 
+    def rewrite(self, name: Name, data: DataSet) -> None:
+        """Stores a data set's rows as they were changed. That does not make it the newest."""
+        name = self.resolve(name)
+        stretches = self.has_no_lengths(name)
+        self.write(name, data, newest=False)
+        if stretches:
+            self._without_lengths.add(self._key(name))
+
+    def has_no_lengths(self, name: Name) -> bool:
+        """Whether it comes from a file, so that its text is only as long as its longest value."""
+        name = self.resolve(name)
+        return isinstance(self.find(name), Path) or self._key(name) in self._without_lengths
+
     def register(self, name: Name, data: DataSet | None, *, newest: bool = True) -> None:
         """Records that a data set was made. One that was written to a file needs no `data`.
 
@@ -271,6 +285,7 @@ class Libraries:
             self._symbols.globals["SYSNOBS"] = str(len(data.rows))
         self._remade.add(key)
         self._deleted.discard(key)
+        self._without_lengths.discard(key)
         if newest:
             self.make_newest(name)
 

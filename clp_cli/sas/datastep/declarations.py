@@ -91,7 +91,7 @@ def _initial_values(parser: Expressions) -> list[Value]:
         if token.kind == NUMBER and cursor.peek().key == "*":
             times = cursor.integer()
             cursor.advance()
-        group = _initial_values(parser) if cursor.accept("(") else [parser.literal()]
+        group = _initial_values(parser) if cursor.accept("(") else [cursor.literal()]
         if group and isinstance(first := group[0], float) and cursor.accept(":"):
             last = cursor.integer(int(first), int(first) + MAX_VARIABLES)
             group = list(map(float, range(int(first), last + 1)))
@@ -122,7 +122,7 @@ def _retain(parser: Expressions) -> None:
         if cursor.accept("("):
             values = _initial_values(parser)
         else:
-            values = [] if cursor.at(";") else [parser.literal()] * len(slots)
+            values = [] if cursor.at(";") else [cursor.literal()] * len(slots)
         _initialise(parser, slots, values)
 
 

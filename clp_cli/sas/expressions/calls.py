@@ -117,16 +117,10 @@ def _extent(parser: ArgumentParser, token: Token) -> Expression:
     return Expression(evaluate)
 
 
-def _format_argument(parser: ArgumentParser) -> str:
-    if not (written := parser.cursor.format()):
-        raise parser.cursor.expected("a format with its full stop, such as BEST. or $8.")
-    return written
-
-
 def _put(parser: ArgumentParser, token: Token) -> Expression:
     value = parser.expression()
     parser.cursor.expect(",")
-    written = _format_argument(parser)
+    written = parser.cursor.needed_format()
     style = parse_format(suited(written, bool(value.length)), parser.session.formats)
     width = style.width or value.length or 1
     if not parser.cursor.accept("-"):
@@ -139,7 +133,7 @@ def _input(parser: ArgumentParser, token: Token) -> Expression:
     text = parser.text()
     parser.cursor.expect(",")
     quiet = parser.cursor.accept("?", "??")
-    informat = parse_informat(_format_argument(parser))
+    informat = parse_informat(parser.cursor.needed_format())
     length = (informat.width or text.length) if informat.for_text else 0
 
     def evaluate() -> Value:

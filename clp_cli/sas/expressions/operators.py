@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from clp_cli.sas.builtins.values import Number, Value
@@ -28,6 +29,7 @@ ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "/": operator.truediv,
     "**": math.pow,
 }
+_WILDCARDS = str.maketrans({"%": "*", "_": "?", "*": "[*]", "?": "[?]", "[": "[[]"})
 
 
 class Expression(NamedTuple):
@@ -96,3 +98,7 @@ def either(left: Numeric, right: Numeric) -> Expression:
 
 def negation(operand: Numeric) -> Expression:
     return Expression(lambda: 0.0 if operand() else 1.0)
+
+
+def is_like(text: str, pattern: str) -> bool:
+    return fnmatchcase(text.rstrip(" "), pattern.rstrip(" ").translate(_WILDCARDS))

@@ -1,15 +1,13 @@
 """Parses DATA step and WHERE expressions into closures over the program data vector."""
 
 import operator
-import re
 from collections.abc import Callable
-from fnmatch import fnmatchcase
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import best
-from clp_cli.sas.builtins.values import Number, Value, is_missing, read_number, sort_key
+from clp_cli.sas.builtins.values import Number, is_missing, read_number, sort_key
 from clp_cli.sas.expressions import calls, operators
-from clp_cli.sas.expressions.operators import RELATIONS, Expression, Numeric, Textual, constant
+from clp_cli.sas.expressions.operators import RELATIONS, Expression, Numeric, constant
 from clp_cli.sas.expressions.vector import Array, Slot, Target, Vector
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.namelists import read_item
@@ -130,7 +128,7 @@ class Expressions:
         cursor.expect("(")
         tests, spans = [], []
         for _ in cursor.until(")"):
-            value = self.literal()
+            value = cursor.literal()
             if isinstance(value, float) and cursor.accept(":"):
                 spans.append((value, cursor.signed_number()))
             else:
@@ -155,7 +153,7 @@ class Expressions:
             return operators.either(self._rise(first, left, last), self._rise(last, left, first))
         text, part = self.text(left).evaluate, self.text(first).evaluate
         if word == "LIKE":
-            return Expression(lambda: float(_is_like(text, part)))
+            return Expression(lambda: float(operators.is_like(text(), part())))
         return Expression(lambda: float(part() in text()))
 
     def _rise(self, low: Expression, middle: Expression, high: Expression) -> Numeric:
@@ -211,23 +209,12 @@ class Expressions:
             cursor.expect(")")
             return inner
         if token.kind in (NUMBER, STRING) or token.key == ".":
-            return constant(self.literal())
+            return constant(cursor.literal())
         if token.kind != NAME:
             raise cursor.expected("a value")
         if cursor.peek().key == "(" and token.key not in self.vector.arrays:
             return calls.function_call(self)
         return self.value_of(self.target())
-
-    def literal(self) -> Value:
-        cursor = self.cursor
-        if cursor.token.kind == STRING:
-            return cursor.string() or " "
-        if not cursor.at("."):
-            return cursor.signed_number()
-        dot = cursor.advance()
-        if cursor.token.start == dot.end and re.fullmatch("[A-Z_]", cursor.token.key):
-            raise cursor.error("Special missing values are not supported.", dot)
-        return None
 
     def value_of(self, target: Target) -> Expression:
         values, find = self.vector.values, target.slot
@@ -295,8 +282,3 @@ def _in_spans(number: Number, spans: list[tuple[float, float]]) -> bool:
     if number is None or number % 1:
         return False
     return any(low <= number <= high for low, high in spans)
-
-
-def _is_like(text: Textual, pattern: Textual) -> bool:
-    wildcards = str.maketrans({"%": "*", "_": "?", "*": "[*]", "?": "[?]", "[": "[[]"})
-    return fnmatchcase(text().rstrip(" "), pattern().rstrip(" ").translate(wildcards))

@@ -28,7 +28,8 @@ class Step:
         self._name = name
         self.references: dict[str, Reference] = {}
         self.values: dict[str, Token] = {}
-        self.switches: set[str] = set()
+        #: In the order in which they were written.
+        self.switches: list[str] = []
         self._default = Reference(cursor, LAST)
         self._where: list[Condition] = []
         self._reads = "DATA" in data_sets
@@ -40,7 +41,7 @@ class Step:
                 continue
             option = cursor.keyword((*data_sets, *values, *switches), f"an option of PROC {name}")
             if option in switches and not (option in values and cursor.at("=")):
-                self.switches.add(option)
+                self.switches.append(option)
                 continue
             cursor.expect("=")
             if option in data_sets:
@@ -53,6 +54,9 @@ class Step:
     @property
     def source(self) -> Reference:
         return self.references.get("DATA", self._default)
+
+    def has(self, *switches: str) -> bool:
+        return any(switch in self.switches for switch in switches)
 
     def value(self, option: str, default: str = "") -> str:
         return self.values[option].text if option in self.values else default

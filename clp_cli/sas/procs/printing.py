@@ -36,9 +36,9 @@ def run_print(cursor: Cursor, session: Session) -> None:
     data = data.project(list(dict.fromkeys([*by, *identifiers, *chosen, *summed])), session.poll)
     if "ROUND" in step.switches:
         data = _rounded(data, session)
-    if step.switches & {"L", "LABEL"} or "SPLIT" in step.values:
+    if step.has("L", "LABEL") or "SPLIT" in step.values:
         data = labelled(data, step.value("SPLIT", " ") or " ")
-    show(data, session)
+    show(data, session, "PRINT")
 
 
 def _rounded(data: DataSet, session: Session) -> DataSet:
@@ -60,13 +60,13 @@ def labelled(data: DataSet, split: str = " ") -> DataSet:
     return data._replace(variables=headed) if distinct else data
 
 
-def show(data: DataSet, session: Session) -> None:
+def show(data: DataSet, session: Session, procedure: str) -> None:
     """Writes a data set to standard output."""
     columns, records = formatted(data, session, session.note_once)
     names = [column.name for column in columns]
     alike = (old for old in session.just_shown if [it.name for it in old.variables] == names)
-    if any(old.records(session.poll) == records for old in alike):
-        session.log.note(f"PROC PRINT would repeat {data.name}, which was just shown.")
+    if same := next((old for old in alike if old.records(session.poll) == records), None):
+        session.log.note(f"PROC {procedure} would repeat {same.name}, which was just shown.")
         return
     sink = session.context.output.sink()
     sink.start(columns)

@@ -25,12 +25,13 @@ def run_sort(cursor: Cursor, session: Session) -> None:
     key = ordering.key(data)
     kept: list[Record] = []
     duplicates: list[Record] = []
+    by_key, by_row = step.has(*_DROP_SAME_KEYS), step.has(*_DROP_SAME_ROWS)
     ordered = ordering.sort(((*key(row), row) for row in data.rows), session.poll)
     for *_, row in polled(ordered, session.poll):
-        if step.switches & _DROP_SAME_KEYS:
+        if by_key:
             repeats = bool(kept) and key(kept[-1]) == key(row)
         else:
-            repeats = bool(step.switches & _DROP_SAME_ROWS and kept) and [*kept[-1]] == [*row]
+            repeats = bool(by_row and kept) and [*kept[-1]] == [*row]
         (duplicates if repeats else kept).append(row)
     in_place = Reference(cursor, session.libraries.resolve(step.source.name))
     if "DUPOUT" in step.references:

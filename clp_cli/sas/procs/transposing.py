@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from clp_cli.sas.builtins.formats import as_text, parse_format
 from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.builtins.values import Fault, Value, is_missing
-from clp_cli.sas.data.datasets import DataSet, Ordering, Record, Variable
+from clp_cli.sas.data.datasets import DataSet, Ordering, Record, Variable, check_size
 from clp_cli.sas.data.libraries import NEXT
-from clp_cli.sas.limits import MAX_CELLS
 from clp_cli.sas.procs.grouping import by_groups
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
@@ -72,8 +71,7 @@ class _Transposition:
         groups = groups or [[]] * (not self._by)
         placed = [(rows, self._place(rows)) for rows in groups]
         turned = [data.variables[at] for at in self._turned]
-        if len(groups) * len(turned) * len(self._columns) > MAX_CELLS:
-            raise Fault(f"The result would be past the limit of {MAX_CELLS:,} cells.")
+        check_size("The result", len(groups) * len(turned), len(self._columns))
         headings = [(self._step.value("NAME", "_NAME_"), [it.name for it in turned])]
         if any(it.label for it in turned):
             headings.append((self._step.value("LABEL", "_LABEL_"), [it.label for it in turned]))

@@ -10,7 +10,7 @@ from clp_cli.base.text import nearest, quoted
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.dates import DAY, read_date, read_time
 from clp_cli.sas.builtins.formats import FORMAT
-from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, read_number
+from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, Value, read_number
 
 NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -95,6 +95,16 @@ class Cursor:
         sign = -1 if self.accept("-", "+") == "-" else 1
         return sign * (self.take(NUMBER, "a number").number or 0.0)
 
+    def literal(self) -> Value:
+        if self.token.kind == STRING:
+            return self.string() or " "
+        if not self.at("."):
+            return self.signed_number()
+        dot = self.advance()
+        if self.token.start == dot.end and re.fullmatch("[A-Z_]", self.token.key):
+            raise self.error("Special missing values are not supported.", dot)
+        return None
+
     def integer(self, least: int = 0, most: int = 2**63) -> int:
         token = self.token
         number = self.signed_number()
@@ -119,6 +129,11 @@ class Cursor:
             return ""
         self.seek(match.end())
         return "".join(match[0].upper().split())
+
+    def needed_format(self) -> str:
+        if not (written := self.format()):
+            raise self.expected("a format with its full stop, such as BEST. or $8.")
+        return written
 
     def at_format(self) -> bool:
         match = FORMAT.match(self.source.text, self.token.start)
