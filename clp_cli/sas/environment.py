@@ -9,7 +9,7 @@ from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import parse_format
 from clp_cli.sas.builtins.function import USUAL_LENGTH, Function
 from clp_cli.sas.builtins.informats import parse_informat
-from clp_cli.sas.builtins.values import Fault, Number, Unsupported, Value
+from clp_cli.sas.builtins.values import Fault, Number, Value
 from clp_cli.sas.data.datasets import DataSet, Variable
 from clp_cli.sas.selection import parse_reference
 from clp_cli.sas.session import Session
@@ -121,9 +121,9 @@ class Environment:
             ) from None
 
     def _exists(self, written: str, kind: str = "") -> bool:
-        if kind.strip().upper() not in ("", "DATA"):
-            raise Unsupported("EXIST looks only for the type DATA.")
-        return self._session.libraries.exists(parse_reference(written).name)
+        """There are no views, catalogs or other kinds of member."""
+        found = self._session.libraries.exists(parse_reference(written).name)
+        return found and kind.strip().upper() in ("", "DATA")
 
     def _open_data_set(self, written: str) -> int:
         if not self._exists(written):

@@ -17,16 +17,15 @@ from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import DATA_SETS, open_sink, paths
 from clp_cli.report.status import Result
 from clp_cli.sas.builtins.settings import default_settings
-from clp_cli.sas.builtins.values import Fault, Refusal
+from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.files import TextFile
-from clp_cli.sas.data.libraries import ANNOTATES, NeverMade, Unavailable, Undrawn
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.global_statements import is_global, run_global
-from clp_cli.sas.limits import MAX_ERRORS, MAX_NESTING, MAX_STEP_STATEMENTS
+from clp_cli.sas.limits import MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.procs.clp import run_clp
 from clp_cli.sas.session import Aborted, JobFunctions, Session
-from clp_cli.sas.steps import PROCEDURES, code_of, run_step, sets_macro_variables, writes_files
+from clp_cli.sas.steps import PROCEDURES, code_of, run_step
 from clp_cli.sas.syntax.origins import Code, DataLines
 from clp_cli.sas.syntax.splitter import Splitter, Statement
 
@@ -35,9 +34,6 @@ if TYPE_CHECKING:
     from clp_cli.sas.sql.step import SqlStep
 
 _PROCEDURE_NAME = re.compile(r"\s*proc\s+([^\W\d]\w*)", re.I)
-#: Jobs mostly use these for reports, so one that asks for what we lack is skipped and not failed.
-_SKIPPABLE = ("APPEND", "DATASETS", "MEANS", "SQL", "SUMMARY")
-_LACKING = (NeverMade, Refusal, StatementError, Unavailable)
 #: When --maxtime ends a search, this long is left for the steps that print or export its answer.
 _GRACE_SECONDS = 0.2
 #: Python frames for each level of macro calls, with loops and conditions around each call.
@@ -241,32 +237,16 @@ class _Job:
         except Aborted:
             raise
         except ClpError as error:
-            fate = self._fate(procedure, statements, error)
-            from clp_cli.sas.skipped_steps import Unmade
+            from clp_cli.sas.outcomes import set_aside
 
-            what = "the DATA step" if procedure == "DATA" else f"PROC {procedure}"
-            unmade = Unmade(procedure, f"{what} ({statements[0].place}), which {fate}", session)
-            whole = fate != "failed" or procedure in _SKIPPABLE
-            for statement in statements if whole else statements[:1]:
-                unmade.read(statement)
-            if (procedure, fate) == ("SQL", "failed"):
-                session.symbols.globals["SQLRC"] = "8"
+            unmade, goes_on = set_aside(procedure, statements, error, session)
+            if procedure == "CLP":
+                self._show(self._errors[-1])
+            if not goes_on:
+                session.log.note("The rest of the program is not run.")
+                raise _Finished from None
         session.step_ended()
         return unmade
-
-    def _fate(self, procedure: str, statements: list[Statement], error: ClpError) -> str:
-        """Reports why a step did not run, and says what became of it."""
-        draws = isinstance(error, Undrawn) and procedure in ("DATA", "SORT", *_SKIPPABLE)
-        if draws and not writes_files(statements):
-            self._session.note_once(f"{statements[0].place}: This step {ANNOTATES}.")
-            return ANNOTATES
-        if procedure in _SKIPPABLE and isinstance(error, _LACKING):
-            alone = procedure == "SQL" and statements[0].keyword not in ("PROC", "RESET")
-            what = f"{'This statement of ' * alone}PROC {procedure}"
-            self._session.warn_once(f"{error}\n{what} is skipped.")
-            return "was skipped"
-        self._step_failed(procedure, statements, error)
-        return "failed"
 
     def _solve(self, code: Code) -> None:
         session = self._session
@@ -284,20 +264,6 @@ class _Job:
         if self._context.deadline.expired() and not self._context.deadline.signal:
             self._in_grace = True
             session.context = self._context._replace(deadline=Deadline(_GRACE_SECONDS))
-
-    def _step_failed(self, procedure: str, statements: list[Statement], error: ClpError) -> None:
-        if statements[0].code.name not in str(error):
-            error = type(error)(f"{error}\nThe step starts at {statements[0].place}.")
-        self._session.fail(error)
-        if procedure == "CLP":
-            self._show(self._errors[-1])
-        # After such a step fails, nothing tells which macro variables or files are stale.
-        stale = procedure == "EXPORT" or (
-            procedure == "DATA" and (writes_files(statements) or sets_macro_variables(statements))
-        )
-        if stale or self._session.ends_at_error or len(self._errors) >= MAX_ERRORS:
-            self._session.log.note("The rest of the program is not run.")
-            raise _Finished
 
     # Reporting
 

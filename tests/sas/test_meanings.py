@@ -41,7 +41,7 @@ def test_functions(clean, calls):
 def test_no_listed_function_is_left_untried():
     tests = " ".join(it.read_text(encoding="utf-8") for it in Path(__file__).parent.rglob("*.py"))
     tried = set(re.findall(r"(\w+)[(),]", tests.upper()))
-    listed = words("| Arithmetic", "| Kind") - {"OF", "DATA"}
+    listed = words("| Arithmetic", "| Kind") - {"OF", "DATA", "BERNOULLI", "INTEGER", "NORMAL"}
     assert {name for name in listed if name not in tried} == set()
 
 
@@ -59,7 +59,8 @@ def test_no_listed_function_is_left_untried():
         ("data d; x = 1; output; output; run; %put &syslast &sysnobs &syserr;", "WORK.D 2 0"),
         ("%macro m; %put &sysmacroname &sysindex %sysmacexist(m); %mend; %m", "M 1 1"),
         (
-            "%let v=%quote(a,b); %put %length(%nrquote(&v)) %nrbquote(') [%trim(%left(%str( c )))];",
+            "%let v=%quote(a,b); %put %length(%nrquote(&v)) %nrbquote(')"
+            " [%trim(%left(%str( c )))];",
             "3 ' [c]",
         ),
         ("%let a=1; %symdel a; %put %symexist(a) &syscc &sysrc;", "0 0 0"),
@@ -117,6 +118,9 @@ def test_a_cleared_library_no_longer_has_its_folder(job, tmp_path):
     assert job(f"libname s 'store'; {found} libname s clear; {found}").said == ["1", "0"]
 
 
-@pytest.mark.parametrize("call", ["findw('a b a', 'a', 2)", "exist('d', 'view')"])
-def test_an_argument_that_would_be_misread_is_refused(job, call):
-    assert job(f"data d; x = {call};").statuses == ["SEMANTIC_ERROR"]
+def test_an_argument_that_would_be_misread_is_refused(job):
+    assert job("data d; x = findw('a b a', 'a', 2);").statuses == ["SEMANTIC_ERROR"]
+
+
+def test_a_data_set_is_no_view(clean):
+    assert clean("data d; run; %put %sysfunc(exist(d,data))%sysfunc(exist(d,view));").said == ["10"]

@@ -38,7 +38,7 @@ run;
 proc export data=a outfile='e.csv' dbms=csv replace; run;
 proc import datafile='e.csv' out=e dbms=csv; getnames=no; run;
 proc sql noprint; create table f as select t, sum(n) as m format=4. from a group by 1 having n > 0
-   union select a.t, case when b.n in (1, .) then -s end from a left join b on a.t = u order by m;
+   union select a.t, case when b.n in (1, .) then -a.s end from a left join b on a.t = u order by m;
 select distinct m / 2, t || 'x' into :q1-, :r separated by ',' from f
    where m >= all (select n from a where a.t = f.t) or t like 'x%';
 insert into f values ('z', 1) ; update f set m = max(m, 2); delete from f where t is null; quit;

@@ -46,6 +46,10 @@ def test_options_that_are_refused(job, option):
     assert (ran.code, ran.said) == (1, [])
 
 
+def test_a_missing_value_is_shown_as_the_option_says(clean):
+    assert clean("options missing=0; data d; x = .; y = 1; proc print;").printed == ["x,y", "0,1"]
+
+
 def test_errorabend_ends_the_job_at_the_first_error(job):
     assert job("options errorabend; proc print data=no; run; %put on;").said == []
 

@@ -112,7 +112,7 @@ def _typed(
             stray.append(text)
     if name.upper() in NAME_COLUMNS or not (name or any(texts)):
         return Column(name, "text"), texts
-    if 0 < len(stray) <= len(numbers) - numbers.count(None):
+    if name and 0 < len(stray) <= len(numbers) - numbers.count(None):
         session.warn_once(
             f"{file}: {quoted(stray[0])} is no number, so its column is read as text."
         )

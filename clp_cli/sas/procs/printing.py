@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from clp_cli.sas.builtins.formats import as_text, best, parse_format, suited
+from clp_cli.sas.builtins.formats import as_text, parse_format, suited
 from clp_cli.sas.builtins.numbers import FUNCTIONS
 from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.data.datasets import DataSet, Variable, polled
@@ -112,6 +112,8 @@ def _cells(
     for value, text in polled(texts.items(), session.poll):
         if isinstance(value, float | int) and keeps_numbers:
             cells[value] = int(value) if value % 1 == 0 else Fraction(text)
-        elif (value, text) != (None, best(None).strip()):
+        elif value is None and keeps_numbers and text.isdecimal():
+            cells[value] = int(text)  # OPTIONS MISSING=0
+        elif (value, text) != (None, "."):
             cells[value] = text or None
     return cells

@@ -1,6 +1,7 @@
 """Runs the queries of one statement."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from clp_cli.sas.data.datasets import DataSet, Variable
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS
@@ -26,14 +27,15 @@ class Queries:
         self.database = Database(session)
         self._statement = Statement(cursor, session, self.database, self._subquery)
 
-    def result(self, query: Query) -> DataSet:
+    def result(self, query: Query, outer: Scope | None = None) -> DataSet:
         """Its columns may lack names, or share them."""
         with self._cursor.blaming(query.token):
             if isinstance(query, Compound):
-                return combine(
-                    query, self.result(query.left), self.result(query.right), self._statement
-                )
-            sql, columns, order = self._plan(query, None)
+                left, right = (self.result(it, outer) for it in (query.left, query.right))
+                return combine(query, left, right, self._statement)
+            seal = Scope((), (), outer)
+            seal.sealed = True
+            sql, columns, order = self._plan(query, seal)
             # A runaway join must meet the limit before it is sorted, which OFFSET makes sure of.
             most = min(MAX_ROWS, MAX_CELLS // len(columns))
             sql = f"SELECT * FROM ({sql} LIMIT {most + 1} OFFSET 0)"
@@ -58,15 +60,15 @@ class Queries:
 
     def _plan(self, query: Query, outer: Scope | None) -> Plan:
         select = as_select(query)
-        source = translate_source(select.source, self._read, self._statement, outer)
+        source = translate_source(select.source, partial(self._read, outer), self._statement, outer)
         return Planner(select, source, self._statement, outer).plan()
 
     def _subquery(self, query: Query, outer: Scope) -> tuple[str, Sequence[Column]]:
         return self._plan(query, outer)[:2]
 
-    def _read(self, table: Table) -> DataSet:
+    def _read(self, outer: Scope | None, table: Table) -> DataSet:
         if not isinstance(table.content, Reference):
-            return self.result(table.content)
+            return self.result(table.content, outer)
         data = table.content.read(self._session)
         if self._most_read is None or len(data.rows) <= self._most_read:
             return data

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from clp_cli.base.text import nearest
-from clp_cli.sas.builtins.values import Fault
+from clp_cli.sas.builtins.values import Fault, Unsupported
 from clp_cli.sas.data.datasets import Variable
 from clp_cli.sas.sql.terms import Term, tables_in
 
@@ -34,6 +34,8 @@ class Scope:
         self.tables = tables
         #: That of the query around a subquery.
         self.outer = outer
+        #: Set around a query that is run beforehand, and so cannot see the rows outside it.
+        self.sealed = False
         #: The result's columns so far, by name.
         self.results: dict[str, Column] = {}
         #: Each summary's SQL, and the name that it has outside the grouping.
@@ -56,8 +58,11 @@ class Scope:
 
     def column(self, name: str, table: str = "") -> Column:
         scope: Scope | None = self
+        sealed = False
         while scope:
-            found = scope.own(name, table)
+            found, sealed = scope.own(name, table), sealed or scope.sealed
+            if found and sealed:
+                raise Unsupported("A set operation, or a query in FROM, cannot be correlated.")
             if found[1:]:
                 raise Fault(f"{name} is in more than one table. Write the table's name before it.")
             if found:

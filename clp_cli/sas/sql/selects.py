@@ -109,7 +109,8 @@ class Planner:
             columns = sorted(terms.columns_in(" ".join(key.sql for key in keys)))
             listed += (f"t{table}c{at}" for table, at in columns if table in self._scope.tables)
         grouping = [key.sql for key in keys]
-        if keys and self._source.tables[1:] and not self._scope.outer:
+        # A subquery may run many times, so its rows are not counted.
+        if keys and self._source.tables[1:] and self._scope.outer and self._scope.outer.sealed:
             grouping.append("tally()")
         sql = f"SELECT {', '.join(listed)} FROM {rows}"
         return f"{sql} GROUP BY {', '.join(grouping)}" if keys else sql

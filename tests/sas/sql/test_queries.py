@@ -64,6 +64,7 @@ r .
         ("id > 1 as g, sum(id) as s from a group by g order by s desc", "g,s|1,9|0,1"),
         ("upcase(k) as u, count(*) as n from a group by upcase(k)", "u,n|,1|P,2|Q,1"),
         ("k, sum(x) as x from a group by k having sum(x) > 5", "k,x|p,10"),
+        ("2 as c, 'z' as t, count(*) as n from a group by c, t", "c,t,n|2,z,4"),
         # Remerging
         ("id, x / sum(x) as share from a", "id,share|1,0.5|2,|3,0.25|4,0.25"),
         ("k, y, max(y) as top from b where y group by k", "k,y,top|,7,7|p,2,2|q,1,3|q,3,3"),

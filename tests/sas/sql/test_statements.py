@@ -171,6 +171,7 @@ UNSUPPORTED = [
     "proc sql; create table u as select distinct t from vans order by id;",
     "proc sql; create table u as select -id as id from vans having id > 1;",
     "proc sql; create table u as select * from connection to db (select 1);",
+    "proc sql; delete from u where 1 in (select old from vans union select 1 from vans);",
     "proc sql; alter table u add z num;",
     "proc sql noexec; create table u as select * from vans;",
     "proc sql; reset noexec; delete * from u;",
