@@ -186,12 +186,8 @@ class _Job:
 
     def _end_statement(self, statement: Statement) -> None:
         words = statement.text[:-1].upper().split()
-        skipped, sql, procedure, head = (
-            self._skipped,
-            self._sql,
-            self._procedure,
-            self._statements[:1],
-        )
+        skipped, sql = self._skipped, self._sql
+        procedure, head = self._procedure, self._statements[:1]
         if words == ["RUN", "CANCEL"]:
             self._procedure = ""
         elif len(words) > 1 and not skipped:
@@ -200,6 +196,7 @@ class _Job:
         if statement.keyword == "ENDSAS":
             raise _Finished
         if statement.keyword == "RUN":
+            # These procedures go on until QUIT or the next step.
             self._skipped, self._sql = skipped, sql
             if procedure == "DATASETS":
                 self._procedure, self._statements = procedure, head

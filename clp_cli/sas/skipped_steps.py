@@ -23,7 +23,8 @@ _INPUT_OPTION = re.compile(rf"\bdata\s*=\s*{_NAME}", re.I)
 _LIBRARY_OPTION = re.compile(r"\b(?:lib|library|dd|ddname)\s*=\s*(\w+)", re.I)
 _CHANGING_STATEMENT = re.compile(
     r"(?:\bcreate\s+(?:table|view|data)|\b(?:alter|drop)\s+(?:table|view)|\binsert\s+into"
-    rf"|\bdelete[\s*]+from|(?<!\S)(?:create|update|edit))\s+({_NAME}(?:\s*,\s*{_NAME})*)",
+    rf"|\bdelete[\s*]+from|(?<!\S)(?:create(?!\s+(?:unique\s+)?index\s)|update|edit))"
+    rf"\s+({_NAME}(?:\s*,\s*{_NAME})*)",
     re.I,
 )
 _INTO = re.compile(r"\binto\s*(:.*?)(?:\bfrom\b|\Z)", re.I | re.S)

@@ -1,29 +1,23 @@
 """Where data sets are kept: WORK in memory, and folders of SAS7BDAT and CSV files."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
-from clp_cli.base.text import counted, nearest, printable, quoted
+from clp_cli.base.text import counted, nearest, printable
 from clp_cli.sas.builtins.settings import SETTINGS
-from clp_cli.sas.data.datasets import DataSet, from_table, polled
+from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.files import Files
 from clp_cli.sas.data.symbols import Symbols
-from clp_cli.tables.read.cell_types import spells_number
-from clp_cli.tables.read.formats import read_table
-from clp_cli.tables.table import Table
+from clp_cli.sas.data.table_files import read_data_set
 
 WORK = "WORK"
 #: What is said of a step that only describes a drawing.
 ANNOTATES = "annotates a graph, and is skipped"
 _SUPPLIED = ("DICTIONARY", "MAPS", "MAPSGFK", "MAPSSAS", "SAMPSIO", "SASHELP")
 _EXTENSIONS = (".sas7bdat", ".csv")
-#: In a text file these stay text, even if they look like numbers or are empty.
-NAME_COLUMNS = frozenset({
-    "_ACTIVITY_", "_ALIGNTYPE_", "_ID_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_",
-})  # fmt: skip
 
 
 class NeverMade(DataError):
@@ -142,45 +136,9 @@ class Libraries:
 
     def read(self, name: Name) -> DataSet:
         found = self.find(name)
-        return _respelt(found if isinstance(found, DataSet) else self.read_file(found))
-
-    def read_file(
-        self,
-        path: Path,
-        delimiter: str | None = None,
-        sheet: str | None = None,
-        header_seen: Callable[[Sequence[str]], None] = lambda names: None,
-    ) -> DataSet:
-        options = self._files.read_options()
-        options = options._replace(
-            delimiter=options.delimiter or delimiter,
-            sheet=options.sheet or sheet,
-            text_columns=NAME_COLUMNS,
-            mixed_as_text=True,
-            keep_empty_rows=True,
-            header_seen=header_seen,
+        return _respelt(
+            found if isinstance(found, DataSet) else read_data_set(found, self._files, self._warn)
         )
-        table = self._files.context().deadline.wait_for(lambda: read_table(str(path), options))
-        if path.suffix.lower() != ".sas7bdat":
-            self._warn_of_stray_text(table)
-        return from_table(table, self._poll)
-
-    def _poll(self) -> None:
-        self._files.context().deadline.poll()
-
-    def _warn_of_stray_text(self, table: Table) -> None:
-        """One mistyped number makes its whole column text, and so no variable of a model."""
-        for at, column in enumerate(table.columns):
-            if column.kind == "text" and column.name.upper() not in NAME_COLUMNS:
-                filled = [row for row in polled(table.rows, self._poll) if row.get(at) is not None]
-                stray = [
-                    row for row in polled(filled, self._poll) if not spells_number(row.get(at))
-                ]
-                if 0 < 2 * len(stray) <= len(filled):
-                    self._warn(
-                        f"{table.place(stray[0])}: {quoted(str(stray[0].get(at)))} is no number, "
-                        f"so all of {column.name} is read as text."
-                    )
 
     def starting_with(self, prefix: Name) -> list[str]:
         """The members that `prefix:` lists. Files beside the program are not among WORK's."""
@@ -255,7 +213,9 @@ class Libraries:
         if path := self.destination(name):
             from clp_cli.tables.write.formats import write_table
 
-            write_table(str(path), data.columns(), data.records(self._poll))
+            write_table(
+                str(path), data.columns(), data.records(self._files.context().deadline.poll)
+            )
         self.register(name, data, newest=newest)
         size = f"{counted(len(data.rows), 'row')} and {counted(len(data.variables), 'variable')}"
         self._files.context().log.note(f"{name} has {size}.")

@@ -8,7 +8,7 @@ from clp_cli.base.text import listed, printable, quoted
 from clp_cli.sas.builtins.values import Fault, read_number
 from clp_cli.sas.data.datasets import DataSet, Variable, from_records, polled
 from clp_cli.sas.data.files import TextFile
-from clp_cli.sas.data.libraries import NAME_COLUMNS
+from clp_cli.sas.data.table_files import NAME_COLUMNS, read_data_set
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.procs.transfer import Transfer
 from clp_cli.sas.session import Session
@@ -57,9 +57,10 @@ def _read_by_name(transfer: Transfer, session: Session) -> DataSet:
         return _read_by_position(transfer, True, 2, session)
     # The table layer tells the usual delimiters apart by itself.
     delimiter = transfer.settings.get("DELIMITER", "").strip(" ") or None
+    sheet = transfer.settings.get("SHEET")
     try:
-        return session.libraries.read_file(
-            transfer.path, delimiter, transfer.settings.get("SHEET"), check
+        return read_data_set(
+            transfer.path, session.files, session.warn_once, delimiter, sheet, check
         )
     except _NamesLacking as lacking:
         return _read_by_position(transfer, True, 2, session, lacking.count)

@@ -194,6 +194,11 @@ def test_what_is_not_supported_is_skipped_until_something_needs_it(job, step):
     assert (ran.code, ran.printed, "which was skipped" in ran.err) == (1, [], True)
 
 
+def test_a_skipped_index_spoils_nothing(job):
+    ran = job(f"{VANS} proc sql; create index id on vans(id); proc print; var id;")
+    assert (ran.code, ran.printed) == (0, ["id", "2", "1", "3"])
+
+
 def test_a_skipped_statement_leaves_no_stale_count_and_the_next_one_runs(job):
     start = f"{VANS} %let n=1; proc sql noprint; select soundex(t) into :n from vans;"
     for name in ("n", "sqlobs"):

@@ -1,0 +1,52 @@
+"""Reads a file of any format as a data set."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from clp_cli.base.text import quoted
+from clp_cli.sas.data.datasets import DataSet, Poll, from_table, polled
+from clp_cli.sas.data.files import Files
+from clp_cli.tables.read.cell_types import spells_number
+from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.table import Table
+
+#: In a text file these stay text, even if they look like numbers or are empty.
+NAME_COLUMNS = frozenset({
+    "_ACTIVITY_", "_ALIGNTYPE_", "_ID_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_",
+})  # fmt: skip
+
+
+def read_data_set(
+    path: Path,
+    files: Files,
+    warn: Callable[[str], None],
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    header_seen: Callable[[Sequence[str]], None] = lambda names: None,
+) -> DataSet:
+    deadline, options = files.context().deadline, files.read_options()
+    options = options._replace(
+        delimiter=options.delimiter or delimiter,
+        sheet=options.sheet or sheet,
+        text_columns=NAME_COLUMNS,
+        mixed_as_text=True,
+        keep_empty_rows=True,
+        header_seen=header_seen,
+    )
+    table = deadline.wait_for(lambda: read_table(str(path), options))
+    if path.suffix.lower() != ".sas7bdat":
+        _warn_of_stray_text(table, warn, deadline.poll)
+    return from_table(table, deadline.poll)
+
+
+def _warn_of_stray_text(table: Table, warn: Callable[[str], None], poll: Poll) -> None:
+    """One mistyped number makes its whole column text, and so no variable of a model."""
+    for at, column in enumerate(table.columns):
+        if column.kind == "text" and column.name.upper() not in NAME_COLUMNS:
+            filled = [row for row in polled(table.rows, poll) if row.get(at) is not None]
+            stray = [row for row in polled(filled, poll) if not spells_number(row.get(at))]
+            if 0 < 2 * len(stray) <= len(filled):
+                warn(
+                    f"{table.place(stray[0])}: {quoted(str(stray[0].get(at)))} is no number, "
+                    f"so all of {column.name} is read as text."
+                )
