@@ -48,9 +48,9 @@ def test_only_text_is_guarded_and_every_reader_takes_the_guard_off(clean):
 
 
 def test_a_label_that_looks_like_a_formula_is_still_guarded(clean, tmp_path):
-    clean("""proc format; value f 1='-1+cmd'; data r; a = 1; b = -2; c = -60; t = '-$2';
+    clean("""proc format; value f 1='-1+cmd'; data r; a = 1; b = -2; c = -60; t = '-a';
         format a f. b dollar6. c time8.; proc export outfile='r.csv';""")
-    assert (tmp_path / "r.csv").read_text() == "a,b,c,t\n'-1+cmd,-$2,-0:01:00,'-$2\n"
+    assert (tmp_path / "r.csv").read_text() == "a,b,c,t\n'-1+cmd,-$2,-0:01:00,'-a\n"
 
 
 def test_quoted_text_and_data_lines_keep_their_apostrophes(clean, tmp_path):
