@@ -2,8 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -98,7 +97,3 @@ class Deadline:
     def interrupt(self, signal: int) -> None:
         """What a signal handler calls. It only sets a flag, which the next `poll` finds."""
         self._root._signal = self._root._signal or signal
-
-    @contextmanager
-    def preemptible(self) -> Iterator[None]:
-        yield

@@ -12,7 +12,7 @@ from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.presolve.machines import whole_shop
 from clp_cli.solver.search.bounded_solve import BoundedSolve
-from clp_cli.solver.search.portfolio import general_strategies
+from clp_cli.solver.search.choice import general_strategies
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.tree_search import Learning

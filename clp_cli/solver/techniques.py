@@ -6,7 +6,10 @@ PRESOLVE_STEPS = (
     "dominated rows",
     "aliases",
     "slack columns",
+    "substitution",
     "dual fixing",
+    "switched columns",
+    "clique merging",
     "dominated columns",
     "distinct cliques",
     "machines",
@@ -14,6 +17,9 @@ PRESOLVE_STEPS = (
     "row recognition",
     "congruences",
     "horizon",
+    "restarts",
+    "components",
+    "symmetry",
 )
 CUTS = ("cover cuts", "clique cuts", "rounding cuts", "gomory cuts")
 #: Each of these is complete. If all are disabled, learning runs anyway.

@@ -1,6 +1,6 @@
 import pytest
 
-from clp_cli.solver.search import branch_and_cut, enumeration, portfolio, walks
+from clp_cli.solver.search import branch_and_cut, enumeration, portfolio, subproblem, walks
 from clp_cli.solver.search.strategies import feasibility_jump, lns, tree_search
 
 
@@ -15,6 +15,9 @@ def shrink_slices(patch):
         patch.setattr(module, name, 300)
     patch.setattr(walks, "PATIENCE", 2)
     patch.setattr(lns, "_FIRST_BUDGET", 3000)
+    patch.setattr(lns, "_SETTING_UP", 100)
+    patch.setattr(subproblem, "_SETTING_UP", 100)
+    patch.setattr(portfolio, "_FIRST_RESTART", 1000)
     patch.setattr(tree_search.TreeSearch, "probe_budget", 500)
     patch.setattr(tree_search.Backtracking, "probe_budget", 300)
     patch.setattr(tree_search.SasOrder, "_BUDGET", 3)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from clp_cli.engine.arithmetic import truth
 from clp_cli.engine.arrays import Stack
 from clp_cli.engine.core import Engine
+from clp_cli.engine.matrix import Matrix
+from clp_cli.engine.trail import Trail
 
 
-def probe(engine: Engine, work_limit: int) -> None:
+def probe(engine: Engine, work_limit: int, relations: Matrix) -> None:
+    """A variable that both outcomes fix is a function of the one tried, and gets a row saying so."""
     trail = engine.trail
     trail.explaining = False
     implied = Stack()
@@ -26,6 +29,7 @@ def probe(engine: Engine, work_limit: int) -> None:
         if not _try(engine, view + 1):
             continue
         for index in range(0, implied.size, 2):
+            _relate(trail, variable, implied.items[index], implied.items[index + 1], relations)
             implied.items[index + 1] = min(
                 implied.items[index + 1], trail.lower[implied.items[index]]
             )
@@ -33,6 +37,16 @@ def probe(engine: Engine, work_limit: int) -> None:
         for index in range(0, implied.size, 2):
             engine.add_fact(implied.items[index], implied.items[index + 1])
     engine.propagate()
+
+
+def _relate(trail: Trail, switch: int, view: int, bound: int, relations: Matrix) -> None:
+    """With the switch at 0 now, for a view that it raised to `bound` when it was 1."""
+    span = bound - trail.root[view]
+    is_tied = bound == -trail.root[view ^ 1] and trail.upper(view) == trail.root[view]
+    if is_tied and view >> 1 > switch and 0 < span < 1000000:
+        relations.add_term(view >> 1, -1 if view & 1 else 1)
+        relations.add_term(switch, -span)
+        relations.end_row(trail.root[view], trail.root[view])
 
 
 def _try(engine: Engine, view: int) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
-from clp_cli.solver.lowering.program import Program, Terms, to_ints
+from clp_cli.solver.lowering.program import Program, Row, Terms, to_ints
 
 #: With no more values than this, stepping through a domain is as quick.
 _NARROW = 16
@@ -28,8 +28,11 @@ class _Congruence(NamedTuple):
 def add_congruences(program: Program) -> None:
     """The rows must fit the engine already."""
     lower, upper = program.lower, program.upper
-    for row in program.rows:
-        if row.low == row.high and len(row.terms) <= _LONGEST_ROW:
+    if max(upper, default=0) - min(lower, default=0) <= _NARROW:
+        return
+    for place in program.matrix.narrow_rows(program.matrix.count, _LONGEST_ROW):
+        row = Row.of(program.matrix, place)
+        if row.low == row.high:
             program.tick(len(row.terms))
             wide = sum(abs(c) > 1 and upper[v] - lower[v] > _NARROW for v, c in row.terms.items())
             least, most = program.extent(row.terms) if wide >= 2 else (1, 0)

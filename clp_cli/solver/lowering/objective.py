@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
 from clp_cli.model import Number, Objective
@@ -10,7 +11,10 @@ from clp_cli.solver.lowering.scaling import integer_terms, too_large
 from clp_cli.solver.lowering.wide_rows import magnitude
 
 #: Leaves room in one engine row for the terms and for the variable that bounds them.
-_WIDEST_OBJECTIVE = 1 << 57
+_WIDEST_OBJECTIVE = 1 << 58
+#: Leaves the LP room to multiply the rows by whole numbers, when it proves a bound.
+_WIDEST_PROVABLE = 1 << 50
+_LEAST_RESOLUTION = 1 << 20
 
 
 class Scale(NamedTuple):
@@ -40,6 +44,10 @@ def integer_objective(objective: Objective) -> tuple[Terms, Scale]:
     )
 
 
+def _dot(terms: Terms, values: list[int]) -> int:
+    return sum(map(mul, terms.values(), map(values.__getitem__, terms)))
+
+
 class Goal:
     """The view that bisection bounds. It counts the cost in steps, and is at least `terms`.
 
@@ -47,19 +55,24 @@ class Goal:
     unless the cost is too wide for the engine, and had to be counted in coarser steps.
     """
 
-    def __init__(self, program: Program, scale: Scale) -> None:
-        """Adds the view's variable and row to the program."""
+    def __init__(self, program: Program, scale: Scale, *, is_exact: bool = False) -> None:
+        """Adds the view's variable and row to the program. An exact goal has no error."""
         self.scale = scale
         self._cost = program.objective
         self._offset = program.objective_offset
         free = {v: c for v, c in self._cost.items() if not program.is_fixed(v)}
         self.step = math.gcd(*free.values()) or 1
         width = magnitude(program, free)
-        if width // self.step > _WIDEST_OBJECTIVE:
-            self.step = width // (_WIDEST_OBJECTIVE // 2)
-        half = self.step // 2
-        self.terms = {v: steps for v, c in free.items() if (steps := (c + half) // self.step)}
-        if magnitude(program, self.terms) > 2 * _WIDEST_OBJECTIVE:
+        if width // self.step > _WIDEST_PROVABLE and not is_exact:
+            self.step = self._coarse_step(program, free, width)
+        # Each remainder is made to add nothing at its variable's bound that is nearer zero.
+        lower, upper = program.lower, program.upper
+        rounded = ((v, c if lower[v] >= -upper[v] else c + self.step - 1) for v, c in free.items())
+        self.terms = {v: steps for v, c in rounded if (steps := c // self.step)}
+        if (
+            width // self.step > _WIDEST_PROVABLE // 4
+            and magnitude(program, self.terms) > _WIDEST_OBJECTIVE
+        ):
             raise too_large(scale.objective.origin)
         rest = {v: c - self.step * self.terms.get(v, 0) for v, c in self._cost.items()}
         least, most = program.extent(rest)
@@ -75,11 +88,17 @@ class Goal:
             ((variable, sign),) = self.terms.items()
             self.view = 2 * variable + (sign < 0)
 
+    def _coarse_step(self, program: Program, terms: Terms, width: int) -> int:
+        """On domains so wide that coarser steps would blur the costs, the LP's room gives way."""
+        reach = magnitude(program, dict.fromkeys(terms, 1))
+        room = min(max(_WIDEST_PROVABLE, reach * _LEAST_RESOLUTION), _WIDEST_OBJECTIVE // 4)
+        return self.step if width // self.step <= room else width // room + 1
+
     def cost(self, values: list[int]) -> int:
-        return self._offset + sum(c * values[variable] for variable, c in self._cost.items())
+        return self._offset + _dot(self._cost, values)
 
     def steps(self, values: list[int]) -> int:
-        return sum(c * values[variable] for variable, c in self.terms.items())
+        return _dot(self.terms, values)
 
     def least_cost(self, steps: int) -> int:
         return self.base + self.step * steps

@@ -71,8 +71,7 @@ class Lowering:
     def lower(self, limit: int | None, *, keeps_solutions: bool) -> tuple[Program, Scale | None]:
         """The program within a working limit, and how to read its objective if it has one."""
         program = Program(*self.domains.boxed(limit), self.control.tick)
-        for row in self.rows:
-            program.add_row(dict(row.terms), row.low, row.high, row.origin)
+        program.rows = list(self.rows)
         program.disequalities = list(self.disequalities)
         scale = None
         if self.model.objective:

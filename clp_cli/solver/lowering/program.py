@@ -1,17 +1,23 @@
 """The integer program that a model is lowered to, and from which any number of engines are built.
 
-Its variables are the model's, in the same order, and then auxiliaries. All bounds are finite, and
-all numbers are unlimited Python integers until `wide_rows` has made them fit the engine.
+Its variables are the model's, in the same order, and then auxiliaries, unless presolve has compacted
+a program of rows alone. All bounds are finite, and all numbers are unlimited Python integers until
+`wide_rows` has made them fit the engine.
 """
 
 from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable
+from itertools import repeat
+from operator import neg
 from typing import NamedTuple, Protocol
 
-from clp_cli.engine.arrays import Ints
+from clp_cli.engine.arithmetic import INFINITY, MAGNITUDE_LIMIT
+from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.loader import Loader
+from clp_cli.engine.matrix import Matrix
+from clp_cli.engine.presolve.postsolve import Postsolve
 from clp_cli.model import Origin
 from clp_cli.solver.control import Infeasible
 
@@ -24,6 +30,11 @@ OPEN = 1 << 4096
 #: The widest domain that gets a 0/1 variable per value, and the most such variables in all.
 WIDEST_ENCODED = 2048
 MOST_VALUE_VARIABLES = 1_500_000
+
+
+_ROWS_PER_TICK = 256
+#: No row of the engine reaches this far, so a side beyond it can be moved here.
+_OUT_OF_REACH = MAGNITUDE_LIMIT // 2 + 1
 
 
 class Row:
@@ -44,6 +55,16 @@ class Row:
     @property
     def has_high(self) -> bool:
         return self.high < _FAR_ABOVE
+
+    def engine_sides(self) -> tuple[int, int]:
+        low = -INFINITY if self.low <= -_OUT_OF_REACH else min(self.low, _OUT_OF_REACH)
+        high = INFINITY if self.high >= _OUT_OF_REACH else max(self.high, -_OUT_OF_REACH)
+        return low, high
+
+    @classmethod
+    def of(cls, matrix: Matrix, row: int) -> Row:
+        """For a row that has both sides."""
+        return cls(matrix.terms(row), matrix.lows.items[row], matrix.highs.items[row], Origin())
 
 
 _FAR_ABOVE = 1 << 2048
@@ -92,6 +113,13 @@ def to_ints(items: Iterable[int]) -> Ints:
     return array("q", items)
 
 
+def dense(terms: Terms, count: int) -> Ints:
+    values = ints(count, 0)
+    for variable, coefficient in terms.items():
+        values[variable] = coefficient
+    return values
+
+
 def add_term(terms: Terms, variable: int, coefficient: int) -> None:
     total = terms.get(variable, 0) + coefficient
     if total:
@@ -121,7 +149,9 @@ class Program:
         self.lower = lower
         self.upper = upper
         self.model_size = len(lower)
+        #: Rows in unlimited integers, until `flatten` moves them to the matrix.
         self.rows: list[Row] = []
+        self.matrix = Matrix()
         #: Rows that the other constraints imply, and only the LP is given.
         self.relaxation_rows: list[Row] = []
         self.disequalities: list[Disequality] = []
@@ -136,8 +166,11 @@ class Program:
         #: To be minimised.
         self.objective: Terms = {}
         self.objective_offset = 0
-        #: Eliminated variables, oldest first, as `(variable, terms, constant)`.
-        self.definitions: list[tuple[int, Terms, int]] = []
+        #: Undoes presolve, and gives so many of the model's values.
+        self.postsolve: Postsolve | None = None
+        self.restored_size = len(lower)
+        #: What stands for each variable that presolve replaced by another plus a constant.
+        self.aliases: dict[int, Affine] = {}
         self._value_variable_count = 0
         self._equalities: dict[tuple[int, int], int] = {}
 
@@ -179,7 +212,7 @@ class Program:
         return least + member.offset, most + member.offset
 
     def add_row(self, terms: Terms, low: int, high: int, origin: Origin) -> None:
-        """The program keeps and changes `terms`. A missing side is plus or minus OPEN."""
+        """A missing side is plus or minus OPEN."""
         self.tick(1 + len(terms))
         self.rows.append(Row(terms, low, high, origin))
 
@@ -263,19 +296,42 @@ class Program:
         if not is_private:
             self.frozen.update(range(first, first + size))
 
+    @property
+    def is_linear(self) -> bool:
+        """Whether the rows are all the constraints there are, and nothing else reads a variable."""
+        others = (self.distinct, self.disequalities, self.extensions, self.encodings, self.frozen)
+        return not any(others)
+
+    def view_bounds(self) -> Ints:
+        """The lower bound of each view."""
+        bounds = ints(2 * len(self.lower), 0)
+        bounds[0::2] = to_ints(self.lower)
+        bounds[1::2] = to_ints(map(neg, self.upper))
+        return bounds
+
+    def flatten(self, *, all_fit: bool = False) -> None:
+        """Moves the rows that fit the engine's integers to the matrix."""
+        if not self.rows:
+            return
+        rows, self.rows = self.rows, []
+        reaches = array("d", map(max, map(neg, self.lower), self.upper, repeat(1)))
+        for start in range(0, len(rows), _ROWS_PER_TICK):
+            self.tick(4 * _ROWS_PER_TICK)
+            for row in rows[start : start + _ROWS_PER_TICK]:
+                low, high = row.engine_sides()
+                if all_fit:
+                    self.matrix.add_row(row.terms, low, high)
+                elif not self.matrix.add_row_within(row.terms, low, high, reaches):
+                    self.rows.append(row)
+
     def model_values(self, values: list[int]) -> list[int]:
         """Undoes presolve on a solution."""
-        values = list(values)
-        for variable, terms, constant in reversed(self.definitions):
-            values[variable] = constant + sum(c * values[other] for other, c in terms.items())
-        return values[: self.model_size]
+        if self.postsolve is None:
+            return values[: self.model_size]
+        return self.postsolve.expand(to_ints(values))[: self.restored_size]
 
     def representatives(self) -> list[Affine]:
         """What stands for each of the model's variables, if presolve made only aliases."""
-        standing: dict[int, Affine] = {}
-        for variable, terms, constant in reversed(self.definitions):
-            ((other, sign),) = terms.items()
-            inner = standing.get(other, Affine(other))
-            offset = sign * inner.offset + constant
-            standing[variable] = Affine(inner.variable, sign * inner.sign, offset)
-        return [standing.get(variable, Affine(variable)) for variable in range(self.model_size)]
+        return [
+            self.aliases.get(variable) or Affine(variable) for variable in range(self.model_size)
+        ]

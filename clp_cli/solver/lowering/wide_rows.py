@@ -31,19 +31,20 @@ def fit_rows(program: Program) -> None:
 
     program.relaxation_rows = [row for row in program.relaxation_rows if fits(row.terms)]
     disequalities, program.disequalities = program.disequalities, []
-    first_new = len(program.rows)
     for disequality in disequalities:
         if fits(disequality.terms) and abs(disequality.rhs) <= WIDEST_SUM:
             program.disequalities.append(disequality)
         else:
             equal = program.sum_equals(disequality.terms, disequality.rhs, disequality.origin)
             program.restrict(equal, 0, 0)
+    program.flatten()
     rows, program.rows = program.rows, []
-    for place, row in enumerate(rows):
-        if fits(row.terms) if place < first_new else magnitude(program, row.terms) <= WIDEST_SUM:
+    for row in rows:
+        if magnitude(program, row.terms) <= WIDEST_SUM:
             program.rows.append(row)
         else:
             _split(program, row)
+    program.flatten(all_fit=True)
 
 
 def _split(program: Program, row: Row) -> None:

@@ -99,7 +99,7 @@ class ExactSearch:
 
                 work_together(state, self._choose_strategies)
             else:
-                take_turns(state, self._choose_strategies(state, 0), lambda: None)
+                take_turns(state, self._choose_strategies)
         finally:
             if state.best is not None:
                 shared.offer(formulation.plan(state.best))

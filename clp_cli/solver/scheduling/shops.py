@@ -13,6 +13,7 @@ from clp_cli.model.scheduling.project import (
     Use,
 )
 from clp_cli.solver.lowering.presolve.machines import Machines
+from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.heuristics import first_schedule
 from clp_cli.solver.scheduling.network import Impossible, Network, Plan
 from clp_cli.solver.scheduling.search_state import SearchState
@@ -85,8 +86,5 @@ class _Translation:
             if values[earlier] < values[later]:
                 values[view >> 1] = 1 - (view & 1)
         bounds = zip(program.lower, values, program.upper, strict=True)
-        holds = all(low <= value <= high for low, value, high in bounds) and all(
-            row.low <= sum(c * values[v] for v, c in row.terms.items()) <= row.high
-            for row in program.rows
-        )
-        return values if holds else None
+        is_inside = all(low <= value <= high for low, value, high in bounds)
+        return values if is_inside and program.matrix.holds(to_ints(values)) else None

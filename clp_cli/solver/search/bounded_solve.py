@@ -127,7 +127,7 @@ class BoundedSolve:
 
                 work_together(state, choose)
             else:
-                take_turns(state, choose(state, 0), lambda: None)
+                take_turns(state, choose)
         finally:
             if state.goal is None and state.best is not None:
                 self.findings.offer(state.program.model_values(state.best))
@@ -139,7 +139,7 @@ class BoundedSolve:
         A new variable counts how far the cost is above the bound, in units that the engine holds.
         """
         scale, findings = goal.scale, self.findings
-        low, high = state.best_cost - goal.error, state.best_cost - state.tolerance - 1
+        low, high = goal.least_cost(state.fewest_steps), state.best_cost - state.tolerance - 1
         while low <= high:
             unit = (high - low) // _MOST_UNITS + 1
             findings.probing(scale.value(high))

@@ -13,7 +13,7 @@ from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.search.branch_and_bound import BranchAndBound
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED, Search
 from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
-from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.lowering.program import dense, to_ints
 from clp_cli.solver.search.cutting_planes import add_cuts, add_node_cuts, solve_root
 from clp_cli.solver.search.state import State
 
@@ -33,12 +33,9 @@ _DIVE_RULES = (branching.UPWARD, branching.CHEAPEST_PER_ROW, branching.NEAREST, 
 
 
 def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
-    objective = ints(engine.trail.variable_count, 0)
-    if state.goal is None:
-        return Relaxation(engine, rows, objective, -1)
-    for variable, cost in state.goal.terms.items():
-        objective[variable] = cost
-    return Relaxation(engine, rows, objective, state.goal.view)
+    goal = state.goal
+    objective = dense(goal.terms if goal else {}, engine.trail.variable_count)
+    return Relaxation(engine, rows, objective, goal.view if goal else -1)
 
 
 def attach_relaxation(state: State, search: Search) -> Relaxation | None:

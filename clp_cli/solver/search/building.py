@@ -2,38 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-from clp_cli.engine.arithmetic import INFINITY, MAGNITUDE_LIMIT
 from clp_cli.engine.arrays import Ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.constraints import all_different
-from clp_cli.solver.lowering.program import Program, Row, to_ints
+from clp_cli.solver.lowering.program import Program, to_ints
 
 _ROWS_PER_POLL = 2000
-#: Rows fit, so none reaches this far, and a side beyond it can be moved here.
-_OUT_OF_REACH = MAGNITUDE_LIMIT // 2 + 1
-
-
-def to_matrix(rows: Iterable[Row], control: Control) -> Matrix:
-    matrix = Matrix()
-    for place, row in enumerate(rows):
-        if place % 64 == 0:
-            control.poll()
-        low = -INFINITY if row.low <= -_OUT_OF_REACH else min(row.low, _OUT_OF_REACH)
-        high = INFINITY if row.high >= _OUT_OF_REACH else max(row.high, -_OUT_OF_REACH)
-        matrix.add_row(row.terms, low, high)
-    return matrix
 
 
 class Builder:
     def __init__(self, program: Program, control: Control) -> None:
         self.program = program
         self.control = control
-        self.matrix = to_matrix(program.rows, control)
+        program.flatten(all_fit=True)
+        self.matrix = program.matrix
         self._lower = to_ints(program.lower)
         self._upper = to_ints(program.upper)
         self._disequalities = [
@@ -47,9 +32,11 @@ class Builder:
 
     def relaxation_rows(self, count: int) -> Matrix:
         """The rows of the LP: those made for it alone, and the first `count` of the others."""
-        matrix = to_matrix(self.program.relaxation_rows, self.control)
-        for row in range(count):
-            matrix.copy_row(self.matrix, row)
+        matrix = Matrix()
+        for row in self.program.relaxation_rows:
+            self.control.tick(2)
+            matrix.add_row(row.terms, *row.engine_sides())
+        matrix.copy_rows(self.matrix, 0, count)
         return matrix
 
     def engine(self, facts: Ints | None = None, *, is_lean: bool = False) -> Engine:

@@ -61,7 +61,7 @@ class Enumeration:
         state, self._has_had_help = self._state, True
         if self.count == 0:
             if self._known is None:
-                take_turns(state, self._choose(state, 0), lambda: None)
+                take_turns(state, self._choose)
                 if state.best is None:
                     return False
                 self._known = state.program.model_values(state.best)

@@ -98,7 +98,7 @@ class _WorkerMonitor(Monitor):
 def work_together(state: State, choose: StrategyChoice) -> None:
     if not hasattr(os, "fork"):
         state.control.monitor.note("This system cannot fork, so the search uses one thread.")
-        take_turns(state, choose(state, 0), lambda: None)
+        take_turns(state, choose)
         return
     workers: dict[int, _Link] = {}
 
@@ -111,7 +111,7 @@ def work_together(state: State, choose: StrategyChoice) -> None:
 
     try:
         _start_workers(state, choose, workers)
-        take_turns(state, choose(state, 0), relay, Role.LEADING)
+        take_turns(state, choose, 0, relay, Role.LEADING)
     finally:
         for child, link in workers.items():
             with suppress(OSError):
@@ -164,7 +164,7 @@ def _work(
             if not state.is_settled:
                 link.send()
 
-        take_turns(state, choose(state, number), exchange, role)
+        take_turns(state, choose, number, exchange, role)
         link.send_last()
     finally:
         os._exit(0)

@@ -2,21 +2,14 @@
 
 from collections.abc import Callable
 from enum import Enum
+from operator import add, ne
 
+from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Model
-from clp_cli.solver.lowering.reformulation import hard_systems
+from clp_cli.solver.control import Infeasible
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
-from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
-from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
-from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
-from clp_cli.solver.search.strategies.tree_search import (
-    Backtracking,
-    Learning,
-    Named,
-    Sampling,
-    SasOrder,
-)
+from clp_cli.solver.search.subproblem import Restart
 
 #: Chooses the strategies for a state. Its second argument is the worker's number, from 0.
 StrategyChoice = Callable[[State, int], list[Strategy]]
@@ -29,31 +22,9 @@ SLICE = 1_000_000
 _FAVOURITE = 4.0
 #: A forecast counts if it is within this many times the work so far.
 _WITHIN_REACH = 50
-
-
-def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
-    """The portfolio for a program in which no special structure was found."""
-    control = state.control
-    if control.has_named_branching:
-        return [Named(state, model)]
-    learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed)
-    searches = [learning, lp_search, Backtracking(state, seed, learning)]
-    strategies = [search for search in searches if control.uses(search.name)] or [learning]
-    extras: list[Strategy] = (
-        [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
-    )
-    if state.goal:
-        extras.append(
-            LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
-        )
-    else:
-        extras.append(Sampling(state, seed))
-        strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
-    if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
-        from clp_cli.solver.search.strategies.lattice import LatticeSearch
-
-        extras.append(LatticeSearch(state, seed, systems))
-    return strategies + [extra for extra in extras if control.uses(extra.name)]
+#: The work before the first look at whether to restart, and the least between two looks.
+_FIRST_RESTART = 10_000_000
+_RESTART_EFFORT = 100
 
 
 class Role(Enum):
@@ -65,32 +36,99 @@ class Role(Enum):
     SUPPORTING = 0.1
 
 
+class Portfolio:
+    """Gives each slice to the strategy that has had least for its share (stride scheduling).
+
+    Once facts have fixed much of a program of rows alone, it starts again on what presolve leaves.
+    """
+
+    def __init__(self, state: State, choose: StrategyChoice, worker: int, role: Role) -> None:
+        self.state = state
+        self._choose = choose
+        self._worker = worker
+        self._role = role
+        self._work = 0
+        self._begin(state)
+
+    def _begin(self, state: State) -> None:
+        self._current = state
+        self._next_check = self._work + _FIRST_RESTART
+        # A first slice builds an engine, so on a large model the later strategies wait their turn.
+        size = state.builder.matrix.variables.size + len(state.facts)
+        strategies = self._choose(state, self._worker)
+        self._passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
+
+    def take_turn(self) -> int:
+        """Returns the work done."""
+        state, passes = self._current, self._passes
+        done = 0
+        if isinstance(state, Restart):
+            state.pull()
+        if not state.is_settled:
+            strategy = min(passes, key=passes.__getitem__)
+            done = strategy.advance(max(SLICE, 20 * len(state.facts)))
+            strategy.work += done
+            self._work += done
+            passes[strategy] += (
+                max(done, 1000) / _shares(list(passes), self._role, self._work)[strategy]
+            )
+            if strategy.is_retired:
+                del passes[strategy]
+        if not state.is_settled and self._work >= self._next_check:
+            self._next_check = self._work + _FIRST_RESTART + self._work // 20
+            if self._is_restart_due():
+                self._restart()
+        self._current.announce_bound()
+        return done
+
+    def _is_restart_due(self) -> bool:
+        state, control = self._current, self._current.control
+        may_restart = control.settings.preprocess and control.uses("restarts")
+        if not (may_restart and state.program.is_linear) or control.has_named_branching:
+            return False
+        program, facts = state.program, state.facts
+        before = sum(map(ne, program.lower, program.upper))
+        left = (
+            len(program.lower)
+            - list(map(add, facts[0::2], facts[1::2])).count(0)
+            - state.relations.count
+        )
+        return all(strategy.may_restart(left / max(before, 1)) for strategy in self._passes)
+
+    def _restart(self) -> None:
+        state = self._current
+        matrix = Matrix()
+        matrix.copy_rows(state.program.matrix, 0, state.given_row_count)
+        matrix.copy_rows(state.relations, 0, state.relations.count)
+        try:
+            restart = Restart(state, state.facts, matrix, _RESTART_EFFORT)
+        except Infeasible:
+            state.is_settled = True
+            return
+        restart.pull()
+        self._begin(restart)
+
+
 def take_turns(
-    state: State, strategies: list[Strategy], between: Callable[[], None], role: Role = Role.ALONE
+    state: State,
+    choose: StrategyChoice,
+    worker: int = 0,
+    between: Callable[[], None] = lambda: None,
+    role: Role = Role.ALONE,
 ) -> None:
-    """Gives each slice to the strategy that has had least for its share (stride scheduling)."""
-    # A first slice builds an engine, so on a large model the later strategies wait their turn.
-    size = state.builder.matrix.variables.size + len(state.facts)
-    passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
-    work = max(SLICE, len(state.facts))
+    """Until nothing is left to seek."""
+    portfolio = Portfolio(state, choose, worker, role)
     while not state.is_settled:
-        strategy = min(passes, key=passes.__getitem__)
-        done = strategy.advance(work)
-        strategy.work += done
-        passes[strategy] += max(done, 1000) / _shares(state, list(passes), role)[strategy]
-        if strategy.is_retired:
-            del passes[strategy]
-        state.control.work += done
+        state.control.work += portfolio.take_turn()
         between()
         if not state.is_settled:
-            state.announce_bound()
             state.control.poll()
 
 
-def _shares(state: State, strategies: list[Strategy], role: Role) -> dict[Strategy, float]:
+def _shares(strategies: list[Strategy], role: Role, work: int) -> dict[Strategy, float]:
     shares = {strategy: strategy.share() for strategy in strategies}
     first = min(strategies, key=lambda strategy: strategy.forecast.work_left)
-    if first.forecast.work_left < _WITHIN_REACH * state.control.work:
+    if first.forecast.work_left < _WITHIN_REACH * work:
         shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
     leader = max(strategies, key=shares.__getitem__)
     if leader.is_complete:

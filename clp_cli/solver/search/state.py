@@ -1,12 +1,14 @@
 """What the strategies of one solve share: proven bounds and the best solution."""
 
+from functools import cached_property
+
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Number
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.objective import Goal
-from clp_cli.solver.lowering.program import Program, to_ints
+from clp_cli.solver.lowering.program import Program, dense, to_ints
 from clp_cli.solver.search.building import Builder
 
 
@@ -15,17 +17,22 @@ class State:
         self.program = program
         self.goal = goal
         self.control = control
-        #: How many of the rows are constraints. The goal's row, if it has one, comes after them.
-        self.given_row_count = len(program.rows) - bool(goal and goal.is_auxiliary)
         self.builder = Builder(program, control)
+        #: How many of the rows are constraints. The goal's row, if it has one, comes after them.
+        self.given_row_count = program.matrix.count - bool(goal and goal.is_auxiliary)
         #: By view, lower bounds that hold in every solution still sought.
-        self.facts: Ints = ints(2 * len(program.lower), 0)
-        self.facts[0::2] = to_ints(program.lower)
-        self.facts[1::2] = to_ints(-bound for bound in program.upper)
+        self.facts = program.view_bounds()
+        #: Values to try first until there is a solution, and the variables that they were given for.
+        self.hint: Ints | None = None
+        self.hinted: list[int] = []
         #: The best solution, over the program's variables, and its cost.
         self.best: list[int] | None = None
         self.best_cost = 0
+        #: The fewest steps that any solution so far takes.
+        self.fewest_steps = 0
         self.solution_count = 0
+        #: Equalities between variables that probing has found, for the next presolve.
+        self.relations = Matrix()
         #: No solution is left to seek.
         self.is_settled = False
         self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
@@ -42,6 +49,11 @@ class State:
         """The most steps that a solution worth finding can take."""
         return -self.facts[self.goal.view ^ 1] if self.goal else 0
 
+    @cached_property
+    def costs(self) -> Ints:
+        """By variable, its coefficient in the goal."""
+        return dense(self.goal.terms if self.goal else {}, len(self.program.lower))
+
     def relaxation_rows(self) -> Matrix:
         """The rows of the LP, which has the objective itself in place of the goal's row."""
         return self.builder.relaxation_rows(self.given_row_count)
@@ -55,20 +67,28 @@ class State:
         goal = self.goal
         cost = goal.cost(values) if goal else 0
         is_best = self.best is None or cost < self.best_cost
+        steps = goal.steps(values) if goal else 0
+        self.announce_bound()
+        self.fewest_steps = steps if self.best is None else min(steps, self.fewest_steps)
         if is_best:
-            self.announce_bound()
             self.best, self.best_cost = values, cost
             self.solution_count += 1
-        if goal is None:
-            self.is_settled = True
-            return is_best
-        steps = goal.steps(values)
-        if goal.is_auxiliary:
+        if goal and goal.is_auxiliary:
             values[goal.view >> 1] = steps
         if is_best:
-            self.control.monitor.improved(goal.scale.value(cost), self.program.model_values(values))
-        self.add_fact(goal.view ^ 1, -min(steps - 1, goal.most_steps(cost - self.tolerance - 1)))
+            self.announce_solution(values, cost)
+        if goal:
+            self.add_fact(
+                goal.view ^ 1, -min(steps - 1, goal.most_steps(cost - self.tolerance - 1))
+            )
+        else:
+            self.is_settled = True
         return is_best
+
+    def announce_solution(self, values: list[int], cost: int) -> None:
+        if self.goal:
+            value = self.goal.scale.value(cost)
+            self.control.monitor.improved(value, self.program.model_values(values))
 
     def add_fact(self, view: int, bound: int) -> None:
         if bound + self.facts[view ^ 1] > 0:
@@ -91,6 +111,13 @@ class State:
         else:
             engine.export_facts(self.facts)
 
+    def exchange_goal(self, engine: Engine) -> None:
+        """The part of `exchange` that cannot wait, and costs nothing."""
+        if self.goal:
+            engine.add_fact(self.goal.view ^ 1, -self.high)
+            self.add_fact(self.goal.view, engine.trail.root[self.goal.view])
+        self.is_settled |= engine.is_infeasible
+
     def least_cost(self) -> int:
         """The proven bound on the cost of any solution, found or not."""
         assert self.goal is not None
@@ -98,7 +125,7 @@ class State:
         if self.best is None:
             return cost
         # Facts say nothing of the solutions that were too near the best one to be sought.
-        unsought = self.best_cost - max(self.tolerance, self.goal.error)
+        unsought = min(self.best_cost - self.tolerance, self.goal.least_cost(self.fewest_steps))
         return unsought if self.is_settled else min(cost, unsought)
 
     def announce_bound(self) -> None:
@@ -113,7 +140,9 @@ class State:
 
     def preferred_values(self) -> Ints:
         """The value to try first for each variable."""
-        return self.cheapest_values() if self.best is None else to_ints(self.best)
+        if self.best is not None:
+            return to_ints(self.best)
+        return self.cheapest_values() if self.hint is None else self.hint[:]
 
     def cheapest_values(self) -> Ints:
         """For each variable the value that the objective favours, or else zero."""

@@ -12,8 +12,8 @@ from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search.ordered import IN_ORDER
 from clp_cli.model import Model, Values
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.lowering.program import Row, to_ints
-from clp_cli.solver.lowering.reformulation import Reformulation
+from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.lowering.reformulation import Reformulation, System
 from clp_cli.solver.search.branch_and_cut import attach_relaxation, relax
 from clp_cli.solver.search.building import Builder
 from clp_cli.solver.search.state import State
@@ -124,7 +124,7 @@ class PlainWalk(Walk):
 class LatticeWalk(Walk):
     """Branches first on the multiples of a lattice reformulation, from the last to the first."""
 
-    def __init__(self, state: State, systems: Sequence[list[Row]]) -> None:
+    def __init__(self, state: State, systems: Sequence[System]) -> None:
         super().__init__(state)
         self._search: Search | None = None
         self._setting_up = self._set_up(systems)
@@ -141,7 +141,7 @@ class LatticeWalk(Walk):
             return []
         return self._collect(self._search, work, most)
 
-    def _set_up(self, systems: Sequence[list[Row]]) -> Iterator[int]:
+    def _set_up(self, systems: Sequence[System]) -> Iterator[int]:
         state = self._state
         reformulation = Reformulation(state.program, state.facts, state.given_row_count)
         try:

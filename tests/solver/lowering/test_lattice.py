@@ -47,7 +47,7 @@ def test_a_reformulation_has_the_same_solutions_one_for_one():
         found = []
         try:
             program, _ = Lowering(model, control).lower(None, keeps_solutions=True)
-            count = len(program.rows)
+            count = program.matrix.count
             reformulation = Reformulation(program, State(program, None, control).facts, count)
             assert sum(reformulation.build(hard_systems(program, count, 99), control)) >= 0
             reformulated += bool(reformulation.multiples)

@@ -13,8 +13,15 @@ from clp_cli.solver.search.building import Builder
 from tests.solver.harness import brute_force, optimal, program_solutions, seeds
 from tests.solver.random_models import covering_model, small_model
 
-KEEPING = ("tightening", "parallel rows", "dominated rows", "aliases", "distinct cliques")
-DROPPING = ("slack columns", "dual fixing", "dominated columns")
+KEEPING = (
+    "tightening",
+    "parallel rows",
+    "dominated rows",
+    "aliases",
+    "distinct cliques",
+    "clique merging",
+)
+DROPPING = ("substitution", "switched columns", "slack columns", "dual fixing", "dominated columns")
 
 
 def lowered(model, steps, keeps_solutions):
@@ -26,8 +33,11 @@ def lowered(model, steps, keeps_solutions):
 
 
 def shape(program):
-    rows = program and [(row.terms, row.low, row.high) for row in program.rows]
-    return program and (program.lower, program.upper, rows, program.distinct)
+    if program is None:
+        return None
+    matrix = program.matrix
+    parts = (matrix.variables, matrix.coefficients, matrix.lows, matrix.highs)
+    return program.lower, program.upper, [part.to_list() for part in parts], program.distinct
 
 
 @pytest.mark.parametrize("step", KEEPING + DROPPING)
@@ -36,7 +46,7 @@ def test_step(step):
     for seed in seeds(240):
         for model in (small_model(f"{step}{seed}", 150), covering_model(seed)):
             program, control = lowered(model, [step], step in KEEPING)
-            changed += shape(program) != shape(lowered(model, [], True)[0])
+            changed += shape(program) != shape(lowered(model, [], step in KEEPING)[0])
             found = set()
             if program:
                 solutions = program_solutions(Builder(program, control).engine())

@@ -31,6 +31,10 @@ class Strategy:
         """Its claim on the next slices, relative to the usual claim of 1."""
         return 1.0
 
+    def may_restart(self, share_left: float) -> bool:
+        """Whether it would give up what it has done, for a program with that share of the variables."""
+        return False
+
 
 class Stepping(Strategy):
     """A strategy written as a generator, which yields the work done since it last did."""
@@ -52,3 +56,6 @@ class Stepping(Strategy):
                 return done
         self.is_retired = True
         return done
+
+    def may_restart(self, share_left: float) -> bool:
+        return share_left < 0.9

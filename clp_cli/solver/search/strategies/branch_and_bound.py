@@ -11,6 +11,7 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
 
 _PROBING_WORK = 1_000_000
+_PROBING_EFFORT = 100
 _CUT_ROUNDS = 100
 
 
@@ -26,23 +27,41 @@ class LpBranchAndBound(Stepping):
         #: The goal's lower bound before the LP, and after the root.
         self.plain_low = state.low
         self.root_low: int | None = None
+        self._engine: Engine | None = None
         self._forecast_tree: BranchAndBound | None = None
 
     def steps(self) -> Iterator[int]:
         state = self.state
-        engine = state.builder.engine(state.facts)
+        self._engine = engine = state.builder.engine(state.facts)
         told = 0
         for _ in self._work(engine):
-            state.exchange(engine)
+            state.exchange_goal(engine)
             yield engine.trail.work - told
             told = engine.trail.work
-            state.exchange(engine)
+            state.exchange_goal(engine)
         state.exchange(engine)
+
+    def advance(self, work: int) -> int:
+        if self._engine:
+            self.state.exchange(self._engine)
+        done = super().advance(work)
+        if self._engine:
+            self.state.exchange(self._engine)
+        return done
+
+    def may_restart(self, share_left: float) -> bool:
+        """A restart costs the root's LP and the tree, so it waits for more as those grow."""
+        if self.search is None or self.root_low is None:
+            return share_left < 0.9
+        return share_left < 0.4 and self.search.tree.progress < 0.3
 
     def _work(self, engine: Engine) -> Iterator[None]:
         state, control = self.state, self.state.control
         if control.settings.preprocess and control.uses("probing"):
-            probe(engine, engine.trail.work + _PROBING_WORK)
+            size = state.program.matrix.variables.size
+            probe(
+                engine, engine.trail.work + _PROBING_WORK + _PROBING_EFFORT * size, state.relations
+            )
             yield
         if not engine.propagate():
             return

@@ -40,7 +40,7 @@ def ordered_brancher(
 
 
 def _model_variables(program: Program) -> list[int]:
-    if all(len(terms) == 1 for _, terms, _ in program.definitions):
+    if program.aliases:
         return [member.variable for member in program.representatives()]
     return list(range(program.model_size))
 

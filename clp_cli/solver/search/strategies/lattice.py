@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.diophantine import variables_of
-from clp_cli.solver.lowering.program import Row
-from clp_cli.solver.lowering.reformulation import Reformulation
+from clp_cli.solver.lowering.reformulation import Reformulation, System
 from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.building import Builder
 from clp_cli.solver.search.state import State
@@ -20,7 +19,7 @@ class LatticeSearch(Stepping):
     name = "lattice"
     is_complete = True
 
-    def __init__(self, state: State, seed: int, systems: Sequence[list[Row]]) -> None:
+    def __init__(self, state: State, seed: int, systems: Sequence[System]) -> None:
         super().__init__(state, seed)
         self._systems = systems
         self._variables = variables_of([row for system in systems for row in system])

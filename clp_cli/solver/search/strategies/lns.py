@@ -5,18 +5,23 @@ from collections.abc import Iterator
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Ints, floats, ints
 from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.engine.search import neighbourhood
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.engine.search.neighbourhood import Neighbourhoods
+from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Stepping
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
+from clp_cli.solver.search.subproblem import Subproblem
 
 _STEP = 300_000
 _CUT_ROUNDS = 3
+_SETTING_UP = 100_000
+_PRESOLVE_EFFORT = 20
 _FIRST_BUDGET = 1_000_000
 #: The budget grows while nothing improves, by up to this much.
 _MOST_EXTRA_BUDGET = 200_000_000
@@ -59,27 +64,22 @@ class LargeNeighbourhoodSearch(Stepping):
         while state.best is None:
             yield _STEP
         chooser = self._chooser()
-        budget = _FIRST_BUDGET + 30 * state.builder.matrix.variables.size
+        budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
         while True:
             method = min(self._methods, key=self._cost)
             seen = state.solution_count
-            engine = state.builder.engine(self._bounds(chooser, method))
             extra = min((self.work - self._work_at_success) // 50, _MOST_EXTRA_BUDGET)
-            limit = engine.trail.work + budget + extra
-            told = -200_000 - 20 * len(state.facts)
-            for _ in self._solve(engine, method):
+            done, was_finished = 0, True
+            for work in self._solve(self._bounds(chooser, method), method):
                 if state.solution_count != seen:
                     self._work_at_success = self.work
-                yield engine.trail.work - told
-                method.idle_work += engine.trail.work - told
-                told = engine.trail.work
-                if told > limit:
+                yield work
+                done += work
+                if done > budget + extra:
+                    was_finished = False
                     break
-            yield engine.trail.work - told
-            method.idle_work += engine.trail.work - told
-            method.adapt(engine.is_infeasible)
-            # Some propagators refer back to the engine. This frees it without the cycle collector.
-            engine.propagators.clear()
+            method.idle_work += done
+            method.adapt(was_finished)
             if state.solution_count != seen:
                 self._work_at_success = self.work
                 for other in self._methods:
@@ -117,17 +117,44 @@ class LargeNeighbourhoodSearch(Stepping):
         chooser.fix(bounds, to_ints(state.best or ()), method.way, method.size, point, costs)
         return bounds
 
-    def _solve(self, engine: Engine, method: _Method) -> Iterator[None]:
-        state = self.state
+    def _solve(self, bounds: Ints, method: _Method) -> Iterator[int]:
+        """Yields its work, and ends once the neighbourhood has nothing better."""
+        state, facts = self.state, bounds
+        yield _SETTING_UP + 20 * len(bounds)
+        if state.program.is_linear:
+            try:
+                state = subproblem = Subproblem(state, bounds, None, _PRESOLVE_EFFORT)
+            except Infeasible:
+                yield state.program.matrix.variables.size
+                return
+            subproblem.pull()
+            facts = subproblem.facts
+            yield subproblem.work
+            if subproblem.is_settled:
+                return
+        engine = state.builder.engine(facts)
+        told = 0
+        try:
+            for _ in self._search(state, engine, method):
+                yield engine.trail.work - told
+                told = engine.trail.work
+            yield engine.trail.work - told
+        finally:
+            # Some propagators refer back to the engine. This frees it without the cycle collector.
+            engine.propagators.clear()
+
+    def _search(self, state: State, engine: Engine, method: _Method) -> Iterator[None]:
         if engine.is_infeasible:
             return
-        if method.uses_lp and self._lp_search and (main := self._lp_search.search):
-            relaxation = relax(state, engine, main.relaxation.problem.rows)
-            costs = main.tree.branching.costs.copy()
+        if method.uses_lp:
+            relaxation = relax(state, engine, state.relaxation_rows())
+            costs = PseudoCosts(len(engine.trail.lower))
             search = BranchAndCut(state, relaxation, costs, self._random.below(1 << 20))
             search.tree.branching.reliability = 1
             yield from search.cut_root(_CUT_ROUNDS)
-            yield from search.branch(lambda: False)
+            while not engine.is_infeasible:
+                yield from search.dive()
+                yield from search.branch(lambda: search.is_dive_due)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
         learning.brancher.follow(state.preferred_values())

@@ -49,12 +49,16 @@ class TreeSearch(Strategy):
                 state.offer(trail.values())
             elif result == EXHAUSTED:
                 state.raise_low(self._bisection.target + 1)
-            state.exchange(search.engine)
+            state.exchange_goal(search.engine)
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
+        state.exchange(search.engine)
         self.forecast.observe(trail.work, search.progress())
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
+
+    def may_restart(self, share_left: float) -> bool:
+        return share_left < 0.9
 
     def _note_solution(self, search: Search) -> None:
         self._solutions_seen = self.state.solution_count

@@ -1,23 +1,19 @@
-"""Reductions that look at rows. All of them keep the whole solution set."""
+"""Tightens the rows that are too wide for the compiled presolve, which often makes them fit."""
 
 import math
-from collections import defaultdict
 
-from clp_cli.solver.control import Control, Infeasible
-from clp_cli.solver.lowering.program import OPEN, Program, Row, negated
+from clp_cli.solver.control import Infeasible
+from clp_cli.solver.lowering.program import OPEN, Program, Row
 from clp_cli.solver.lowering.scaling import residues
 
-#: Set comparisons that the search for dominated rows may make.
-_DOMINANCE_BUDGET = 20_000
 
-
-def tighten(program: Program, control: Control) -> bool:
-    """Removes fixed variables and idle rows, and tightens bounds and coefficients."""
+def tighten_wide_rows(program: Program) -> bool:
+    """Returns whether a domain shrank by a good part."""
     has_fixed = False
     kept = []
-    for place, row in enumerate(program.rows):
-        if place % 32 == 0:
-            control.poll()
+    for given in program.rows:
+        program.tick(5 * len(given.terms))
+        row = Row(dict(given.terms), given.low, given.high, given.origin)
         reach = _simplify(program, row)
         if reach is None:
             continue
@@ -103,71 +99,3 @@ def _clip_coefficients(program: Program, row: Row, sign: int, excess: int) -> in
             fall += sign * (coefficient - clipped) * worst
             row.terms[variable] = clipped
     return fall
-
-
-def merge_parallel(program: Program, control: Control) -> bool:
-    """Joins rows with the same terms, up to sign, and steps their sides past disequalities.
-
-    Returns whether joining made an equality.
-    """
-    # By a hash of the terms, which takes far less memory than a frozen copy of each row.
-    seen: dict[int, Row] = {}
-    kept = []
-    has_equality = False
-    for place, row in enumerate(program.rows):
-        if place % 64 == 0:
-            control.poll()
-        if row.terms and row.terms[min(row.terms)] < 0:
-            row.terms = negated(row.terms)
-            row.low, row.high = -row.high, -row.low
-        twin = seen.setdefault(hash(frozenset(row.terms.items())), row)
-        if twin is row or twin.terms != row.terms:
-            kept.append(row)
-            continue
-        twin.low, twin.high = max(twin.low, row.low), min(twin.high, row.high)
-        if twin.low > twin.high:
-            raise Infeasible
-        has_equality |= twin.low == twin.high
-    program.rows = kept
-    for terms, rhs, _ in program.disequalities:
-        sign = -1 if terms and terms[min(terms)] < 0 else 1
-        signed = terms if sign > 0 else negated(terms)
-        bounded = seen.get(hash(frozenset(signed.items())))
-        if bounded is not None and bounded.terms == signed:
-            bounded.low += bounded.low == sign * rhs
-            bounded.high -= bounded.high == sign * rhs
-            if bounded.low > bounded.high:
-                raise Infeasible
-    return has_equality
-
-
-def drop_dominated(program: Program, control: Control) -> None:
-    """Among plain sums of variables that cannot be negative, drops a row implied by a part of it.
-
-    A sum reaches a demand if a part of it does, and a part stays under a limit if the sum does.
-    """
-    lower = program.lower
-    sums = [row for row in program.rows if set(row.terms.values()) == {1}]
-    sums = [row for row in sums if min(map(lower.__getitem__, row.terms)) >= 0]
-    holders: dict[int, list[Row]] = defaultdict(list)
-    for row in sums:
-        for variable in row.terms:
-            holders[variable].append(row)
-    dropped: set[Row] = set()
-    budget = _DOMINANCE_BUDGET
-    for part in sums:
-        if budget < 0:
-            break
-        control.poll()
-        wholes = min(map(holders.__getitem__, part.terms), key=len)
-        budget -= len(wholes)
-        for whole in wholes:
-            if whole is part or not part.terms.keys() <= whole.terms.keys():
-                continue
-            if part in dropped or whole in dropped:
-                continue
-            if not whole.has_high and part.low >= whole.low:
-                dropped.add(whole)
-            elif not part.has_low and whole.high <= part.high:
-                dropped.add(part)
-    program.rows = [row for row in program.rows if row not in dropped]

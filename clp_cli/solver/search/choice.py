@@ -1,0 +1,41 @@
+"""Chooses the strategies that suit a program."""
+
+from clp_cli.model import Model
+from clp_cli.solver.lowering.reformulation import hard_systems
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Strategy
+from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
+from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
+from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
+from clp_cli.solver.search.strategies.tree_search import (
+    Backtracking,
+    Learning,
+    Named,
+    Sampling,
+    SasOrder,
+)
+
+
+def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
+    """The portfolio for a program in which no special structure was found."""
+    control = state.control
+    if control.has_named_branching:
+        return [Named(state, model)]
+    learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed)
+    searches = [learning, lp_search, Backtracking(state, seed, learning)]
+    strategies = [search for search in searches if control.uses(search.name)] or [learning]
+    extras: list[Strategy] = (
+        [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
+    )
+    if state.goal:
+        extras.append(
+            LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
+        )
+    else:
+        extras.append(Sampling(state, seed))
+        strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
+    if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
+        from clp_cli.solver.search.strategies.lattice import LatticeSearch
+
+        extras.append(LatticeSearch(state, seed, systems))
+    return strategies + [extra for extra in extras if control.uses(extra.name)]
