@@ -5,10 +5,12 @@ from contextlib import suppress
 from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
-from clp_cli.model import Model
+from clp_cli.model import Model, Values
+from clp_cli.model.check import first_violation
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
+from clp_cli.solver.lowering.domains import WIDEST_LIMIT
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.presolve.machines import whole_shop
 from clp_cli.solver.search.bounded_solve import BoundedSolve
@@ -79,8 +81,12 @@ def _decide(bounded: BoundedSolve) -> Conclusion:
                 f" its upper bound {upper}."
             )
             raise Infeasible
-    whole = narrowed = Lowering(model, control)
     wants_more = control.settings.max_solutions != 1
+    if (start := _feasible_start(model, control.settings)) is not None:
+        findings.offer(start)
+        if model.objective is None and not wants_more:
+            return Conclusion(Verdict.ENOUGH, None)
+    whole = narrowed = Lowering(model, control)
     if whole.domains.has_wide_domain():
         narrowed = _narrowed(bounded, whole, is_listing=wants_more and model.objective is None)
     if model.objective is None:
@@ -92,6 +98,14 @@ def _decide(bounded: BoundedSolve) -> Conclusion:
     ties = Lowering(model._replace(objective=tied), control, whole.domains)
     listing = _settle(bounded, ties, lists=True)
     return listing._replace(limit=optimum.limit or listing.limit)
+
+
+def _feasible_start(model: Model, settings: Settings) -> Values | None:
+    known = [
+        value for value in settings.start or () if value is not None and abs(value) <= WIDEST_LIMIT
+    ]
+    is_whole = settings.start is not None and len(known) == len(model.variables)
+    return known if is_whole and first_violation(model, [known]) is None else None
 
 
 def _narrowed(bounded: BoundedSolve, whole: Lowering, *, is_listing: bool) -> Lowering:

@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arithmetic import Random, floor_of, nearest
-from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints, sort_by_key
+from clp_cli.engine.arithmetic import floor_of
+from clp_cli.engine.arrays import Floats, Ints, floats, ints, sort_by_key
 from clp_cli.engine.lp.relaxation import INTEGRALITY, Relaxation
-from clp_cli.engine.lp.simplex import CUT_OFF, INFEASIBLE, OPTIMAL
-from clp_cli.engine.search.branching import Brancher
-
-# How a dive picks its next variable and direction.
-NEAREST: Final = 0
-UPWARD: Final = 1
-GUIDED: Final = 2
-CHEAPEST_PER_ROW: Final = 3
+from clp_cli.engine.lp.simplex import CUT_OFF, INFEASIBLE
 
 _DEAD_END: Final = 1e30
 
@@ -202,95 +195,3 @@ class ReliabilityBranching:
             view = 2 * problem.variables.items[column] + (not is_up)
             self.costs.record(view, gain / abs(point - self._values[column]))
         return _DEAD_END if status == INFEASIBLE or status == CUT_OFF else gain
-
-
-@final
-class DivingBrancher(Brancher):
-    """Rounds the LP's point one variable at a time. `phases` holds the best solution, if any."""
-
-    rule: int
-    random: Random
-    _relaxation: Relaxation
-    #: Decides what the LP does not.
-    _fallback: Brancher
-    _cursor: int
-
-    def __init__(self, relaxation: Relaxation, fallback: Brancher, random: Random) -> None:
-        Brancher.__init__(self, relaxation.engine)
-        self.rule = NEAREST
-        self.random = random
-        self._relaxation = relaxation
-        self._fallback = fallback
-        self._cursor = 0
-
-    def pick(self) -> bool:
-        was_walking = self.is_foregone
-        self.is_foregone = False
-        self.is_auxiliary = False
-        if self._relaxation.status == OPTIMAL and (
-            (not was_walking and self._round_one()) or self._fix_one()
-        ):
-            return True
-        if not self._fallback.pick():
-            return False
-        self.view = self._fallback.view
-        self.bound = self._fallback.bound
-        self.is_auxiliary = self._fallback.is_auxiliary
-        return True
-
-    def _round_one(self) -> bool:
-        problem = self._relaxation.problem
-        trail = self.trail
-        best = _DEAD_END
-        for row in range(problem.rows.count):
-            column = problem.simplex.basis[row]
-            if column >= problem.variables.size:
-                continue
-            variable = problem.variables.items[column]
-            value = problem.value(column)
-            if not trail.lower[2 * variable] < value < -trail.lower[2 * variable + 1]:
-                continue
-            floor = floor_of(value)
-            fraction = value - floor
-            if not INTEGRALITY < fraction < 1.0 - INTEGRALITY:
-                continue
-            is_up = fraction > 0.5
-            if self.rule == GUIDED:
-                is_up = self.phases[variable] > floor
-            elif self.rule != NEAREST:
-                is_up = self.rule == UPWARD or problem.objective[variable] >= 0
-            cost = (1.0 - fraction if is_up else fraction) + 0.05 * self.random.fraction()
-            if self.rule == CHEAPEST_PER_ROW:
-                columns = problem.simplex.columns
-                rows = 1.0 + columns.starts[column + 1] - columns.starts[column]
-                cost *= (abs(problem.objective[variable]) + 0.1) / rows
-            if trail.root[2 * variable] + trail.root[2 * variable + 1] < -1:
-                cost *= 100.0
-            if cost < best:
-                best = cost
-                self.split(variable, floor, floor + is_up)
-        trail.work += 4 * problem.rows.count
-        return best < _DEAD_END
-
-    def _fix_one(self) -> bool:
-        """The point is integral: walks to it."""
-        problem = self._relaxation.problem
-        count = problem.variables.size
-        for _ in range(count):
-            self._cursor = self._cursor + 1 if self._cursor + 1 < count else 0
-            variable = problem.variables.items[self._cursor]
-            self.trail.work += 2
-            if not self.trail.is_fixed(2 * variable):
-                value = nearest(problem.value(self._cursor))
-                self.aim(variable, value)
-                self.is_foregone = (
-                    self.trail.lower[2 * variable] <= value <= self.trail.upper(2 * variable)
-                )
-                return True
-        return False
-
-    def note_conflict(self, atoms: Stack) -> None:
-        self._fallback.note_conflict(atoms)
-
-    def note_backtrack(self, level: int) -> None:
-        self._fallback.note_backtrack(level)

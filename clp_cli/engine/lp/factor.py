@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import final
 
+from clp_cli.engine.arithmetic import floor_of
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.lp.elimination import Elimination
 from clp_cli.engine.lp.etas import Etas
@@ -104,7 +105,10 @@ class Factor:
         self.overhead = 0
         self._first_size = self._upper_columns.size
         self.cost = (
-            self._elimination.work + 6 * (self._lower.size + self._first_size) + 10 * self._size
+            100
+            + self._elimination.work
+            + 6 * (self._lower.size + self._first_size)
+            + 10 * self._size
         )
         self.work += self.cost
 
@@ -253,7 +257,7 @@ class Factor:
         self.update_count += 1
         self.work += 3 * spike.size + leaving.size
         growth = (columns.size - self._first_size) * min(1.0, 0.05 + 3.0 * column.density)
-        self.overhead += self._row_etas.vectors.size + 3 * self.update_count + int(growth)
+        self.overhead += self._row_etas.vectors.size + 3 * self.update_count + floor_of(growth)
 
     def _update_trial(self, row: int, column: WorkVector) -> None:
         inverse = 1.0 / column.values[row]

@@ -7,6 +7,7 @@ from typing import Final, final
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.core import Engine
+from clp_cli.engine.lp.basis_store import BasisStore
 from clp_cli.engine.lp.linear_program import LinearProgram
 from clp_cli.engine.lp.proof import Proof
 from clp_cli.engine.lp.simplex import CUT_OFF, INFEASIBLE, NO_CUTOFF, OPTIMAL, UNFINISHED
@@ -23,6 +24,9 @@ KEEP_NONE: Final = 2.0
 
 #: A value this close to an integer counts as one.
 INTEGRALITY: Final = 1e-6
+#: The most bases that are kept for the nodes of a tree, and the most rows in all of them.
+_MOST_BASES: Final = 4000
+_BASIS_ROOM: Final = 1000000
 
 
 @final
@@ -45,6 +49,9 @@ class Relaxation(Propagator):
     root_bound: float
     #: What the last call proved of the goal, whether or not it pushed it.
     proven_floor: int
+    bases: BasisStore
+    _root_bases: BasisStore
+    _calls: int
     _proof: Proof
     #: The proofs behind entries of the trail. A cell holds how much of it is in use.
     _proofs: Stack
@@ -73,9 +80,14 @@ class Relaxation(Propagator):
         self._proven_goal = INFINITY
         self.problem = LinearProgram(trail, rows, objective)
         self.first_cut = self.problem.rows.count
-        self._start()
+        self._calls = 0
+        self._start(0)
 
-    def _start(self) -> None:
+    def _start(self, first_number: int) -> None:
+        simplex = self.problem.simplex
+        capacity = min(_BASIS_ROOM // (simplex.row_count + 1) + 1, _MOST_BASES)
+        self.bases = BasisStore(simplex, capacity, first_number)
+        self._root_bases = BasisStore(simplex, 1, 0)
         self.problem.load_bounds()
         self.problem.simplex.refactor()
         self.status = UNFINISHED
@@ -103,7 +115,11 @@ class Relaxation(Propagator):
         for row in range(self.problem.rows.count):
             given += self.problem.sources.items[row] < self.first_cut
         self.first_cut = given
-        self._start()
+        self._start(self.bases.next_number)
+
+    def recall_root(self) -> None:
+        """Goes back to the root's basis, from wherever a search has taken the simplex."""
+        self._root_bases.recall(self._root_bases.next_number - 1)
 
     def fixed_share(self) -> float:
         """The share of the columns that the root has fixed since the LP was built."""
@@ -137,17 +153,19 @@ class Relaxation(Propagator):
             self._solve(NO_CUTOFF)
         if self.status == INFEASIBLE:
             return not self._proof.derive(problem, -1) or self._apply()
+        self._calls += 1
+        if self.status == UNFINISHED and self._calls & 15 != 0:
+            return True
         if self.goal < 0:
             if trail.level == 0 and self.status == OPTIMAL:
-                self._remember_root()
+                self._remember_root(False)
             return True
         if trail.level > 0 and trail.level & 3 != 1 and not self._may_fix():
             return True
-        if not self._prove_bound():
-            return True
+        is_proven = self._prove_bound()
         if trail.level == 0 and self.status == OPTIMAL:
-            self._remember_root()
-        return self._apply()
+            self._remember_root(is_proven)
+        return not is_proven or self._apply()
 
     def _solve(self, cutoff: float) -> None:
         simplex = self.problem.simplex
@@ -230,9 +248,10 @@ class Relaxation(Propagator):
             position,
         )
 
-    def _remember_root(self) -> None:
+    def _remember_root(self, is_proven: bool) -> None:
         problem = self.problem
         self.root_bound = problem.bound()
+        self._root_bases.keep()
         for variable in range(self.trail.variable_count):
             column = problem.columns[variable]
             self.root_values[variable] = self.trail.lower[2 * variable]
@@ -242,7 +261,7 @@ class Relaxation(Propagator):
                 self.root_values[variable] = problem.value(column)
                 self.root_costs[variable] = problem.simplex.reduced_costs[column] / scale
         proof = self._proof
-        if self.goal >= 0 and proof.slack >= 0:
+        if is_proven and proof.slack >= 0:
             self._root_proof.size = 0
             self._root_proof.push(proof.slack)
             for term in range(0, proof.terms.size, 2):

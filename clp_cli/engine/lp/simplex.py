@@ -4,15 +4,17 @@ It minimises `costs . x` subject to `A x + s = 0`. Every variable, slacks includ
 bounds, so any basis is dual feasible once each nonbasic variable sits at the bound that its reduced
 cost favours. That is why there is no first phase, and why any basis serves as a warm start.
 
-A pivot touches only nonzeros. A column that is basic or fixed is not priced, and its reduced cost is
-worked out again when it is next needed.
+A pivot touches only nonzeros. A column that is basic or fixed is not priced, and its reduced cost
+is worked out again when it is next needed. In a very wide LP, the columns with large reduced costs
+lie *dormant* in the same way until a solve is about to end (sifting: Bixby and others, 1992).
 """
 
 from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
+from clp_cli.engine.arithmetic import floor_of
+from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints, sort_by_key
 from clp_cli.engine.lp.basic_values import BasicValues
 from clp_cli.engine.lp.factor import Factor
 from clp_cli.engine.lp.pricing import Pricing
@@ -32,6 +34,9 @@ NO_CUTOFF: Final = 1e300
 _SMALLEST_RATE: Final = 1e-8
 #: A reduced cost of the wrong sign is taken for zero up to this size.
 _COST_NOISE: Final = 1e-8
+#: Only a column with a range this short lies dormant, because waking may flip it.
+_NARROW: Final = 4.0
+_SAMPLES: Final = 256
 
 
 @final
@@ -75,6 +80,9 @@ class Simplex:
     #: What moving nonbasic variables has added to the rows, not yet taken up by the basic ones.
     _shift: WorkVector
     _is_stale: bool
+    #: About how many columns are kept awake, and the reduced cost above which the others are not.
+    _awake_count: float
+    _dormant_cost: float
 
     # The state that trials return to.
     _saved_basic: BasicValues | None
@@ -118,6 +126,8 @@ class Simplex:
         self._duals = WorkVector(rows.count)
         self._shift = WorkVector(rows.count)
         self._is_stale = True
+        self._awake_count = 1000.0 + 3.0 * rows.count
+        self._dormant_cost = NO_CUTOFF
         self._saved_basic = None
         self._saved_costs = floats(0, 0.0)
         self._saved_objective = 0.0
@@ -147,8 +157,54 @@ class Simplex:
         if variable < self.column_count:
             if not self._pricing.is_priced[variable]:
                 self._price_column(variable)
-            self.work += self._pricing.set_priced(variable, lower < upper)
+            self.work += self._pricing.set_priced(variable, self._is_worth_pricing(variable))
         self._seat(variable)
+
+    def _is_worth_pricing(self, column: int) -> bool:
+        width = self.upper[column] - self.lower[column]
+        return width > 0.0 and (self.reduced_costs[column] <= self._dormant_cost or width > _NARROW)
+
+    def _is_dormant(self, column: int) -> bool:
+        return self._moves[column] != 0.0 and not self._pricing.is_priced[column]
+
+    def _wake(self, direction: float) -> int:
+        """Brings in the dormant columns that are at the wrong bound, and returns how many.
+
+        With a direction, it also brings in those that could move the leaving row that way.
+        """
+        columns = self.columns
+        count = 0
+        for column in range(self.column_count):
+            if not self._is_dormant(column):
+                continue
+            self._price_column(column)
+            self.work += 1 + ((columns.starts[column + 1] - columns.starts[column]) >> 1)
+            is_due = self.reduced_costs[column] * self._moves[column] < -_COST_NOISE
+            if direction != 0.0:
+                rate = 0.0
+                for place in range(columns.starts[column], columns.starts[column + 1]):
+                    rate += columns.values[place] * self._inverse_row.values[columns.indices[place]]
+                is_due = is_due or direction * rate * self._moves[column] > _SMALLEST_RATE
+            if is_due:
+                self.work += self._pricing.set_priced(column, True)
+                self._seat(column)
+                count += 1
+        return count
+
+    def _sift(self) -> None:
+        """With every reduced cost up to date, lets all but the cheapest columns lie dormant."""
+        sample = floats(_SAMPLES, 0.0)
+        order = ints(_SAMPLES, 0)
+        for rank in range(_SAMPLES):
+            column = rank * self.column_count // _SAMPLES
+            order[rank] = rank
+            sample[rank] = self.reduced_costs[column] if self._moves[column] != 0.0 else NO_CUTOFF
+        sort_by_key(order, _SAMPLES, sample)
+        cheapest = min(floor_of(_SAMPLES * self._awake_count / self.column_count), _SAMPLES - 1)
+        self._dormant_cost = max(sample[order[cheapest]], 1e-5)
+        for column in range(self.column_count):
+            if self._moves[column] != 0.0:
+                self.work += self._pricing.set_priced(column, self._is_worth_pricing(column))
 
     def _price_column(self, column: int) -> None:
         """A slack's reduced cost is its row's multiplier, and is always up to date."""
@@ -200,7 +256,7 @@ class Simplex:
         self._structurals.size = 0
         for variable in range(count):
             place = self.places[variable]
-            if self.iterations > 0:
+            if self._factor.cost > 0:
                 self._kept_weights[variable] = 1.0 if place < 0 else self._basic.weights[place]
             if place >= 0 and variable < self.column_count:
                 self._structurals.push(variable)
@@ -219,22 +275,37 @@ class Simplex:
         """Recomputes the reduced costs and the point, as is needed after the costs have changed."""
         pricing = self._pricing
         count = self.column_count + self.row_count
+        sifts = self.column_count > 3.0 * self._awake_count
+        if not sifts:
+            self._dormant_cost = NO_CUTOFF
         for column in range(self.column_count):
             is_free = self.places[column] < 0 and self.lower[column] < self.upper[column]
-            self.work += pricing.set_priced(column, is_free)
+            if not (sifts and is_free):
+                self.work += pricing.set_priced(column, is_free)
         self._solve_duals(self.costs)
         self.work += pricing.combine(self._duals)
         self.reduced_costs[:] = self.costs
         for index in range(pricing.count):
             self.reduced_costs[pricing.variables[index]] += pricing.rates[index]
         self._shift.clear()
-        for variable in range(count):
+        misplaced = 0
+        for variable in range(count - 1, -1, -1):
             if self.places[variable] >= 0:
                 self.reduced_costs[variable] = 0.0
                 self._moves[variable] = 0.0
-            else:
-                self._values[variable] = 0.0
-                self._seat(variable)
+                continue
+            is_free = self.lower[variable] < self.upper[variable]
+            if variable < self.column_count and is_free and not pricing.is_priced[variable]:
+                self._price_column(variable)
+                misplaced += self.reduced_costs[variable] * self._moves[variable] < -_COST_NOISE
+            self._values[variable] = 0.0
+            self._seat(variable)
+        if sifts:
+            if misplaced > 10 + self.row_count // 20:
+                self._awake_count = min(1.3 * self._awake_count, self.column_count / 3.1)
+            elif misplaced == 0:
+                self._awake_count = max(0.95 * self._awake_count, 1000.0 + 2.0 * self.row_count)
+            self._sift()
         self._factor.solve(self._shift, False)
         for row in range(self.row_count):
             variable = self.basis[row]
@@ -284,14 +355,26 @@ class Simplex:
             status = CUT_OFF if self.objective > cutoff else self._iterate()
             self.work += factor.work
             factor.work = 0
+            is_solved = status == OPTIMAL or status == CUT_OFF
+            if is_solved and self._has_dormant() and self._wake(0.0) > 0:
+                status = UNFINISHED
             if status != UNFINISHED or self.work >= work_limit:
                 break
         return status
 
+    def _has_dormant(self) -> bool:
+        """A trial does without them."""
+        return self._dormant_cost < NO_CUTOFF and not self._factor.is_trial
+
+    def fresh_cost(self) -> int:
+        """About what `refactor` takes."""
+        size = self.column_count + self.row_count
+        return self._factor.cost + (self.columns.size >> 2) + 6 * size
+
     def _is_worn(self) -> bool:
         """Whether the updates have cost as much as starting afresh would."""
         factor = self._factor
-        fresh = factor.cost + (self.columns.size >> 2) + 6 * (self.column_count + self.row_count)
+        fresh = self.fresh_cost()
         return factor.update_count >= factor.most_updates or factor.overhead > 2 * fresh + 5000
 
     def is_feasible(self) -> bool:
@@ -311,6 +394,8 @@ class Simplex:
         self.work += self._pricing.combine(self._inverse_row)
         entering = self._choose_entering(direction, abs(basic.values[row] - target))
         if entering < 0:
+            if self._has_dormant() and self._wake(direction) > 0:
+                return UNFINISHED
             for other in range(self.row_count):
                 self.multipliers[other] = -direction * self._inverse_row.values[other]
             return INFEASIBLE
@@ -411,6 +496,24 @@ class Simplex:
             self._moved.push_pair(variable, self.places[variable])
             self._moved_states.add(0, self._values[variable])
             self._moved_states.add(0, self._moves[variable])
+
+    def write_basis(self, store: Vectors, start: int) -> None:
+        """By row: its basic variable, whether its slack is at the upper bound, and its weight."""
+        for row in range(self.row_count):
+            is_upper = self._moves[self.column_count + row] < 0.0
+            store.indices[start + row] = 2 * self.basis[row] + is_upper
+            store.values[start + row] = self._basic.weights[row]
+        self.work += self.row_count >> 1
+
+    def read_basis(self, store: Vectors, start: int) -> None:
+        for row in range(self.row_count):
+            self.places[self.basis[row]] = -1
+        for row in range(self.row_count):
+            self.basis[row] = store.indices[start + row] >> 1
+            self.places[self.basis[row]] = row
+            self._moves[self.column_count + row] = -1.0 if store.indices[start + row] & 1 else 1.0
+            self._basic.weights[row] = store.values[start + row]
+        self._is_stale = True
 
     def save(self) -> None:
         """Remembers a solved state, so that trial bounds on basic variables can be taken back."""

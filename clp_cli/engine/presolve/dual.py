@@ -101,9 +101,9 @@ def _is_only_lock(working: Working, row: int, view: int) -> bool:
         entry = working.columns.pool[place]
         other = working.entry_rows.items[entry]
         working.work += 2
-        if other != row and working.coefficients.items[entry] != 0:
-            if working.room(other, _sign_for(working, entry, view)) != INFINITY:
-                return False
+        is_other = other != row and working.coefficients.items[entry] != 0
+        if is_other and working.room(other, _sign_for(working, entry, view)) != INFINITY:
+            return False
     return True
 
 

@@ -42,10 +42,10 @@ def _tighten_row(working: Working, row: int) -> None:
             _tighten_bounds(working, row, sign)
     if low == high and working.row_lengths[row] == 2:
         _align_pair(working, row)
-    elif working.changes == changes and working.row_lengths[row] > 1:
-        if working.lows[row] == -INFINITY or working.highs[row] == INFINITY:
-            working.measure(row)
-            _tighten_coefficients(working, row, 1 if working.highs[row] == INFINITY else -1)
+    is_one_sided = working.lows[row] == -INFINITY or working.highs[row] == INFINITY
+    if is_one_sided and working.changes == changes and working.row_lengths[row] > 1:
+        working.measure(row)
+        _tighten_coefficients(working, row, 1 if working.highs[row] == INFINITY else -1)
 
 
 def _simplify(working: Working, row: int) -> None:

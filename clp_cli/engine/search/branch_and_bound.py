@@ -25,9 +25,10 @@ _MOST_WAITING: Final = 20000
 #: Backtracks before the search jumps to the best open node. A jump costs the LP many pivots.
 _PLUNGE_LENGTH: Final = 100
 _LONGEST_CLAUSE: Final = 10
+_FAR_AWAY: Final = 1000
 _MOST_CLAUSES: Final = 3000
 #: The share of the work that trial solves may take, after a start.
-_TRIAL_SHARE: Final = 0.7
+_TRIAL_SHARE: Final = 0.5
 #: Visits after which a node whose LP is still unfinished is branched without it.
 _MOST_ATTEMPTS: Final = 200
 #: The LP and the propagators can raise each other's bounds for ever. A node gets this many turns.
@@ -65,6 +66,8 @@ class BranchAndBound:
     _plunge: Stack
     _plunge_steps: int
     _attempts: int
+    #: How many levels have been undone since the LP was last solved.
+    _strayed: int
     _work: int
     #: A running share of the analysed conflicts that gave a clause worth keeping.
     _yield: float
@@ -92,12 +95,14 @@ class BranchAndBound:
         self._plunge = Stack()
         self._plunge_steps = 0
         self._attempts = 0
+        self._strayed = 0
         self._work = 0
         self._yield = 1.0
 
     def leave(self) -> None:
         """Returns to the root, so that others may use the engine. `run` finds its way back."""
         self._backtrack(0)
+        self._strayed += _FAR_AWAY
 
     def proven_floor(self) -> int:
         """No open node allows the goal a smaller value."""
@@ -152,6 +157,15 @@ class BranchAndBound:
             self._close()
             return False
         self.node_count += 1
+        # Each level that was undone would cost about a node's pivots.
+        node_work = (self._work - self.branching.trial_work) // self.node_count
+        if (
+            self._strayed > 1
+            and node > 0
+            and self._strayed * node_work > 2 * relaxation.problem.simplex.fresh_cost()
+        ):
+            relaxation.bases.recall(nodes.bases[nodes.parents[node]])
+        self._strayed = 0
         is_open = self._propagate()
         if relaxation.status == UNFINISHED and is_open and self._attempts < _MOST_ATTEMPTS:
             self._attempts += 1
@@ -212,6 +226,7 @@ class BranchAndBound:
     def _backtrack(self, level: int) -> None:
         self._engine.backtrack(level)
         while self._path.size > level:
+            self._strayed += 1
             self._nodes.release(self._path.pop())
 
     def _kill(self, level: int) -> None:
@@ -279,6 +294,8 @@ class BranchAndBound:
     def _branch(self, view: int, bound: int, cost: float, distance: float) -> None:
         nodes = self._nodes
         parent = self._current
+        if self._relaxation.status == OPTIMAL:
+            nodes.bases[parent] = self._relaxation.bases.keep()
         other_distance = 1.0 - distance if distance > 0.0 else 0.0
         self._plunge.push(nodes.add(parent, view ^ 1, 1 - bound, cost, other_distance))
         self._current = nodes.add(parent, view, bound, cost, distance)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arithmetic import Random, floor_of
+from clp_cli.engine.arithmetic import Random, floor_of, nearest
 from clp_cli.engine.arrays import Floats, Ints, Lists, Stack, floats, ints, sort_by_key
 from clp_cli.engine.matrix import Matrix
 
@@ -19,6 +19,8 @@ BY_ROWS: Final = 2
 NEAR_RELAXATION: Final = 3
 #: A part of what the solution uses. What it does not use stays free, as far as the rows allow.
 KEEP_SOME: Final = 4
+#: As NEAR_RELAXATION, but around the rounded point, which needs no solution (Berthold, 2014).
+ROUNDING: Final = 5
 
 
 @final
@@ -63,6 +65,8 @@ class Neighbourhoods:
         """Fixes decisions in `bounds`, by view, at their best values, but for about `share`."""
         count = 0
         for variable in range(len(best)):
+            if way == ROUNDING:
+                best[variable] = nearest(point[variable])
             least = bounds[2 * variable]
             most = -bounds[2 * variable + 1]
             is_open = least < most and least <= best[variable] <= most
@@ -75,11 +79,15 @@ class Neighbourhoods:
                 self._keys[variable] = self._random.fraction()
                 count += 1
         self._left = min(count, floor_of(share * count) + 2)
-        if way == NEAR_RELAXATION:
+        if way == NEAR_RELAXATION or way == ROUNDING:
             for index in range(count):
                 variable = self._candidates[index]
                 noise = self._keys[variable]
-                differs = abs(point[variable] - best[variable]) > 0.1
+                differs = abs(point[variable] - best[variable]) > (
+                    1e-4 if way == ROUNDING else 0.05
+                )
+                if differs and way == ROUNDING:
+                    self._free(variable)
                 self._keys[variable] = (
                     noise if differs else 0.8 + (abs(costs[variable]) + 0.2) * (0.1 + noise)
                 )

@@ -22,6 +22,8 @@ class Nodes:
     #: The LP's bound at the parent, and how far the decision moves the parent's point.
     parent_costs: Floats
     distances: Floats
+    #: The number of the LP's basis at the node, once it has children.
+    bases: Ints
     #: The nodes set aside, as a heap with the least `parent_costs` on top.
     waiting: Stack
     _holds: Ints
@@ -35,6 +37,7 @@ class Nodes:
         self.bounds = ints(64, 0)
         self.is_dead = ints(64, 0)
         self.floors = ints(64, 0)
+        self.bases = ints(64, -1)
         self.parent_costs = floats(64, 0.0)
         self.distances = floats(64, 0.0)
         self.waiting = Stack()
@@ -56,6 +59,7 @@ class Nodes:
         self.views[node] = view
         self.bounds[node] = bound
         self.is_dead[node] = 0
+        self.bases[node] = -1
         self.floors[node] = self.floors[parent]
         self.parent_costs[node] = cost
         self.distances[node] = distance
@@ -108,6 +112,7 @@ class Nodes:
         self.bounds = grown(self.bounds, 0)
         self.is_dead = grown(self.is_dead, 0)
         self.floors = grown(self.floors, 0)
+        self.bases = grown(self.bases, 0)
         self.parent_costs = grown_floats(self.parent_costs, 0)
         self.distances = grown_floats(self.distances, 0)
         self._holds = grown(self._holds, 0)

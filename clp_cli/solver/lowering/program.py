@@ -1,8 +1,8 @@
 """The integer program that a model is lowered to, and from which any number of engines are built.
 
-Its variables are the model's, in the same order, and then auxiliaries, unless presolve has compacted
-a program of rows alone. All bounds are finite, and all numbers are unlimited Python integers until
-`wide_rows` has made them fit the engine.
+Its variables are the model's, in the same order, and then auxiliaries, unless presolve has
+compacted a program of rows alone. All bounds are finite, and all numbers are unlimited Python
+integers until `wide_rows` has made them fit the engine.
 """
 
 from __future__ import annotations
@@ -152,6 +152,8 @@ class Program:
         #: Rows in unlimited integers, until `flatten` moves them to the matrix.
         self.rows: list[Row] = []
         self.matrix = Matrix()
+        #: Whether a row was too wide for the matrix, and was split into digits.
+        self.has_carries = False
         #: Rows that the other constraints imply, and only the LP is given.
         self.relaxation_rows: list[Row] = []
         self.disequalities: list[Disequality] = []

@@ -43,6 +43,7 @@ def fit_rows(program: Program) -> None:
         if magnitude(program, row.terms) <= WIDEST_SUM:
             program.rows.append(row)
         else:
+            program.has_carries = True
             _split(program, row)
     program.flatten(all_fit=True)
 

@@ -1,29 +1,20 @@
 """Solves a model within the bounds that it has, and a working limit for those it lacks."""
 
+from collections.abc import Callable
 from functools import partial
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.model import Linear, Model, Number, Objective, Relation, Values, Variable
+from clp_cli.model import Linear, Model, Number, Objective, Values, Variable
 from clp_cli.solver.control import Control, Infeasible, SubsolveMonitor
 from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.passes import Lowering
+from clp_cli.solver.search.narrowing import Narrowed, Narrowing, at_least_as_good
 from clp_cli.solver.search.portfolio import ModelStrategyChoice, take_turns
 from clp_cli.solver.search.state import State
 
 _MOST_UNITS = 10**14
-
-
-def at_least_as_good(model: Model, value: Number, *, strictly: bool = False) -> Model:
-    """The model with a row in place of its objective."""
-    objective = model.objective
-    assert objective is not None
-    weak: Relation = ">=" if objective.maximize else "<="
-    strict: Relation = ">" if objective.maximize else "<"
-    relation, rhs = strict if strictly else weak, value - objective.constant
-    row = Linear(objective.variables, objective.coefficients, relation, rhs, objective.origin)
-    return Model(model.variables, [*model.requirements(), row])
 
 
 class BoundedSolve:
@@ -40,13 +31,22 @@ class BoundedSolve:
     def find_best(self, lowering: Lowering, limit: int | None) -> Conclusion:
         """Leaves the best solution within the limit in the findings, if there is one."""
         control, findings = self.control, self.findings
-        findings.limit = limit if lowering.domains.unbounded() else None
         keeps_solutions = self.model.objective is None or control.has_named_branching
-        if state := self._state(lowering, limit, keeps_solutions=keeps_solutions):
-            self._search(state)
-            goal = state.goal
-            if goal and goal.error > state.tolerance and state.best:
-                self._finish_exactly(lowering, state, goal)
+        narrowed = lowering
+        while state := self._state(narrowed, limit, keeps_solutions=keeps_solutions):
+            findings.limit = limit if narrowed.domains.unbounded() else None
+            if (start := findings.best or control.settings.start) is not None:
+                state.take_hint(start)
+            try:
+                self._search(state, Narrowing(findings, state, lowering, narrowed, limit).check)
+            except Narrowed as narrowing:
+                narrowed = narrowing.lowering
+                continue
+            if state.goal and state.goal.error > state.tolerance and state.best:
+                self._finish_exactly(narrowed, state, state.goal)
+            break
+        else:
+            findings.limit = limit if narrowed.domains.unbounded() else None
         found = Verdict.OPTIMAL if self.model.objective else Verdict.ENOUGH
         verdict = Verdict.INFEASIBLE if findings.best is None else found
         return Conclusion(verdict, None if verdict is Verdict.ENOUGH else findings.limit)
@@ -87,6 +87,7 @@ class BoundedSolve:
             budget = left if budget is None else min(budget, left)
         settings = control.settings._replace(
             max_solutions=1,
+            start=None,
             variable_selection=None,
             value_selection=None,
             tolerance=0,
@@ -119,15 +120,15 @@ class BoundedSolve:
         except Infeasible:
             return None
 
-    def _search(self, state: State) -> None:
+    def _search(self, state: State, between: Callable[[], None]) -> None:
         control, choose = self.control, partial(self._choose, self.model)
         try:
             if control.settings.threads > 1 and not control.has_named_branching:
                 from clp_cli.solver.search.parallel import work_together
 
-                work_together(state, choose)
+                work_together(state, choose, between)
             else:
-                take_turns(state, choose)
+                take_turns(state, choose, 0, between)
         finally:
             if state.goal is None and state.best is not None:
                 self.findings.offer(state.program.model_values(state.best))

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp import branching
-from clp_cli.engine.lp.branching import DivingBrancher, PseudoCosts
+from clp_cli.engine.lp import diving
+from clp_cli.engine.lp.branching import PseudoCosts
+from clp_cli.engine.lp.diving import DivingBrancher
 from clp_cli.engine.lp.occasional import OccasionalRelaxation
 from clp_cli.engine.lp.relaxation import KEEP_ALL, Relaxation
 from clp_cli.engine.matrix import Matrix
@@ -28,8 +29,11 @@ _SMALLER_GAP = 0.4
 #: Limits on the share of a tree's work that cuts at its nodes take.
 _LEAST_CUT_SHARE = 0.005
 _MOST_CUT_SHARE = 0.3
+#: A dive that takes more work than this makes the next one round more variables at a time.
+_DIVE_WORK = 60_000_000
+_LONGEST_STRIDE = 0.1
 _NO_ASSUMPTIONS = ints(0, 0)
-_DIVE_RULES = (branching.UPWARD, branching.CHEAPEST_PER_ROW, branching.NEAREST, branching.GUIDED)
+_DIVE_RULES = (diving.UPWARD, diving.CHEAPEST_PER_ROW, diving.NEAREST, diving.GUIDED)
 
 
 def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
@@ -63,6 +67,8 @@ class BranchAndCut:
         self._diver: tuple[Search, DivingBrancher] | None = None
         self._dive_count = 0
         self._dive_work = 0
+        self._has_left_root = False
+        self._stride = _LONGEST_STRIDE * min(1.0, relaxation.problem.simplex.fresh_cost() / 500_000)
         self._fruitless_dives = 0
         self._refixed_at = state.high
         self._cut_rounds = 0
@@ -74,11 +80,17 @@ class BranchAndCut:
 
     def settle_root(self) -> Iterator[None]:
         """Solves the root's LP, and drops what that fixes."""
-        self.tree.leave()
+        self._return_to_root()
         yield from solve_root(self.relaxation)
         while not self.engine.is_infeasible and self.relaxation.fixed_share() > _RELOAD_SHARE:
             self.relaxation.reload(Matrix(), KEEP_ALL)
             yield from solve_root(self.relaxation)
+
+    def _return_to_root(self) -> None:
+        self.tree.leave()
+        if self._has_left_root:
+            self.relaxation.recall_root()
+        self._has_left_root = False
 
     def branch(self, is_due: Callable[[], bool]) -> Iterator[None]:
         """Works on the tree until it is finished, or something else is due."""
@@ -94,6 +106,7 @@ class BranchAndCut:
                 self.cuts_nodes and self._cut_work < self._cut_share * self.tree_work
             )
             start = self.trail.work
+            self._has_left_root = True
             result = self.tree.run(start + _STEP)
             self.tree_work += self.trail.work - start
             if result == SOLVED:
@@ -138,6 +151,10 @@ class BranchAndCut:
         self._cut_work += self.trail.work - start
 
     @property
+    def has_dived_long(self) -> bool:
+        return self._dive_work > _DIVE_WORK // 2
+
+    @property
     def is_dive_due(self) -> bool:
         share = 0.5 if self.state.best is None else 0.3 / (2 + self._fruitless_dives)
         return self._dive_work < share * self.tree_work
@@ -146,13 +163,15 @@ class BranchAndCut:
         """Follows the LP down one path, learning from a few dead ends."""
         if self.engine.is_infeasible:
             return
-        self.tree.leave()
+        self._return_to_root()
         search, brancher = self._diver = self._diver or self._new_diver()
         brancher.rule = _DIVE_RULES[self._dive_count % len(_DIVE_RULES)]
         if self.state.best is not None:
             brancher.set_phases(to_ints(self.state.best))
-        elif brancher.rule == branching.GUIDED:
-            brancher.rule = branching.UPWARD
+        elif brancher.rule == diving.GUIDED:
+            brancher.rule = diving.UPWARD
+        brancher.stride = self._stride
+        self._has_left_root = True
         self._dive_count += 1
         self._fruitless_dives += 1
         start = self.trail.work
@@ -170,6 +189,10 @@ class BranchAndCut:
             yield
         search.start(_NO_ASSUMPTIONS)
         self._dive_work += self.trail.work - start
+        is_slow = self.trail.work - start > _DIVE_WORK
+        self._stride = (
+            min(max(2 * self._stride, 0.02), _LONGEST_STRIDE) if is_slow else self._stride / 2
+        )
 
     def _new_diver(self) -> tuple[Search, DivingBrancher]:
         count = self.trail.variable_count

@@ -9,6 +9,7 @@ from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSea
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
 from clp_cli.solver.search.strategies.tree_search import (
     Backtracking,
+    FromStart,
     Learning,
     Named,
     Sampling,
@@ -38,4 +39,6 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
         from clp_cli.solver.search.strategies.lattice import LatticeSearch
 
         extras.append(LatticeSearch(state, seed, systems))
+    if state.hint is not None:
+        strategies.insert(0, FromStart(state))
     return strategies + [extra for extra in extras if control.uses(extra.name)]

@@ -17,6 +17,8 @@ _MOST_RETIRED_TERMS = 20_000
 #: Rounds end after this many in a row that each close less than this share of the gap.
 _MOST_STALLS = 3
 _STALL = 0.005
+#: A costly round must close more: as much as would close the whole gap within this work.
+_WORK_FOR_THE_GAP = 500_000_000
 #: The engine and the LP can raise each other's bounds for ever. The root gets this many turns.
 _MOST_TURNS = 50
 
@@ -49,7 +51,7 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
     for _ in range(rounds):
         if relaxation.engine.is_infeasible or relaxation.status != OPTIMAL:
             break
-        before = relaxation.problem.bound()
+        before, start = relaxation.problem.bound(), trail.work
         cuts = _separate(relaxation, control, given_terms)
         if cuts.count == 0 or not relaxation.engine.propagate():
             break
@@ -60,7 +62,8 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
         # Before a good solution is known the gap says little, so the gain so far stands in for it.
         total_gain = before + gain - first_bound
         gap = min(trail.upper(goal) - before, 10 * total_gain) if goal >= 0 else 1
-        stalls = stalls + 1 if gain <= _STALL * gap + 1e-6 else 0
+        expected = _STALL + (trail.work - start) / _WORK_FOR_THE_GAP
+        stalls = stalls + 1 if gain <= expected * gap + 1e-6 else 0
         if stalls >= _MOST_STALLS:
             break
     if relaxation.problem.rows.count > relaxation.first_cut and relaxation.engine.propagate():

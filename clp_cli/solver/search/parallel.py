@@ -9,6 +9,7 @@ import pickle
 import signal
 import socket
 import struct
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import NamedTuple, NoReturn
 
@@ -95,10 +96,12 @@ class _WorkerMonitor(Monitor):
         return os.getppid() != self._parent
 
 
-def work_together(state: State, choose: StrategyChoice) -> None:
+def work_together(
+    state: State, choose: StrategyChoice, between: Callable[[], None] = lambda: None
+) -> None:
     if not hasattr(os, "fork"):
         state.control.monitor.note("This system cannot fork, so the search uses one thread.")
-        take_turns(state, choose)
+        take_turns(state, choose, 0, between)
         return
     workers: dict[int, _Link] = {}
 
@@ -108,6 +111,7 @@ def work_together(state: State, choose: StrategyChoice) -> None:
         for link in workers.values():
             if link.is_open and not state.is_settled:
                 link.send()
+        between()
 
     try:
         _start_workers(state, choose, workers)

@@ -1,5 +1,6 @@
 """What the strategies of one solve share: proven bounds and the best solution."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from clp_cli.engine.arrays import Ints, ints
@@ -22,7 +23,7 @@ class State:
         self.given_row_count = program.matrix.count - bool(goal and goal.is_auxiliary)
         #: By view, lower bounds that hold in every solution still sought.
         self.facts = program.view_bounds()
-        #: Values to try first until there is a solution, and the variables that they were given for.
+        #: Values to try first until there is a solution, and the variables they were given for.
         self.hint: Ints | None = None
         self.hinted: list[int] = []
         #: The best solution, over the program's variables, and its cost.
@@ -137,6 +138,18 @@ class State:
         if self.goal and steps != self._told_target:
             self._told_target = steps
             self.control.monitor.probing(self.goal.scale.value(self.goal.least_cost(steps)))
+
+    def take_hint(self, start: Sequence[int | None]) -> None:
+        """From values of the model's variables, of which any may be missing."""
+        program, self.hint = self.program, self.cheapest_values()
+        kept, shifts = list(range(program.model_size)), [0] * program.model_size
+        if program.postsolve:
+            kept, shifts = program.postsolve.kept.to_list(), program.postsolve.shifts.to_list()
+        for variable, (given, shift) in enumerate(zip(kept, shifts, strict=True)):
+            if given < len(start) and (value := start[given]) is not None:
+                lower, upper = program.lower[variable], program.upper[variable]
+                self.hint[variable] = max(lower, min(value - shift, upper))
+                self.hinted.append(variable)
 
     def preferred_values(self) -> Ints:
         """The value to try first for each variable."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Stack
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp.branching import DivingBrancher
+from clp_cli.engine.lp.diving import DivingBrancher
 from clp_cli.engine.lp.occasional import OccasionalRelaxation
 from clp_cli.engine.search.branching import Brancher
 from clp_cli.engine.search.depth_first import Search

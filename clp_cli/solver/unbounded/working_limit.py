@@ -16,8 +16,9 @@ from clp_cli.solver.lowering.domains import Domains
 from clp_cli.solver.lowering.objective import integer_objective
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.program import Row
-from clp_cli.solver.lowering.scaling import integer_row, too_large
-from clp_cli.solver.search.bounded_solve import BoundedSolve, at_least_as_good
+from clp_cli.solver.lowering.scaling import too_large
+from clp_cli.solver.search.bounded_solve import BoundedSolve
+from clp_cli.solver.search.narrowing import at_least_as_good, cutoff_row
 from clp_cli.solver.unbounded.fourier_motzkin import bounded_projection
 
 #: The work that a side question may take, beyond twice what the solve took.
@@ -202,12 +203,10 @@ class WorkingLimit:
 
     def _is_inside_limit_at(self, value: Number) -> bool:
         """Whether all that is this good lies within the limit, as far as a moment's work shows."""
-        row = at_least_as_good(self._model, value).constraints[-1]
-        assert isinstance(row, Linear)
-        rows = [integer_row(row), *self._lowering.known_rows[:_LAST_ROWS]]
+        rows = [cutoff_row(self._model, value), *self._lowering.known_rows[:_LAST_ROWS]]
         domains = self._domains.copy()
         with suppress(Infeasible):
-            domains.derive([r for r in rows if isinstance(r, Row)], Control(Settings(), Monitor()))
+            domains.derive(rows, Control(Settings(), Monitor()))
         return self._is_inside_limit(domains)
 
     def _is_refuted(self, lowering: Lowering) -> bool:

@@ -14,7 +14,7 @@ _LARGEST_COST = 1 << 58
 
 
 def presolve(program: Program, control: Control, *, keeps_solutions: bool) -> None:
-    """Without `keeps_solutions`, only an optimal one is sure to stay, and rows alone are compacted."""
+    """Without `keeps_solutions`, one optimum is sure to stay, and rows alone are compacted."""
     # First, while each disequality still has the two variables that it was written with.
     if control.uses("distinct cliques"):
         cliques.find_distinct_groups(program, control)

@@ -32,7 +32,7 @@ class Strategy:
         return 1.0
 
     def may_restart(self, share_left: float) -> bool:
-        """Whether it would give up what it has done, for a program with that share of the variables."""
+        """Whether it would give up its work for a program with that share of the variables."""
         return False
 
 

@@ -1,5 +1,6 @@
 """Branch and bound on the LP relaxation, as a strategy."""
 
+import math
 from collections.abc import Iterator
 
 from clp_cli.engine.core import Engine
@@ -13,6 +14,8 @@ from clp_cli.solver.search.strategies.base import Stepping
 _PROBING_WORK = 1_000_000
 _PROBING_EFFORT = 100
 _CUT_ROUNDS = 100
+#: The share of a root LP that is unfinished, and still raises the bound.
+_RISING_ROOT = 12.0
 
 
 class LpBranchAndBound(Stepping):
@@ -27,6 +30,7 @@ class LpBranchAndBound(Stepping):
         #: The goal's lower bound before the LP, and after the root.
         self.plain_low = state.low
         self.root_low: int | None = None
+        self._rising_bound, self._work_at_rise = float(state.low), 0
         self._engine: Engine | None = None
         self._forecast_tree: BranchAndBound | None = None
 
@@ -74,9 +78,12 @@ class LpBranchAndBound(Stepping):
         self.root_low = state.low
         dives = control.uses("diving")
         for _ in range(2 * dives):
-            yield from search.dive()
+            if not search.has_dived_long:
+                yield from search.dive()
         yield from search.cut_root(_CUT_ROUNDS)
         self.root_low = state.low
+        if dives and search.has_dived_long:
+            yield from search.dive()
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
                 self._update_forecast(search)
@@ -104,7 +111,7 @@ class LpBranchAndBound(Stepping):
     def share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
         if self.search is None or self.root_low is None:
-            return 3.0 if self.state.goal else 0.3
+            return 0.3 if self.state.goal is None else _RISING_ROOT if self._is_rising() else 1.5
         tree = self.search.tree
         refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
         closed = self.gap_closed()
@@ -113,6 +120,13 @@ class LpBranchAndBound(Stepping):
             # Cuts may yet close much more of the gap.
             return max(share, 1.0)
         return 0.2 * share if self.is_hopeless else share
+
+    def _is_rising(self) -> bool:
+        """Whether the unfinished root has raised the bound in the latter half of its work."""
+        bound = self.search.relaxation.problem.bound() if self.search else -math.inf
+        if bound > self._rising_bound + 0.5:
+            self._rising_bound, self._work_at_rise = bound, self.work
+        return self.work <= 2 * self._work_at_rise + _PROBING_WORK
 
     @property
     def is_hopeless(self) -> bool:

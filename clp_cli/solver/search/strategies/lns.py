@@ -10,7 +10,6 @@ from clp_cli.engine.search import neighbourhood
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.engine.search.neighbourhood import Neighbourhoods
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
@@ -35,6 +34,7 @@ class _Method:
         self.uses_lp = uses_lp
         self.size = 0.3 if way == neighbourhood.KEEP_SOME else 0.15
         self.tries = 0
+        self.wins = 0
         #: Work since it last improved the best solution, plus a fading part of the work before.
         self.idle_work = 0.0
 
@@ -56,12 +56,15 @@ class LargeNeighbourhoodSearch(Stepping):
         self._random = Random(seed)
         self._work_at_success = 0
         ways = (neighbourhood.KEEP_SOME, neighbourhood.CONNECTED, neighbourhood.BY_ROWS)
-        self._methods = [_Method(way, True) for way in (neighbourhood.NEAR_RELAXATION, *ways)]
+        self._methods = [
+            _Method(way, True)
+            for way in (neighbourhood.ROUNDING, neighbourhood.NEAR_RELAXATION, *ways)
+        ]
         self._methods += [_Method(way, False) for way in (*ways[1:], neighbourhood.AT_RANDOM)]
 
     def steps(self) -> Iterator[int]:
         state = self.state
-        while state.best is None:
+        while state.best is None and not self._has_relaxation:
             yield _STEP
         chooser = self._chooser()
         budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
@@ -82,11 +85,18 @@ class LargeNeighbourhoodSearch(Stepping):
             method.adapt(was_finished)
             if state.solution_count != seen:
                 self._work_at_success = self.work
+                method.wins += 1
                 for other in self._methods:
                     other.idle_work *= 0.3 if other is method else 0.95
 
+    @property
+    def _has_relaxation(self) -> bool:
+        return self._lp_search is not None and self._lp_search.gap_closed() is not None
+
     def _cost(self, method: _Method) -> float:
         closed = self._lp_search.gap_closed() if self._lp_search else None
+        if self.state.best is None:
+            return 0.0 if method.way == neighbourhood.ROUNDING else float("inf")
         if method.uses_lp and closed is None:
             return float("inf")
         suits = method.uses_lp == (closed is not None and closed > 0.15)
@@ -114,7 +124,7 @@ class LargeNeighbourhoodSearch(Stepping):
         if method.uses_lp and self._lp_search and self._lp_search.search:
             relaxation = self._lp_search.search.relaxation
             point, costs = relaxation.root_values, relaxation.root_costs
-        chooser.fix(bounds, to_ints(state.best or ()), method.way, method.size, point, costs)
+        chooser.fix(bounds, state.preferred_values(), method.way, method.size, point, costs)
         return bounds
 
     def _solve(self, bounds: Ints, method: _Method) -> Iterator[int]:
@@ -170,7 +180,7 @@ class LargeNeighbourhoodSearch(Stepping):
 
     def share(self) -> float:
         if self.state.best is None:
-            return 1.0
+            return 1.0 / (1.0 + self.work / 2e8)
         lp_search = self._lp_search
         lead = max(lp_search.share() if lp_search else 1.0, 1.5)
         if lp_search and lp_search.is_hopeless and (lp_search.gap_closed() or 0.0) > 0.15:

@@ -2,6 +2,7 @@
 
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.engine.search.ordered import IN_ORDER
 from clp_cli.model import Model
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.search.bisection import Bisection
@@ -39,7 +40,7 @@ class TreeSearch(Strategy):
         trail = search.engine.trail
         limit = trail.work + work
         state.exchange(search.engine)
-        while not state.is_settled and trail.work < limit:
+        while not state.is_settled and trail.work < limit and not self.is_spent():
             if state.solution_count != self._solutions_seen:
                 self._note_solution(search)
             before = trail.work
@@ -56,6 +57,9 @@ class TreeSearch(Strategy):
         self.forecast.observe(trail.work, search.progress())
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
+
+    def is_spent(self) -> bool:
+        return False
 
     def may_restart(self, share_left: float) -> bool:
         return share_left < 0.9
@@ -167,6 +171,35 @@ class SasOrder(TreeSearch):
 
     def share(self) -> float:
         return 1e6
+
+
+class FromStart(TreeSearch):
+    """Follows the hint to a first solution, learning its way around the parts that do not hold."""
+
+    name = "from start"
+    is_complete = False
+    _MOST_CONFLICTS = 3000
+
+    def build(self) -> Search:
+        state = self.state
+        engine = state.builder.engine(state.facts)
+        brancher = branchers.ordered_brancher(state.program, engine, state.hinted, IN_ORDER)
+        brancher.set_phases(state.preferred_values())
+        search = Search(engine, brancher)
+        search.conflict_limit = self._MOST_CONFLICTS
+        return search
+
+    def advance(self, work: int) -> int:
+        done = super().advance(work)
+        self.is_retired = self.is_spent()
+        return done
+
+    def is_spent(self) -> bool:
+        is_stuck = self.search is not None and self.search.conflicts >= self._MOST_CONFLICTS
+        return is_stuck or self.state.best is not None
+
+    def share(self) -> float:
+        return 1e7
 
 
 class Named(TreeSearch):
