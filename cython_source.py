@@ -3,7 +3,7 @@
 The annotations that mypy checks also give the C types, so there is no second set of declarations
 to keep in step. Only declarations are rewritten; every function body is the source's own.
 
-- `int`, `float`, `bool`, `Ints` and `Floats` become 64-bit C values and typed memory views.
+- `int`, `float` and `bool` become 64-bit C values; `Ints`, `Floats` and `Bytes`, memory views.
 - A class becomes an extension type, whose attributes are those annotated in the class body.
 - A function whose name starts with an underscore is callable from C alone, and is not overridden.
 - A module-level function from scalars to a scalar is inlined into its callers, and likewise.
@@ -33,7 +33,7 @@ DIRECTIVES = {
 }
 
 _SCALARS = {"int": "long long", "float": "double", "bool": "bint"}
-_ARRAYS = {"Ints": "long long[::1]", "Floats": "double[::1]"}
+_ARRAYS = {"Ints": "long long[::1]", "Floats": "double[::1]", "Bytes": "const unsigned char[::1]"}
 _ARRAY_MAKERS = {"ints": "Ints", "floats": "Floats"}
 #: Every function can raise, MemoryError above all. A value that no real result takes signals it.
 _ERROR_VALUES = {

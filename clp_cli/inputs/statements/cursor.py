@@ -152,9 +152,9 @@ class Cursor:
             raise self.syntax_error(message, first)
         self.limit_length(abs(stop - start) + 1, first)
         step = 1 if start <= stop else -1
-        found = []
+        found, stem = [], low[1]
         for number in range(start, stop + step, step):
-            text = f"{low[1]}{number:0{width}}"
+            text = stem + str(number).zfill(width)
             found.append(Token(NAME, text, text.upper(), first.offset))
             if number % _NAMES_PER_POLL == 0:
                 self.poll()

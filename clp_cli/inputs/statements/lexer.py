@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import repeat
 
+from clp_cli.inputs.statements.runs import run_end
 from clp_cli.inputs.statements.source import Poll, Source
 
 NAME, NUMBER, STRING, SYMBOL, END = "name", "number", "string", "symbol", "end"
@@ -53,21 +54,28 @@ class Token:
         self.offset = offset
 
 
-def statement_spans(source: Source, poll: Poll) -> Iterator[tuple[int, int]]:
-    """The start and end of each statement that is no comment. The last needs no semicolon."""
+def statement_spans(
+    source: Source, poll: Poll, *, runs: bool = False
+) -> Iterator[tuple[int, int, bool]]:
+    """The start and end of each statement that is no comment. The last needs no semicolon.
+
+    With `runs`, a run of plain LINCON statements is one span, and the third item says so.
+    """
     text, start = source.text, 0
     while (start := _end_of(_BETWEEN_STATEMENTS, text, start)) < len(text):
         poll()
         if text.startswith(("*", "%*"), start):
             end = text.find(";", start)
             end = len(text) if end < 0 else end
+        elif runs and (end := run_end(text, start) - 1) > start:
+            yield start, end, True
         else:
             end = _end_of(_STATEMENT_TEXT, text, start)
             if end < len(text) and text[end] != ";":
                 what = "comment" if text[end] == "/" else "quotation"
                 raise source.syntax_error(end, f"this {what} is never closed")
             if end > start:
-                yield start, end
+                yield start, end, False
         start = min(end + 1, len(text))
 
 

@@ -26,27 +26,31 @@ _CONSTANT = -1
 _TOO_LARGE = 10**MAX_DIGITS
 
 
-def lincon(cursor: Cursor, scope: Scope) -> Iterator[Linear]:
-    """`[name:] a <= b [<= c ...]`, separated by commas."""
+def comparison(cursor: Cursor, scope: Scope) -> Iterator[Linear]:
+    """One of LINCON's `[name:] a <= b [<= c ...]`."""
+    first, name = cursor.token, ""
+    if cursor.following.key == ":":
+        name = cursor.name().text
+        cursor.advance()
+    origin = cursor.origin(first, name)
+    left = _sum(cursor, scope)
     while True:
-        first, name = cursor.token, ""
-        if cursor.following.key == ":":
-            name = cursor.name().text
-            cursor.advance()
-        origin = cursor.origin(first, name)
-        left = _sum(cursor, scope)
-        while True:
-            relation = _relation(cursor)
-            right = _sum(cursor, scope)
-            yield _row(left, relation, right, origin)
-            if cursor.token.key not in _RELATIONS:
-                break
-            if relation == "<>" or _RELATIONS[cursor.token.key] == "<>":
-                raise cursor.syntax_error("'<>' cannot be chained; use commas, or ALLDIFF")
-            left = right
-        if not cursor.accept(",") or cursor.at_end:
-            cursor.expect_end("an operator, ',' or ';'")
+        relation = _relation(cursor)
+        right = _sum(cursor, scope)
+        yield _row(left, relation, right, origin)
+        if cursor.token.key not in _RELATIONS:
             return
+        if relation == "<>" or _RELATIONS[cursor.token.key] == "<>":
+            raise cursor.syntax_error("'<>' cannot be chained; use commas, or ALLDIFF")
+        left = right
+
+
+def has_more(cursor: Cursor) -> bool:
+    """Reads the comma after a comparison, which the last one may have too."""
+    if cursor.accept(",") and not cursor.at_end:
+        return True
+    cursor.expect_end("an operator, ',' or ';'")
+    return False
 
 
 def reify(cursor: Cursor, scope: Scope) -> Iterator[Reified]:

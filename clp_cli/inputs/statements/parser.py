@@ -4,18 +4,22 @@ Declarations are read first, wherever they stand. So a name may be used before i
 ARRAY statement, and GCC and PACK, whose meaning depends on domains, see the final ones.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from clp_cli.base.errors import SemanticError
+from clp_cli.base.text import listed
 from clp_cli.inputs.domains import Declaration
 from clp_cli.inputs.statements import combinatorial, linear
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.declarations import Declared, bound
 from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
 from clp_cli.inputs.statements.lexer import Token
+from clp_cli.inputs.statements.plain import PlainReader
 from clp_cli.inputs.statements.scope import Scope
-from clp_cli.inputs.statements.source import Poll, Statement
+from clp_cli.inputs.statements.source import Poll, Source, Statement
 from clp_cli.model import Constraint, Number, Objective, Origin, Variable
 from clp_cli.solver.interface import Monitor
 
@@ -49,6 +53,7 @@ class Parser:
         self._poll = poll
         self._declared = Declared(monitor)
         self._position: dict[str, int] = {}
+        self._twins: dict[str, int] = {}
         self._rounded: set[str] = set()
 
     def _cursors(self, keyword: str) -> Iterator[Cursor]:
@@ -57,14 +62,14 @@ class Parser:
                 yield self._cursor(statement)
 
     def _cursor(self, statement: Statement) -> Cursor:
-        def rounded(token: Token, fraction: Number) -> None:
-            if token.text not in self._rounded and len(self._rounded) < _ROUNDINGS_NOTED:
-                self._rounded.add(token.text)
-                place = statement.source.locate(token.offset).place
-                self._monitor.note(f"{place}: {token.text} is read as {fraction}.")
-
         self._poll()
-        return Cursor(statement, self._poll, rounded)
+        return Cursor(statement, self._poll, partial(self._note_rounding, statement.source))
+
+    def _note_rounding(self, source: Source, token: Token, fraction: Number) -> None:
+        if token.text not in self._rounded and len(self._rounded) < _ROUNDINGS_NOTED:
+            self._rounded.add(token.text)
+            place = source.locate(token.offset).place
+            self._monitor.note(f"{place}: {token.text} is read as {fraction}.")
 
     def declared_names(self) -> list[str]:
         for keyword, source, start, *_ in self._statements:
@@ -81,27 +86,41 @@ class Parser:
     def declarations(self, names: Sequence[str]) -> list[Declaration]:
         """The VARIABLE statements' bounds, given all of the model's variables."""
         self._position = {name.upper(): index for index, name in enumerate(names)}
-        for index, name in enumerate(names):
-            if (other := self._position[name.upper()]) != index:
+        if len(self._position) < len(names):
+            spellings = Counter(map(str.upper, names))
+            self._twins = {it: at for at, it in enumerate(names) if spellings[it.upper()] > 1}
+            if self._declared.names:
                 raise SemanticError(
-                    f"Statements cannot tell the columns {name} and {names[other]} apart, since "
-                    f"they are the same in upper case. Rename one."
+                    f"A VARIABLE statement cannot tell the columns {listed(list(self._twins))} "
+                    "apart, since they are the same in upper case. Rename one, or use LINCON."
                 )
+            for name in self._twins:
+                self._position.pop(name.upper(), None)
         return self._declared.declarations(self._position)
 
     def parts(self, variables: Sequence[Variable], objective: Objective | None) -> Parts:
         declared = [self._position[key] for key in self._declared.names]
-        scope = Scope(variables, self._position, declared, self._monitor)
+        # Its several objects for each name make room for the rows.
+        self._declared = Declared(self._monitor)
+        scope = Scope(variables, self._position, self._twins, declared, self._monitor)
         for cursor in self._cursors("ARRAY"):
             for _ in cursor.groups():
                 combinatorial.array(cursor, scope)
         constraints: list[Constraint] = []
         options: dict[str, tuple[Number, Origin]] = {}
+        plain: PlainReader | None = None
         for statement in self._statements:
-            keyword, cursor = statement.keyword, self._cursor(statement)
+            keyword, source = statement.keyword, statement.source
+            if plain and (keyword != "LINCON" or source is not plain.source):
+                constraints += plain.take_rows()
+            if plain is None or source is not plain.source:
+                rounded = partial(self._note_rounding, source)
+                plain = PlainReader(source, scope, self._poll, self._cursor, rounded)
             if keyword == "LINCON":
-                constraints += linear.lincon(cursor, scope)
-            elif keyword == "REIFY":
+                plain.lincon(statement)
+                continue
+            cursor = self._cursor(statement)
+            if keyword == "REIFY":
                 constraints += linear.reify(cursor, scope)
             elif keyword in _GLOBAL_CONSTRAINTS:
                 read = _GLOBAL_CONSTRAINTS[keyword]
@@ -110,12 +129,13 @@ class Parser:
                 if objective is not None:
                     message = f"the model already has an objective, at {objective.origin}"
                     raise statement.source.semantic_error(statement.start, message)
-                objective = linear.objective(cursor, scope)
+                objective = plain.objective(statement)
             elif keyword == "OBJ":
                 options |= _objective_options(cursor)
             elif keyword in PRESENTATION:
                 place = statement.source.locate(statement.start).place
                 self._monitor.note(f"{place}: {keyword} only affects presentation; it is skipped.")
+        constraints += plain.take_rows() if plain else []
         return Parts(constraints, objective, options)
 
 

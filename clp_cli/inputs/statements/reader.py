@@ -12,7 +12,7 @@ _FRAME = frozenset({"PROC", "RUN", "QUIT"})
 
 def read_statements(source: Source, poll: Poll = never_stop) -> Iterator[Statement]:
     """Every statement of the text, PROC, RUN and QUIT among them."""
-    for start, end in statement_spans(source, poll):
+    for start, end, is_run in statement_spans(source, poll, runs=True):
         word = next(tokens(source.text, start, end, poll))
         keyword = KEYWORDS.get(word.key, word.key)
         if not (keyword in KEYWORDS or keyword in _FRAME or keyword in PRESENTATION):
@@ -20,7 +20,7 @@ def read_statements(source: Source, poll: Poll = never_stop) -> Iterator[Stateme
             if word.key in ("%", "&"):
                 hint = "; macros work only in a .sas program, and must be defined before use"
             raise source.syntax_error(start, f"{shown(word)} begins no PROC CLP statement{hint}")
-        yield Statement(keyword, source, start, start + len(word.text), end)
+        yield Statement(keyword, source, start, start + len(word.text), end, is_run)
 
 
 def command_line_statements(
@@ -60,7 +60,7 @@ def _sources(flag: str, texts: Sequence[str]) -> list[Source]:
 
 def _bare_statement(keyword: str, source: Source, poll: Poll) -> Statement:
     """A statement written without its keyword. It may end in a semicolon."""
-    spans = list(statement_spans(source, poll)) or [(0, len(source.text))]
+    spans = list(statement_spans(source, poll)) or [(0, len(source.text), False)]
     if len(spans) > 1:
         message = "this flag takes one statement's text; repeat the flag, or use -e"
         raise source.syntax_error(spans[1][0], message)

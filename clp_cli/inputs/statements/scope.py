@@ -18,21 +18,28 @@ class Scope:
         self,
         variables: Sequence[Variable],
         position: dict[str, int],
+        twins: dict[str, int],
         declared: Sequence[int],
         monitor: Monitor,
     ) -> None:
+        """`position` is by name in upper case, but for `twins`, which differ only in case."""
         self.variables = variables
         #: The variables that VARIABLE statements name.
         self.declared = declared
         self.monitor = monitor
         self.arrays: dict[str, list[int]] = {}
         self._position = position
+        self._twins = twins
         self._members = 0
         self._noted: set[int] = set()
 
+    def find(self, name: str) -> int | None:
+        index = self._position.get(name.upper())
+        return self._twins.get(name) if index is None else index
+
     def variable(self, cursor: Cursor) -> int:
         token = cursor.name("a variable")
-        index = self._position.get(token.key or token.text.upper())
+        index = self.find(token.text)
         if index is None:
             raise self._undeclared(cursor, token)
         return index
@@ -49,8 +56,8 @@ class Scope:
         found = []
         for token in cursor.name_range():
             key = token.text.upper()
-            if key in self._position:
-                found.append(self._position[key])
+            if (index := self.find(token.text)) is not None:
+                found.append(index)
             elif key in self.arrays:
                 found += self.arrays[key]
             else:

@@ -1,10 +1,10 @@
 """Statement text, and the way from an offset in it back to what the user wrote."""
 
-import re
 import unicodedata
-from bisect import bisect_right
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from clp_cli.base.errors import SemanticError, StatementError
@@ -12,7 +12,8 @@ from clp_cli.base.errors import SemanticError, StatementError
 #: Called every few milliseconds of work. It raises to end the run.
 Poll = Callable[[], None]
 
-_LINE_END = re.compile(r"\r\n|[\r\n]")
+#: The line is known at every so many characters, and counted from there.
+_BLOCK = 256
 
 #: How many characters of a long line are shown on each side of the caret.
 _CONTEXT = 50
@@ -27,7 +28,7 @@ class Location(NamedTuple):
     line: int
     #: An index into `text`.
     column: int
-    #: The whole line, as it is shown above the caret.
+    #: The line, or of a long one a little more than is shown above the caret.
     text: str
     #: For generated text, one line about each macro call that led here, innermost first.
     callers: tuple[str, ...] = ()
@@ -60,22 +61,50 @@ def _width(text: str) -> int:
 
 
 class Source:
-    """Text to parse. A subclass for generated text overrides `locate`."""
+    """Text to parse. A subclass for generated text overrides `locate` and `stretch_end`."""
 
     def __init__(self, text: str, name: str) -> None:
         self.text = text
         self.name = name
 
     @cached_property
-    def _lines(self) -> tuple[list[int], list[str]]:
-        starts = [0, *(end.end() for end in _LINE_END.finditer(self.text))]
-        return starts, _LINE_END.split(self.text)
+    def _plain(self) -> str:
+        """The text, at the same offsets, with a line feed alone at the end of each line."""
+        text = self.text
+        return text.replace("\r\n", " \n").replace("\r", "\n") if "\r" in text else text
+
+    @cached_property
+    def _block_lines(self) -> list[int]:
+        starts = range(0, len(self.text), _BLOCK)
+        counts = (self._plain.count("\n", start, start + _BLOCK) for start in starts)
+        return list(accumulate(counts, initial=1))
+
+    def line_of(self, offset: int) -> int:
+        """Its line in this very text, from 1."""
+        block = offset // _BLOCK
+        return self._block_lines[block] + self._plain.count("\n", block * _BLOCK, offset)
 
     def locate(self, offset: int) -> Location:
         """Called once per constraint, so its cost must not grow with the text or the line."""
-        starts, lines = self._lines
-        index = bisect_right(starts, offset) - 1
-        return Location(self.name, index + 1, offset - starts[index], lines[index])
+        before = self._plain[max(0, offset - _CONTEXT - 1) : offset].rpartition("\n")[2]
+        after = self._plain[offset : offset + _CONTEXT + 1].partition("\n")[0]
+        return Location(self.name, self.line_of(offset), len(before), before + after)
+
+    def stretch_end(self, offset: int) -> int:
+        """From the offset up to here, each line of the text is the next line of one file."""
+        return len(self.text)
+
+    def places(self, offsets: Sequence[int]) -> list[str]:
+        """The place of each of some rising offsets, sooner than `locate` would give them."""
+        found: list[str] = []
+        while (first := len(found)) < len(offsets):
+            file, line, *_ = self.locate(offsets[first])
+            last = bisect_left(offsets, self.stretch_end(offsets[first]), first + 1)
+            steps = map(
+                self._plain.count, repeat("\n"), offsets[first:last], offsets[first + 1 : last]
+            )
+            found += [f"{file}, line {number}" for number in accumulate(steps, initial=line)]
+        return found
 
     def syntax_error(self, offset: int, message: str) -> StatementError:
         return StatementError(self.locate(offset).describe(message))
@@ -94,3 +123,5 @@ class Statement(NamedTuple):
     start: int
     body: int
     end: int
+    #: Whether it stands for a whole run of LINCON statements, and `end` is that of the last.
+    is_run: bool = False

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from clp_cli.inputs.statements.runs import run_end
 from clp_cli.sas.macro import syntax
 from clp_cli.sas.macro.scanner import (
     CLOSERS,
@@ -29,7 +30,12 @@ class Parser(Scanner):
         """Yields as it goes, so that the steps before a mistake still run."""
         nodes = Nodes(self._place)
         while self._at < len(self._text):
-            if closer := self._statement(nodes):
+            is_certain = self._between_statements and not self._after_call
+            if is_certain and (end := run_end(self._text, self._at)) > self._at:
+                self._poll()
+                nodes.text(self._text[self._at : end], self._at)
+                self._at = end
+            elif closer := self._statement(nodes):
                 raise self._stray(closer)
             yield from nodes.take()
 

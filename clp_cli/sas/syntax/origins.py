@@ -1,6 +1,6 @@
 """Generated text, and the way back from it to the program's lines and the macro calls."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
@@ -61,20 +61,19 @@ class Code(Source):
     def _starts(self) -> list[int]:
         return [0, *accumulate(len(piece[0]) for piece in self._pieces[:-1])]
 
-    @cached_property
-    def _line_ends(self) -> list[int]:
-        return list(accumulate(len(line) + 1 for line in self.text.split("\n")))
+    def stretch_end(self, offset: int) -> int:
+        index = bisect_right(self._starts, offset)
+        return self._starts[index] if index < len(self._starts) else len(self.text)
 
     def locate(self, offset: int) -> Location:
         """The line number is the program's; the line shown is the generated one."""
         index = bisect_right(self._starts, offset) - 1
         _, place, call = self._pieces[index]
         generated = super().locate(offset)
-        lines_before_piece = bisect_left(self._line_ends, self._starts[index] + 1)
         written = place.source.locate(place.offset)
         return Location(
             written.file,
-            written.line + generated.line - 1 - lines_before_piece,
+            written.line + generated.line - self.line_of(self._starts[index]),
             generated.column,
             generated.text,
             call.callers if call else (),

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple, Protocol
 
+from clp_cli.inputs.statements.runs import run_end
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.limits import MAX_STEP_LENGTH, MAX_STEP_PIECES
 from clp_cli.sas.syntax.origins import Call, Code, DataLines, Piece, Place
@@ -16,6 +17,8 @@ _LONGEST_START = len("proc")
 
 
 class Statement(NamedTuple):
+    """A run of plain LINCON statements passes as one."""
+
     #: In upper case; empty if the statement starts with no keyword.
     keyword: str
     text: str
@@ -40,6 +43,13 @@ class Listener(Protocol):
     def end_step(self, data_lines: DataLines | None = None) -> None: ...
 
 
+def _is_run(text: str) -> bool:
+    at = 0
+    while (end := run_end(text, at)) > at:
+        at = end
+    return 0 < at == len(text)
+
+
 class Splitter:
     def __init__(self, listener: Listener) -> None:
         self._listener = listener
@@ -52,6 +62,11 @@ class Splitter:
 
     def write(self, text: str, place: Place, call: Call | None) -> None:
         text = unmask(text)
+        if call is None and self._head == "" and _is_run(text):
+            # The program's own text is no runaway, so it does not count towards the limits.
+            self._pieces.append((text, place, call))
+            self._finish_statement()
+            return
         self._length += len(text)
         if text.isspace() and self._pieces and self._head is None and not self._quote:
             # Blanks between the parts of a statement need no origin of their own.
