@@ -1,7 +1,7 @@
 """The exact check of solutions against the model. It shares no code with the solver."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 
 from clp_cli.base.numerals import Number
@@ -15,19 +15,31 @@ _COLUMN_BATCH = 8
 
 def violations(model: Model, values: Values) -> list[Variable | Constraint]:
     """The domains and constraints that one assignment breaks."""
-    broken: list[Variable | Constraint] = [
-        variable
-        for variable, value in zip(model.variables, values, strict=True)
-        if not variable.admits(value)
-    ]
-    broken += [part for part in model.requirements() if not part.holds(values)]
-    return broken
+    return list(each_violation(model, values))
+
+
+def each_violation(model: Model, values: Values) -> Iterator[Variable | Constraint]:
+    for variable, value in zip(model.variables, values, strict=True):
+        if not variable.admits(value):
+            yield variable
+    for part in model.requirements():
+        if type(part) is Linear:
+            # Most values of a large model are 0, and a product with a fraction is slow.
+            variables, coefficients, relation, rhs, _ = part
+            total: Number = 0
+            for term, index in enumerate(variables):
+                if value := values[index]:
+                    total += coefficients[term] * value
+            if not COMPARISONS[relation](total, rhs):
+                yield part
+        elif not part.holds(values):
+            yield part
 
 
 def first_violation(model: Model, solutions: Sequence[Values]) -> Variable | Constraint | None:
     """Something that one of the solutions breaks, or None when all of them are right."""
     if len(solutions) < _COLUMN_BATCH:
-        return next((part for values in solutions for part in violations(model, values)), None)
+        return next((part for values in solutions for part in each_violation(model, values)), None)
     columns = list(zip(*solutions, strict=True))
     for variable, column in zip(model.variables, columns, strict=True):
         if not (variable.admits(min(column)) and variable.admits(max(column))):
