@@ -13,6 +13,9 @@ class Sink:
     This base class drops what it is given.
     """
 
+    #: The file that it replaces, if any.
+    path: str | None = None
+
     def start(self, columns: Sequence[Column]) -> None:
         """Comes before solving, so it is the place to refuse a column."""
 

@@ -5,8 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from clp_cli.base.errors import DataError
+
 #: None is a missing value. A table that was read holds a float only for an infinity.
 Cell = int | Fraction | float | str | None
+
+
+class EmptyTable(DataError):
+    """A file has neither rows nor columns."""
 
 
 class Column(NamedTuple):
@@ -44,7 +50,7 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """No two column names differ only in case. Wholly missing rows are left out by default."""
+    """By default no two names differ only in case, and wholly missing rows are left out."""
 
     #: What messages call it, such as "plan.csv" or "WORK.PLAN".
     name: str
@@ -102,6 +108,8 @@ class ReadOptions(NamedTuple):
     row_types: RowTypes | None = None
     #: The table may be a run's saved standard output, which ends in `_ORCLP_` lines.
     skip_status_lines: bool = False
+    #: Names may differ only in letter case, as the variables of an MPS or LP file may.
+    case_sensitive: bool = False
     note: Callable[[str], None] = _nothing
     warning: Callable[[str], None] = _nothing
     #: Is told a text file's column names before its rows are read.

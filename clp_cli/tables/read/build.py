@@ -64,7 +64,7 @@ def build_table(
     remarks = Remarks(options)
     table = remarks.taken_from(table)
     faults = Faults(table, table.find("_ID_"))
-    _check_names(table, faults)
+    _check_names(table, faults, options.case_sensitive)
     verbatim = [
         position
         for position, column in enumerate(table.columns)
@@ -97,10 +97,12 @@ def _without_r_prefixes(table: Table, options: ReadOptions) -> Table:
     return table._replace(columns=columns)
 
 
-def _check_names(table: Table, faults: Faults) -> None:
+def _check_names(table: Table, faults: Faults, case_sensitive: bool) -> None:
     first: dict[str, int] = {}
     for position, column in enumerate(table.columns):
-        earlier = first.setdefault(column.name.casefold(), position)
+        earlier = first.setdefault(
+            column.name if case_sensitive else column.name.casefold(), position
+        )
         if earlier != position:
             other = table.columns[earlier].name
             problem = (

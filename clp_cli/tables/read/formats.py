@@ -15,7 +15,7 @@ from clp_cli.base.text import nearest, printable
 from clp_cli.tables.read.build import build_table
 from clp_cli.tables.read.census import Census, is_json
 from clp_cli.tables.read.delimited import read_delimited
-from clp_cli.tables.table import ReadOptions, Table
+from clp_cli.tables.table import EmptyTable, ReadOptions, Table
 
 STANDARD_INPUT = "-"
 _BLOCK = 1 << 18
@@ -53,8 +53,12 @@ def read_table(source: str | Table, options: ReadOptions = _DEFAULTS) -> Table:
                 stream = cast(BufferedIOBase, sys.stdin.buffer)
             return _read_blocks(name, _counted(name, stream, options), options)
     except OSError as error:
-        hint = _similar_file(source) if isinstance(error, FileNotFoundError) else ""
-        raise FileError(f"Cannot read {name}: {error.strerror or error}.{hint}") from None
+        raise unreadable(name, source, error) from None
+
+
+def unreadable(name: str, path: str, error: OSError) -> FileError:
+    hint = _similar_file(path) if isinstance(error, FileNotFoundError) else ""
+    return FileError(f"Cannot read {name}: {error.strerror or error}.{hint}")
 
 
 def _counted(name: str, stream: BufferedIOBase, options: ReadOptions) -> Iterator[bytes]:
@@ -103,7 +107,7 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
             raise DataError(f"{name} is {what}.")
     extension = os.path.splitext(name)[1].lower()
     if not first:
-        raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
     if extension in (".sas7bdat", ".xpt", ".xlsx"):
         raise DataError(
             f"{name} is not the {extension} file that its name says. If it is text, rename it to "

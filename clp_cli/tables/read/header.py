@@ -32,5 +32,5 @@ def header_index(rows: Sequence[Sequence[Cell]], keys: frozenset[str]) -> int:
         return best
     for index, cells in enumerate(rows):
         if any(map(column_name, cells[1:])):
-            return 0 if any(map(spells_number, cells)) else index
+            return 0 if index == 0 or any(map(spells_number, cells)) else index
     return 0

@@ -12,7 +12,7 @@ from clp_cli.base.errors import DataError
 from clp_cli.base.limits import MAX_LINE_LENGTH
 from clp_cli.base.text import quoted
 from clp_cli.tables.read.build import build_table, check_size, column_name
-from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
+from clp_cli.tables.table import Cell, Column, EmptyTable, ReadOptions, Row, Table
 
 _BLANKS = re.compile(r"[ \t\r\n]*")
 #: A token this near the end of the text at hand may go on in the next block.
@@ -32,7 +32,7 @@ def read_json(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Table
         filled = sorted(at for at, cell in cells.items() if cell is not None and cell == cell)
         rows.append(Row(number, filled, [_cell(cells[at]) for at in filled]))
     if not positions:
-        raise DataError(f"{name} holds no rows.")
+        raise EmptyTable(f"{name} holds no rows.")
     return build_table(Table(name, [Column(column_name(key)) for key in positions], rows), options)
 
 

@@ -10,7 +10,7 @@ from clp_cli.base.text import counted
 from clp_cli.tables.read.aligned import Span, has_index_in_margin, spans_of, words_of
 from clp_cli.tables.read.build import check_size
 from clp_cli.tables.read.header import SEARCH_DEPTH, header_index, key_count
-from clp_cli.tables.table import ReadOptions
+from clp_cli.tables.table import EmptyTable, ReadOptions
 
 NumberedLine = tuple[int, str]
 
@@ -39,7 +39,7 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
         delimiter = delimiter or declared
         del top[0]
     if not top:
-        raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
     texts = [text for _, text in top]
     delimiter, index = _locate_header(texts, delimiter, options.key_columns)
     index = _start_of_row(texts, index, delimiter)

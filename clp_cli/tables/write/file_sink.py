@@ -9,6 +9,7 @@ from clp_cli.tables.write.atomic import OutputFile
 
 class FileSink(Sink):
     def __init__(self, path: str) -> None:
+        self.path = path
         self.file = OutputFile(path)
         self.columns: Sequence[Column] = ()
 

@@ -3,6 +3,7 @@
 import os
 import re
 from array import array
+from collections import Counter
 from collections.abc import Sequence
 from math import nan
 from tempfile import TemporaryDirectory
@@ -48,6 +49,12 @@ class SasSink(FileSink):
             raise DataError(
                 f"{path} cannot hold the names {listed(bad)}. A SAS name has up to 32 ASCII "
                 "letters, digits and underscores, starts with no digit, and is not reserved. "
+                "Rename them, or write .csv."
+            )
+        spellings = Counter(map(str.upper, names))
+        if bad := [name for name in names if spellings[name.upper()] > 1]:
+            raise DataError(
+                f"{path} cannot hold the names {listed(bad)}, since SAS ignores letter case. "
                 "Rename them, or write .csv."
             )
         if bad := [it.name for it in columns if len(it.label.encode()) > _LONGEST_LABEL]:

@@ -13,7 +13,7 @@ from clp_cli.tables.read.xlsx.book import Book, SheetEntry
 from clp_cli.tables.read.xlsx.formulas import formula_faults, summary_columns
 from clp_cli.tables.read.xlsx.package import Package
 from clp_cli.tables.read.xlsx.sheet import Sheet, place_of
-from clp_cli.tables.table import Column, ReadOptions, Row, Table
+from clp_cli.tables.table import Column, EmptyTable, ReadOptions, Row, Table
 
 
 def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
@@ -31,7 +31,7 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
     # What else seems wrong would only follow from the missing results.
     faults.raise_any()
     if not rows:
-        raise DataError(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
     if index:
         options.note(f"{name}: skipped {counted(index, 'row')} above the header.")
     width = max(row.positions[-1] for row in rows) + 1
