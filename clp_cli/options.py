@@ -35,6 +35,7 @@ class Options(NamedTuple):
     decrmaxtime: bool | None = None
     seed: int | None = None
     nthreads: int | None = None
+    start: Input | None = None
 
     # Statements as text: the bodies of VARIABLE and LINCON statements, and whole statements.
     var: tuple[str, ...] | None = None

@@ -45,8 +45,9 @@ class Answer:
 def solve(condata: "DataSource | None" = None, **options: Unpack[SolveOptions]) -> Answer:
     """Solves a model, as the `clp` command does, and prints nothing.
 
-    `condata` is the Constraint data set: a DataFrame or a path. Each keyword is a flag of the
-    command, as in `solve("plan.csv", maxtime=60, domain=(0, 9), lincon="x + y <= 7")`.
+    `condata` is the Constraint data set, as a DataFrame or a path, or else the path of an MPS or
+    LP file. Each keyword is a flag of the command, as in
+    `solve("plan.csv", maxtime=60, domain=(0, 9), lincon="x + y <= 7")`.
 
     A model with no solution is an ordinary answer. Bad input raises a `ClpError`.
     """

@@ -36,6 +36,7 @@ class SolveOptions(TypedDict, total=False):
     obj_tol: Real | None
     maxtime: float | None
     timetype: str | None
+    start: "DataSource | None"
     maxsolns: int | None
     findallsolns: bool | None
     varselect: str | None
@@ -152,5 +153,8 @@ def _table(field: str, value: object) -> Table:
     if not isinstance(value, DataFrame):
         raise ValueError(f"it takes a path or a pandas DataFrame, not {type(value).__name__}")
     textual = {str(label).upper() for label, kind in value.dtypes.items() if kind.kind == "O"}
-    text_columns = _TEXT_COLUMNS | (textual & {"ACTIVITY", "RESOURCE"})
-    return table_from_frame(field, value, ReadOptions(text_columns=text_columns))
+    text_columns = frozenset(textual & {"ACTIVITY", "RESOURCE"})
+    holds_solutions = field in ("verify", "start")
+    text_columns |= _TEXT_COLUMNS & textual if holds_solutions else _TEXT_COLUMNS
+    options = ReadOptions(text_columns=text_columns, case_sensitive=holds_solutions)
+    return table_from_frame(field, value, options)

@@ -21,6 +21,7 @@ class _Copy(MemorySink):
 
     def __init__(self, target: Sink) -> None:
         super().__init__()
+        self.path = target.path
         self._target = target
 
     def start(self, columns: Sequence[Column]) -> None:

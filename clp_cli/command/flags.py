@@ -27,7 +27,12 @@ class Flag(NamedTuple):
 
 SECTIONS: dict[str, list[Flag]] = {
     "Model": [
-        Flag("--condata --data", "FILE", "The Constraint data set, if FILE is not.", values.path),
+        Flag(
+            "--condata --data",
+            "FILE",
+            "The Constraint data set, MPS or LP file, if FILE is not.",
+            values.path,
+        ),
         Flag(
             "--domain --dom",
             "LB,UB",
@@ -60,6 +65,12 @@ SECTIONS: dict[str, list[Flag]] = {
             "real|cpu",
             "The clock of --maxtime.  [default: real]",
             values.keyword("real", "cpu"),
+        ),
+        Flag(
+            "--start",
+            "FILE",
+            "Begin from the solution in FILE, which --out may then replace.",
+            values.path,
         ),
         Flag("--maxsolns --solns", "N", "Find up to N solutions.  [default: 1]", values.integer(1)),
         Flag(

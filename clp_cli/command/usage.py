@@ -18,15 +18,16 @@ Given = dict[str, Any]
 _ABOUT = """\
 Solves integer constraint and scheduling models written for SAS's PROC CLP.
 
-FILE is a Constraint data set (CSV, SAS7BDAT, XPT, XLSX or JSON), - for one on standard input, or a
-.sas program. Standard output gets the solutions and then the _ORCLP_ status line; the log goes to
-standard error.
+FILE is a Constraint data set (CSV, SAS7BDAT, XPT, XLSX or JSON), - for one on standard input, an
+.mps or .lp file, or a .sas program. Standard output gets the solutions and then the _ORCLP_ status
+line; the log goes to standard error.
 """
 _EXAMPLES = """\
 clp plan.csv --maxtime 60
 clp plan.sas7bdat --lincon 'chairs >= 4*tables' --out best.xlsx
 clp --var '(x y)=[0,9]' --lincon 'x + 2*y = 7' --findallsolns
 clp --actdata tasks.csv --min-makespan --gantt plan.svg
+clp model.mps.gz --start best.csv --out best.csv --maxtime 3600
 clp job.sas"""
 _EXIT_CODES = [
     ("0", "A solution was written; the status line says if it is proven best."),

@@ -4,30 +4,45 @@ from collections.abc import Callable, Sequence
 
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
-from clp_cli.options import Options
+from clp_cli.options import Destination, Options
 from clp_cli.report.output import Output
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.atomic import OutputFile, same_file, standard_stream
 from clp_cli.tables.write.formats import file_sink
 
-INPUTS = ("condata", "actdata", "resdata", "verify")
-DATA_SETS = ("out", "schedule", "schedtime", "schedres", "slacks")
+INPUTS = ("condata", "actdata", "resdata", "verify", "start")
+#: The outputs that a later run can start from.
+SOLUTION_SETS = ("out", "schedule", "schedtime")
+DATA_SETS = (*SOLUTION_SETS, "schedres", "slacks")
 OUTPUTS = (*DATA_SETS, "gantt", "export")
 
 #: This many of the first cells are kept until their file is safely written.
 _KEPT_CELLS = 200_000
 
 
-def paths(options: Options, fields: Sequence[str]) -> dict[str, str]:
-    """The files that some of the options name, by flag."""
+def _named(options: Options, fields: Sequence[str]) -> dict[str, str]:
     values = ((field, getattr(options, field)) for field in fields)
     return {f"--{field}": value for field, value in values if isinstance(value, str)}
+
+
+def paths(options: Options, fields: Sequence[str]) -> dict[str, str]:
+    """The files that some of the options name, by flag.
+
+    One that is the start as well counts as an input, so a stopped run does not empty it.
+    """
+    return {
+        flag: path
+        for flag, path in _named(options, fields).items()
+        if not (flag[2:] in SOLUTION_SETS and replaces_start(path, options))
+    }
 
 
 def check_output(flag: str, path: str, others: dict[str, str]) -> None:
     """Raises if the file cannot be written, or if writing it would replace one of the others."""
     for other_flag, other in others.items():
+        if other_flag == "--start" and flag[2:] in SOLUTION_SETS:
+            continue
         both_written = other_flag[2:] in OUTPUTS
         if same_file(path, other) and not (
             both_written and (standard_stream(path) or other == "-")
@@ -42,9 +57,16 @@ def check_output(flag: str, path: str, others: dict[str, str]) -> None:
 def check_outputs(options: Options) -> None:
     """Fails before any time is spent on a run whose answer could not be kept."""
     taken = paths(options, INPUTS)
-    for flag, path in paths(options, OUTPUTS).items():
+    for flag, path in _named(options, OUTPUTS).items():
         check_output(flag, path, taken)
         taken[flag] = path
+
+
+def replaces_start(destination: Destination | None, options: Options) -> bool:
+    """Such a file is replaced only by a solution, since it may be the work of many runs."""
+    path = destination.path if isinstance(destination, Sink) else destination
+    start = options.start
+    return path is not None and isinstance(start, str) and start != "-" and same_file(path, start)
 
 
 def open_sink(destination: str | Sink | None, output: Output) -> Sink:

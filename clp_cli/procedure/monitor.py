@@ -35,11 +35,26 @@ class RunMonitor(Monitor):
         self._incumbents: list[Values] = []
         self._checked: Values | None = None
         self._next_check = 0.0
+        #: A solution that the run began with, and its objective value. Nothing worse is written.
+        self._start: Values | None = None
+        self._start_value: Number = 0
+        #: By how much the solver's answer was worse than that.
+        self.lag: Number = 0
 
     def attach(self, problem: Problem, sinks: Sequence[Sink]) -> None:
         """Gives each of the problem's data sets its sink."""
         self._problem = problem
         self._sinks = sinks
+
+    def begin_with(self, values: Values) -> None:
+        """Takes a solution that has passed the check."""
+        self._start = values
+        if objective := self._problem.model.objective:
+            self.progress.best = self._start_value = objective.value(values)
+
+    def _shortfall(self, value: Number) -> Number:
+        objective = self._problem.model.objective
+        return (self._start_value - value) * (1 if objective and objective.maximize else -1)
 
     def should_stop(self) -> bool:
         self.progress.tick()
@@ -48,12 +63,19 @@ class RunMonitor(Monitor):
     def solutions(self, batch: Sequence[Values]) -> None:
         if not batch:
             return
+        objective = self._problem.model.objective
+        # The solutions of a batch have one objective value.
+        if self._start and objective and (lag := self._shortfall(objective.value(batch[0]))) > 0:
+            self.lag = lag
+            if self.count:
+                return
+            batch = [self._start]
         if len(batch) > 1 or batch[0] is not self._checked:
             self._problem.check(batch)
         self._incumbents.clear()
         first, self.count = self.count + 1, self.count + len(batch)
         self.progress.solutions = self.count
-        if objective := self._problem.model.objective:
+        if objective:
             values = list(map(objective.value, batch))
             values += [] if self.objective is None else [self.objective]
             self.objective = max(values) if objective.maximize else min(values)
@@ -66,6 +88,8 @@ class RunMonitor(Monitor):
             sink.write(dataset.records(batch, first))
 
     def improved(self, objective: Number, values: Values) -> None:
+        if self._start and self._shortfall(objective) > 0:
+            return
         started = time.monotonic()
         if started >= self._next_check:
             self._problem.check([values])
@@ -82,6 +106,8 @@ class RunMonitor(Monitor):
         while self._incumbents:
             with suppress(SolverFault):
                 self.solutions([self._incumbents.pop()])
+        if self._start and not self.count:
+            self.solutions([self._start])
 
     def bounded(self, bound: Number) -> None:
         self.progress.bound = bound

@@ -1,6 +1,6 @@
 """A loaded run: its model, and how that model's solutions become data sets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import ClpError
@@ -10,10 +10,10 @@ from clp_cli.options import Destination, Input
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
 from clp_cli.tables.sink import Records
-from clp_cli.tables.table import Column, ReadOptions
+from clp_cli.tables.table import Column, ReadOptions, Table
 
 if TYPE_CHECKING:
-    from clp_cli.inputs.solutions import Candidate
+    from clp_cli.inputs.solutions import Candidate, PartialValues
 
 
 class SolverFault(ClpError):
@@ -30,6 +30,12 @@ class Dataset(NamedTuple):
     columns: Sequence[Column]
     #: The records for a batch of checked solutions, given the number (from 1) of its first.
     records: Callable[[Sequence[Values], int], Records] = _one_row_each
+
+
+class Start(NamedTuple):
+    values: "PartialValues"
+    #: Whether they are a whole solution.
+    holds: bool
 
 
 class Problem:
@@ -63,6 +69,12 @@ class Problem:
         from clp_cli.inputs.solutions import read_solutions
 
         return read_solutions(source, self.model.variables, options)
+
+    def read_starts(self, table: Table, options: ReadOptions) -> Iterable["PartialValues"]:
+        """The same for --start, which takes whatever values there are."""
+        from clp_cli.inputs.solutions import read_partial_solutions
+
+        return read_partial_solutions(table, self.model.variables, options)
 
     def conclude(self, result: Result) -> Result:
         """Has the last word on the result, once the data sets are written."""

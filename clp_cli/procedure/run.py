@@ -4,21 +4,21 @@ import gc
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.base.errors import ClpError, FileError, SemanticError
+from clp_cli.base.errors import ClpError, FileError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
-from clp_cli.inputs.assembly import assemble
-from clp_cli.inputs.condata import ID, RHS, TYPE, read_condata
-from clp_cli.model import Model
+from clp_cli.inputs.bulk import uncollected
+from clp_cli.inputs.condata import ID, RHS, TYPE
+from clp_cli.model import Model, Values
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink
+from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink, replaces_start
+from clp_cli.procedure.loading import Loader
 from clp_cli.procedure.monitor import RunMonitor
-from clp_cli.procedure.problem import Dataset, Problem, SolverFault
+from clp_cli.procedure.problem import Dataset, Problem, SolverFault, Start
 from clp_cli.report.progress import gap_text
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
@@ -62,6 +62,7 @@ def run_procedure(
     context = context._replace(deadline=deadline)
     monitor = RunMonitor(context, bool(options.showprogress))
     header: list[str] = []
+    start = None
     # Even a run that is already out of time writes its data sets, so this is never skipped.
     check_outputs(options)
     if options.maxtime and options.timetype == "cpu" and (options.nthreads or 1) > 1:
@@ -70,14 +71,18 @@ def run_procedure(
         )
     try:
         deadline.poll()
-        problem = _load(options, context, statements, monitor, header)
+        problem, start = _load(options, context, statements, monitor, header)
         if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
             from clp_cli.procedure.answers.dispatch import with_answer_options
 
             problem = with_answer_options(problem, options, context, outer)
     except Stopped:
-        problem = _Unread(options, list(header))
-    result = _solve(problem, options, context, monitor)
+        if start is None or not start.holds or options.nosolve:
+            problem, start = _Unread(options, list(header)), None
+        else:
+            context.log.warning("The run was stopped before the model was exported.")
+            problem = with_answer_options(problem, options._replace(export=None), context, outer)
+    result = _solve(problem, options, context, monitor, None if options.nosolve else start)
     result = problem.conclude(result)
     _summarise(result, options, context)
     return result._replace(solution_time=time.monotonic() - started)
@@ -89,46 +94,30 @@ def _load(
     statements: Sequence["Statement"],
     monitor: Monitor,
     header: list[str],
-) -> Problem:
+) -> tuple[Problem, Start | None]:
     """Puts CONDATA's column names in `header` as soon as they are known."""
     if options.var or options.lincon or options.statements:
         from clp_cli.inputs.statements.reader import command_line_statements
 
         texts = (options.var or (), options.lincon or (), options.statements or ())
         statements = [*statements, *command_line_statements(*texts, context.deadline.poll)]
+    is_scheduling = _is_scheduling(options, statements)
     if _is_outranked(options, statements):
         context.log.warning("OUT= selects standard mode, so the schedule outputs are ignored.")
-    elif _is_scheduling(options, statements):
+        is_scheduling = False
+    table = None
+    if options.start is not None:
+        from clp_cli.procedure.start import choose_start, read_start_table
+
+        table = read_start_table(options.start, options, context, is_schedule=is_scheduling)
+    if is_scheduling:
         from clp_cli.procedure.scheduling import load
 
-        return load(options, statements, context)
-    if options.condata is None and not statements:
-        raise SemanticError("There is no model. Give a Constraint data set, or statements.")
-    condata, described = None, {}
-    if options.condata is not None:
-        reading = context.read_options(options)._replace(header_seen=header.extend)
-        condata, columns = context.deadline.wait_for(
-            partial(read_condata, options.condata, reading)
-        )
-        described = {
-            column.name.upper(): column for column in columns if column.label or column.format
-        }
-    model, tolerance = assemble(
-        condata,
-        statements,
-        domain=options.domain or (0, None),
-        use_condata_vars=options.usecondatavars is not False,
-        obj_lb=options.obj_lb,
-        obj_ub=options.obj_ub,
-        monitor=monitor,
-        poll=context.deadline.poll,
-    )
-    context.log.note(_description(model))
-    columns = [
-        described[name.upper()]._replace(name=name) if name.upper() in described else Column(name)
-        for name, *_ in model.variables
-    ]
-    return Problem(model, [Dataset(options.out, columns)], tolerance)
+        problem = load(options, statements, context)
+    else:
+        with uncollected():
+            problem = Loader(options, context, statements, monitor).load(header)
+    return problem, None if table is None else choose_start(problem, table, context)
 
 
 def _is_scheduling(options: Options, statements: Sequence["Statement"]) -> bool:
@@ -149,16 +138,6 @@ def _is_outranked(options: Options, statements: Sequence["Statement"]) -> bool:
     return not _is_scheduling(others, statements)
 
 
-def _description(model: Model) -> str:
-    text = (
-        f"The model has {counted(len(model.variables), 'variable')} and "
-        f"{counted(len(model.constraints), 'constraint')}"
-    )
-    if model.objective is None:
-        return f"{text}."
-    return f"{text}, and an objective to {'maximise' if model.objective.maximize else 'minimise'}."
-
-
 class _Unread(Problem):
     """A run that was stopped while loading. It still replaces older answers with empty ones."""
 
@@ -173,14 +152,21 @@ class _Unread(Problem):
         return Outcome(Verdict.STOPPED)
 
 
-def _solve(problem: Problem, options: Options, context: Context, monitor: RunMonitor) -> Result:
+def _solve(
+    problem: Problem, options: Options, context: Context, monitor: RunMonitor, start: Start | None
+) -> Result:
     sinks: list[Sink] = []
     try:
         for dataset in problem.datasets:
             sinks.append(open_sink(dataset.destination, context.output))
             sinks[-1].start(dataset.columns)
         monitor.attach(problem, sinks)
-        outcome = _search(problem, _settings(options, problem), monitor)
+        outcome = _search(problem, _settings(options, problem), monitor, start)
+        for position, dataset in enumerate(() if monitor.count else problem.datasets):
+            if replaces_start(dataset.destination, options):
+                sinks[position].discard()
+                sinks[position] = Sink()
+                context.log.note("There is no solution to write, so the start is left as it was.")
         _finish(sinks)
     except BaseException:
         for sink in sinks:
@@ -205,10 +191,17 @@ def _solve(problem: Problem, options: Options, context: Context, monitor: RunMon
     )
 
 
-def _search(problem: Problem, settings: Settings, monitor: RunMonitor) -> Outcome | Exception:
+def _search(
+    problem: Problem, settings: Settings, monitor: RunMonitor, start: Start | None
+) -> Outcome | Exception:
     """However the search ends, what it has found is written, unless the input was at fault."""
     try:
-        return problem.solve(settings, monitor)
+        if start is None:
+            return problem.solve(settings, monitor)
+        settings = settings._replace(start=start.values)
+        if not start.holds:
+            return problem.solve(settings, monitor)
+        return _improve(problem, settings, monitor, cast(Values, start.values))
     except Stopped:
         monitor.salvage()
         return Outcome(Verdict.STOPPED)
@@ -222,6 +215,23 @@ def _search(problem: Problem, settings: Settings, monitor: RunMonitor) -> Outcom
         return error
     finally:
         monitor.progress.close()
+
+
+def _improve(problem: Problem, settings: Settings, monitor: RunMonitor, start: Values) -> Outcome:
+    """Solves from a start that holds. Whatever the solver does, the run ends with no less."""
+    monitor.begin_with(start)
+    if problem.model.objective is None and settings.max_solutions == 1:
+        outcome = Outcome(Verdict.ENOUGH)
+    else:
+        outcome = problem.solve(settings, monitor)
+    is_proof = outcome.verdict is not Verdict.STOPPED
+    if outcome.verdict is Verdict.INFEASIBLE or (is_proof and monitor.lag > settings.tolerance):
+        raise SolverFault(
+            "The start holds, yet the solver found nothing as good. If it has huge values, give "
+            "their variables bounds. If not, this is a fault in clp: please report it."
+        )
+    monitor.salvage()
+    return outcome
 
 
 def _release_frames(error: BaseException | None) -> None:

@@ -1,42 +1,60 @@
-"""Reads a SCHEDULE= or SCHEDTIME= data set back, for --verify."""
+"""Reads a SCHEDULE= or SCHEDTIME= data set back, for --verify and --start."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.draft import key
-from clp_cli.inputs.solutions import Candidate, read_solution_table
+from clp_cli.inputs.solutions import SCHEDULE_TEXT, Candidate, PartialValues, read_solution_table
 from clp_cli.model.scheduling.project import Need, Schedule
 from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Cell, ReadOptions, Row, Table
 
-_TEXT = frozenset({"ACTIVITY", "RESOURCE", "OBSTYPE"})
-
 
 def read_schedules(
     source: str | Table, layout: ProjectModel, options: ReadOptions
 ) -> list[Candidate]:
-    table = read_solution_table(source, options._replace(text_columns=_TEXT))
-    if absent := [name for name in ("ACTIVITY", "START") if table.find(name) is None]:
-        raise DataError(f"{table.name} has no {listed(absent)} column; give a SCHEDULE= data set.")
+    table = read_solution_table(source, options._replace(text_columns=SCHEDULE_TEXT))
+    groups = _schedules_of(table)
     if table.find("RESOURCE") is None and any(any(needs) for needs in layout.selectors):
         raise DataError(
             f"{table.name} does not say which alternative resources were chosen; give the "
             "SCHEDULE= data set, which has the RESOURCE rows too."
         )
-    groups: dict[Cell, list[Row]] = {}
-    number = table.find("SOLUTION")
-    for row in table.rows:
-        groups.setdefault(row.get(number), []).append(row)
     reader = _Reader(table, layout)
     candidates = []
-    for rows in groups.values():
+    for rows in groups:
         options.poll()
         candidates.append(reader.candidate(rows))
     reader.faults.raise_any()
     return candidates
+
+
+def read_partial_schedules(table: Table, layout: ProjectModel) -> Iterator[PartialValues]:
+    """Of a schedule that lacks an activity or a choice of resource, only the start times."""
+    reader = _Reader(table, layout)
+    has_choices = table.find("RESOURCE") is not None or not any(map(any, layout.selectors))
+    for rows in _schedules_of(table):
+        values = reader.candidate(rows).values
+        reader.faults.raise_any()
+        if values is not None and has_choices:
+            yield values
+        else:
+            yield [reader.starts.get(index) for index in range(len(layout.model.variables))]
+
+
+def _schedules_of(table: Table) -> list[list[Row]]:
+    if absent := [name for name in ("ACTIVITY", "START") if table.find(name) is None]:
+        raise DataError(f"{table.name} has no {listed(absent)} column; give a SCHEDULE= data set.")
+    if len({column.name.upper() for column in table.columns}) < len(table.columns):
+        raise DataError(f"{table.name} has names that differ only in letter case. Rename one.")
+    groups: dict[Cell, list[Row]] = {}
+    number = table.find("SOLUTION")
+    for row in table.rows:
+        groups.setdefault(row.get(number), []).append(row)
+    return list(groups.values())
 
 
 class _Reader:
@@ -44,6 +62,8 @@ class _Reader:
         names = ("ACTIVITY", "RESOURCE", "START", "FINISH", "DURATION", "QTY")
         self._columns = {name: table.find(name) for name in names}
         self.faults = Faults(table, self._columns["ACTIVITY"])
+        #: Of the latest candidate, by activity.
+        self.starts: dict[int, int] = {}
         self._layout = layout
         project = layout.project
         self._activity_at = {key(item.name): at for at, item in enumerate(project.activities)}
@@ -62,7 +82,7 @@ class _Reader:
 
     def candidate(self, rows: Sequence[Row]) -> Candidate:
         activities = self._layout.project.activities
-        starts: dict[int, int] = {}
+        starts = self.starts = {}
         held = [Counter[int]() for _ in activities]
         wrong: list[str] = []
         for row in rows:

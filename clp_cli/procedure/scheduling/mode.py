@@ -1,6 +1,6 @@
 """Loads a project, and sees its schedules through the check to the data sets and the chart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -18,10 +18,10 @@ from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
 from clp_cli.solver.scheduling.run import SchedulingSolve
 from clp_cli.tables.sink import Records
-from clp_cli.tables.table import ReadOptions
+from clp_cli.tables.table import ReadOptions, Table
 
 if TYPE_CHECKING:
-    from clp_cli.inputs.solutions import Candidate
+    from clp_cli.inputs.solutions import Candidate, PartialValues
     from clp_cli.inputs.statements.source import Statement
 
 _STANDARD_ONLY = ("varselect", "varassign", "obj_lb", "obj_ub", "obj_tol")
@@ -115,6 +115,13 @@ class _SchedulingProblem(Problem):
         from clp_cli.inputs.scheduling.solutions import read_schedules
 
         return read_schedules(source, self._layout, options)
+
+    def read_starts(self, table: Table, options: ReadOptions) -> Iterable["PartialValues"]:
+        from clp_cli.inputs.scheduling.solutions import read_partial_schedules
+
+        if self._strategy.evaluate:
+            raise SemanticError("--start cannot go with EVALACTSEL. Leave one of them out.")
+        return read_partial_schedules(table, self._layout)
 
     def conclude(self, result: Result) -> Result:
         result = result._replace(

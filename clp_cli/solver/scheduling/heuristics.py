@@ -1,6 +1,7 @@
 """Drives the compiled heuristics: breeding for any project, and tabu search for machine shops."""
 
 from array import array
+from collections.abc import Sequence
 
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.scheduling.evolution import Evolution
@@ -15,12 +16,17 @@ _FIRST_PATIENCE = 2000
 _MOST_PATIENCE = 100_000
 
 
-def first_schedule(shared: SearchState, seed: int) -> list[Improver]:
+def first_schedule(
+    shared: SearchState, seed: int, times: Sequence[int | None] | None = None
+) -> list[Improver]:
     """Builds one at once if it can, and returns the heuristics that suit the project."""
     if not shared.control.uses("schedule heuristics"):
         return []
     breeding = Breeding(shared, seed)
-    breeding.begin()
+    if times is not None:
+        breeding.follow(times)
+    if not shared.is_over:
+        breeding.begin()
     machines = machines_of(shared.network) if shared.best else None
     return [breeding if machines is None else Sequencing(shared, seed, machines)]
 
@@ -38,8 +44,17 @@ class Breeding(Improver):
     def begin(self) -> None:
         """The first schedule: one pass, by the user's priorities and then by urgency."""
         ranks, urgencies = priority_ranks(self.shared.network), self._urgencies
-        order = sorted(range(len(ranks)), key=lambda a: (ranks[a], urgencies[a]))
-        keys = array("d", urgencies)
+        self._build(sorted(range(len(ranks)), key=lambda a: (ranks[a], urgencies[a])))
+
+    def follow(self, times: Sequence[int | None]) -> None:
+        """One pass in the order of some start times. An activity with none has its earliest."""
+        network = self.shared.network
+        pairs = zip(times, map(network.time, network.earliest), strict=True)
+        known, urgencies = [least if it is None else it for it, least in pairs], self._urgencies
+        self._build(sorted(range(len(known)), key=lambda a: (known[a], urgencies[a])))
+
+    def _build(self, order: Sequence[int]) -> None:
+        keys = array("d", self._urgencies)
         for place, activity in enumerate(order):
             keys[activity] = place
         self._evolution.build(keys)

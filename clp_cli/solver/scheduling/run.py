@@ -1,8 +1,12 @@
 """One solve of a project: a first schedule, heuristics, then the engine beside them."""
 
 from collections.abc import Sequence
+from itertools import chain
+from typing import cast
 
 from clp_cli.base.deadline import Stopped
+from clp_cli.model import Values
+from clp_cli.model.check import each_violation
 from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.control import Control, Infeasible
@@ -67,9 +71,9 @@ class SchedulingSolve:
             shared.on_answer = lambda plan: self._monitor.improved(
                 network.time(plan.makespan), self._values(network, plan)
             )
-        improvers = (
-            [] if strategy.places_activities else first_schedule(shared, control.settings.seed)
-        )
+        times = self._offer_start(shared)
+        seed = control.settings.seed
+        improvers = [] if strategy.places_activities else first_schedule(shared, seed, times)
         if not shared.is_over:
             self._bound(shared)
         _warm_up(shared, improvers)
@@ -86,6 +90,25 @@ class SchedulingSolve:
             if list_others(shared, strategy, self._layout, self._monitor):
                 return Verdict.EXHAUSTED
         return Verdict.OPTIMAL if strategy.minimize else Verdict.ENOUGH
+
+    def _offer_start(self, shared: SearchState) -> Sequence[int | None] | None:
+        """Offers the start as a plan if it is one. If not, returns its times to be a guide."""
+        start, network, layout = self._control.settings.start, shared.network, self._layout
+        if start is None:
+            return None
+        times, values = start[: network.count], cast(Values, start)
+        if None in start or next(each_violation(layout.model, values), None) is not None:
+            return times
+        chosen = chain.from_iterable(layout.schedule(values).choices)
+        choices = [it.positions.index(at) for it, at in zip(network.demands, chosen, strict=True)]
+        origin = network.time(0)
+        starts = [(time - origin) // network.unit for time in values[: network.count]]
+        plan = network.plan(starts, choices)
+        # The search keeps within the horizon, where there is a shorter plan anyway.
+        if plan.makespan > network.horizon:
+            return times
+        shared.offer(plan)
+        return None
 
     def _bound(self, shared: SearchState) -> None:
         network = shared.network

@@ -1,0 +1,88 @@
+"""--start: picks the earlier solution to begin from, and says what it is worth."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from typing import cast
+
+from clp_cli.base.errors import SemanticError
+from clp_cli.base.numerals import format_number
+from clp_cli.base.text import counted, listed, printable
+from clp_cli.inputs.solutions import SCHEDULE_TEXT, PartialValues, read_solution_table
+from clp_cli.model import Constraint, Model, Values, Variable
+from clp_cli.model.check import each_violation
+from clp_cli.options import Input, Options
+from clp_cli.procedure.context import Context
+from clp_cli.procedure.delivery import SOLUTION_SETS, replaces_start
+from clp_cli.procedure.problem import Problem, Start
+from clp_cli.tables.table import EmptyTable, Table
+
+
+def read_start_table(
+    source: Input, options: Options, context: Context, *, is_schedule: bool
+) -> Table | None:
+    """Comes before the model, so that once there is a model no deadline can cost the start."""
+    if options.verify is not None or options.evalvarsel is not None:
+        other = "--verify" if options.verify is not None else "EVALVARSEL"
+        raise SemanticError(f"--start cannot go with {other}. Leave one of them out.")
+    name = printable(source) if isinstance(source, str) else source.name
+    is_rewritten = any(replaces_start(getattr(options, it), options) for it in SOLUTION_SETS)
+    if is_rewritten and not os.path.exists(str(source)):
+        context.log.note(f"{name} does not exist yet, so the search begins without a start.")
+        return None
+    # The flags for reading describe the model's own file, and not one that clp wrote.
+    reading = context.read_options(Options())
+    text_columns = SCHEDULE_TEXT if is_schedule else frozenset()
+    try:
+        table = context.deadline.wait_for(
+            partial(read_solution_table, source, reading._replace(text_columns=text_columns))
+        )
+    except EmptyTable:
+        table = None
+    if table is None or not table.rows:
+        context.log.note(f"{name} has no rows, so the search begins without a start.")
+        return None
+    return table
+
+
+def choose_start(problem: Problem, table: Table, context: Context) -> Start | None:
+    """The best row that holds, or else the first. Even out of time, it tries the likeliest."""
+    reading = context.read_options(Options())._replace(poll=lambda: None)
+    model, rows, first = problem.model, [], None
+    for row in problem.read_starts(table, reading):
+        first = row if first is None else first
+        rows += [] if None in row else [cast(Values, row)]
+        if context.deadline.expired():
+            break
+    if objective := model.objective:
+        rows.sort(key=objective.value, reverse=objective.maximize)
+    for values in rows:
+        if next(each_violation(model, values), None) is None:
+            worth = objective and f", with the objective {format_number(objective.value(values))}"
+            context.log.note(f"The start from {table.name} holds{worth or ''}.")
+            return Start(values, holds=True)
+        if context.deadline.expired():
+            break
+    if first is None or all(value is None for value in first):
+        context.log.warning(
+            f"{table.name} has a value for nothing in the model, so the search begins without a "
+            "start."
+        )
+        return None
+    context.log.note(
+        f"The start from {table.name} {_shortcoming(model, first)}, so it only guides the search."
+    )
+    return Start(first, holds=False)
+
+
+def _shortcoming(model: Model, row: PartialValues) -> str:
+    lacking = [it.name for it, value in zip(model.variables, row, strict=True) if value is None]
+    if lacking:
+        count = counted(len(model.variables), "variable")
+        return f"is partial: it lacks {len(lacking):,} of {count} ({listed(lacking, 4)})"
+    broken: Sequence[Variable | Constraint] = list(each_violation(model, cast(Values, row)))
+    names = [
+        f"the bounds of {part.name}" if isinstance(part, Variable) else str(part.origin)
+        for part in broken
+    ]
+    return f"breaks {listed(names, 4)}" if names else "could not be checked in time"
