@@ -1,4 +1,4 @@
-"""Folders of models: an INDEX.tsv, and a `.csv` or `.sas` file for each of its lines."""
+"""Folders of models: an INDEX.tsv, and a `.csv`, `.sas` or MPS file for each of its lines."""
 
 import csv
 import tempfile
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import click
 
 from benchmarks.generators.sets import SETS
+from benchmarks.mps import SUFFIXES
 from benchmarks.writing import write_problem
 
 
@@ -50,10 +51,10 @@ def read_index(folder: Path, patterns: Sequence[str] = ()) -> list[Instance]:
                 )
             if not _chosen(name, patterns):
                 continue
-            paths = [folder.resolve() / f"{name}{suffix}" for suffix in (".sas", ".csv")]
+            paths = [folder.resolve() / f"{name}{suffix}" for suffix in (".sas", ".csv", *SUFFIXES)]
             path = next(filter(Path.exists, paths), None)
             if path is None:
-                raise click.ClickException(f"{folder} has neither {name}.csv nor {name}.sas.")
+                raise click.ClickException(f"{folder} has no {name}.csv, .sas, .mps or .mps.gz.")
             instances.append(Instance(name, path, task, line.get("answer") or ""))
     return instances
 

@@ -1,6 +1,7 @@
 """Turns what solvers claim into checked results."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from benchmarks.folders import Instance
 from benchmarks.linear_model import Problem, total
 from benchmarks.solvers import Claim
 from benchmarks.writing import decimal_text
+
+_TOLERANCE = Fraction(1, 10**6)
 
 
 class Result(NamedTuple):
@@ -51,10 +54,14 @@ def check_claim(result: Result, claim: Claim, problem: Problem) -> Result:
         if len(set(claim.solutions)) < len(claim.solutions):
             return result._replace(state="wrong", remark="it repeats a solution")
     elif claim.solutions and result.goal:
-        objectives = [total(problem.objective, values) for values in claim.solutions]
+        objectives = [
+            problem.constant + total(problem.objective, values) for values in claim.solutions
+        ]
         best = max(objectives) if result.goal == "MAX" else min(objectives)
         value = decimal_text(best)
-        if claim.objective and Fraction(claim.objective) != best:
+        # Decimals that never end are printed to 17 digits.
+        slack = 0 if Fraction(value) == best else abs(best) / 10**16
+        if claim.objective and abs(Fraction(claim.objective) - best) > slack:
             remark = f"it reports {claim.objective} for a solution worth {value}"
             return result._replace(state="wrong", remark=remark)
     elif claim.solutions:
@@ -63,21 +70,34 @@ def check_claim(result: Result, claim: Claim, problem: Problem) -> Result:
     return result._replace(state="finished" if finished else "stopped", value=value)
 
 
-def cross_check(results: Sequence[Result], answer: str) -> list[Result]:
-    """Marks as wrong each result on a model that its known answer or a rival's solution refutes."""
+def cross_check(
+    results: Sequence[Result], answer: str, *, is_rounded: bool = False
+) -> list[Result]:
+    """Marks as wrong each result on a model that its known answer or a rival's solution refutes.
+
+    With `is_rounded` the answer is a published one, right to its last digit or to ten digits, and
+    a proof need only be right to the solvers' usual tolerance.
+    """
     return [
         result._replace(state="wrong", remark=remark)
-        if (remark := _refutation(result, results, answer))
+        if (remark := _refutation(result, results, answer, is_rounded))
         else result
         for result in results
     ]
 
 
-def _beats(first: Fraction | None, second: Fraction | None) -> bool:
-    return first is not None and (second is None or first > second)
+def _beats(first: Fraction | None, second: Fraction | None, margin: Fraction) -> bool:
+    return first is not None and (second is None or first > second + margin)
 
 
-def _refutation(result: Result, rivals: Sequence[Result], answer: str) -> str:
+def rounding_error(answer: str) -> Fraction:
+    """How far from a published optimum a proven one may lie."""
+    exponent = int(Decimal(answer).as_tuple().exponent)
+    last_digit = Fraction(10) ** exponent if exponent else Fraction(0)
+    return max(last_digit / 2, abs(Fraction(answer)) / (2 * 10**9)) + _TOLERANCE
+
+
+def _refutation(result: Result, rivals: Sequence[Result], answer: str, is_rounded: bool) -> str:
     if result.state not in ("finished", "stopped"):
         return ""
     finished = result.state == "finished"
@@ -86,9 +106,12 @@ def _refutation(result: Result, rivals: Sequence[Result], answer: str) -> str:
             return "the model is known to be feasible"
     elif answer:
         known = _merit(result.goal, answer)
-        if _beats(result.merit(), known) or (finished and _beats(known, result.merit())):
+        margin = rounding_error(answer) if is_rounded and known is not None else Fraction(0)
+        if _beats(result.merit(), known, margin) or (
+            finished and _beats(known, result.merit(), margin)
+        ):
             return f"the known answer is {answer}"
     for rival in rivals:
-        if finished and _beats(rival.merit(), result.merit()):
+        if finished and _beats(rival.merit(), result.merit(), _TOLERANCE * is_rounded):
             return f"{rival.solver} found {rival.value}"
     return ""

@@ -27,7 +27,7 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
 
 
 def total(terms: Terms, values: Sequence[int]) -> Number:
-    return sum(coefficient * values[variable] for variable, coefficient in terms)
+    return sum(weight * values[variable] for variable, weight in terms if values[variable])
 
 
 class Row(NamedTuple):
@@ -92,6 +92,8 @@ class Problem:
         #: "MIN", "MAX", or "" for no objective.
         self.sense = ""
         self.objective: Terms = []
+        #: The objective's constant, which only an MPS file has.
+        self.constant: Number = 0
 
     def variable(self, lower: int | None = 0, upper: int | None = 1) -> int:
         self.names.append(f"x{len(self.names) + 1}")

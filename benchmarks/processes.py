@@ -27,8 +27,14 @@ class Run(NamedTuple):
 
     def complaint(self) -> str:
         """The last thing that a failed run said."""
+        if self.exit_code == -signal.SIGKILL:
+            return f"killed after {self.seconds:.0f} s"
         lines = self.errors.strip().splitlines()
         return lines[-1] if lines else f"exit code {self.exit_code}"
+
+
+def clean_environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name not in _HANDICAPS}
 
 
 def run_timed(
@@ -42,7 +48,6 @@ def run_timed(
     Output goes to files, so that no reader competes for a core. `watch` is called once with the
     process id, and the process is waited for when it returns.
     """
-    inherited = {name: value for name, value in os.environ.items() if name not in _HANDICAPS}
     with (
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+", errors="replace") as output,
@@ -55,7 +60,7 @@ def run_timed(
             stdout=output,
             stderr=errors,
             cwd=folder,
-            env={**inherited, **(environment or {})},
+            env={**clean_environment(), **(environment or {})},
         )
 
         def kill() -> None:

@@ -1,11 +1,13 @@
 """Runs several solvers on several models."""
 
+import gc
 import json
 import os
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 import click
@@ -13,6 +15,7 @@ import click
 from benchmarks.folders import Instance
 from benchmarks.judging import Result, check_claim, cross_check, goal_of
 from benchmarks.linear_model import Problem
+from benchmarks.mps import is_mps
 from benchmarks.processes import Run
 from benchmarks.reading import read_problem
 from benchmarks.solvers import Solver
@@ -34,6 +37,8 @@ class Race(NamedTuple):
     #: Each solver's version, in the order of the columns.
     versions: dict[str, str]
     results: list[Result]
+    #: The known answers of the models that are MPS files.
+    published: Mapping[str, str] = MappingProxyType({})
 
     def by_model(self) -> dict[str, dict[str, Result]]:
         table: dict[str, dict[str, Result]] = {}
@@ -44,6 +49,7 @@ class Race(NamedTuple):
     def save(self, path: Path) -> None:
         results = [result._asdict() for result in self.results]
         record = {**self._asdict(), "method": self.method._asdict(), "results": results}
+        record["published"] = dict(self.published)
         path.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
@@ -51,7 +57,8 @@ def load_race(path: Path) -> Race:
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
         results = [Result(**result) for result in record["results"]]
-        return Race(Method(**record["method"]), record["machine"], record["versions"], results)
+        method, published = Method(**record["method"]), record.get("published", {})
+        return Race(method, record["machine"], record["versions"], results, published)
     except (ValueError, KeyError, TypeError) as error:
         raise click.ClickException(f"{path} was not written by --save.") from error
 
@@ -94,7 +101,7 @@ def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: M
         while len(runs) < method.repeats and runs[0].seconds < method.limit:
             runs.append(solver.run(instance, method.limit))
         run = sorted(runs, key=lambda each: _seconds(each, method))[len(runs) // 2]
-        click.echo(f"{instance.name:<22}{solver.name:<10}{_seconds(run, method):7.2f} s", err=True)
+        click.echo(f"{instance.name:<24}{solver.name:<10}{_seconds(run, method):7.2f} s", err=True)
         return run
 
     pool = ThreadPoolExecutor(method.jobs)
@@ -111,16 +118,21 @@ def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: M
             _judge(instance, problems[instance.name], solver, run.result(), method)
             for solver, run in zip(entrants, pending, strict=True)
         ]
-        results += cross_check(judged, instance.answer)
+        results += cross_check(judged, instance.answer, is_rounded=is_mps(instance.path))
     columns = {solver.name: versions[solver.name] for solver in entrants}
-    return Race(method, describe_machine(), columns, results)
+    published = {each.name: each.answer for each in instances if is_mps(each.path)}
+    return Race(method, describe_machine(), columns, results, published)
 
 
 def _read(instance: Instance) -> Problem:
+    # The collector would go through all the models read so far, again and again.
+    gc.disable()
     try:
         problem = read_problem(str(instance.path))
-    except (OSError, ValueError, IndexError, StopIteration) as error:
+    except (OSError, ValueError, LookupError, EOFError, StopIteration) as error:
         raise click.ClickException(f"Cannot read {instance.path}: {error}") from error
+    finally:
+        gc.enable()
     if instance.task == "all" and problem.sense:
         raise click.ClickException(
             f"{instance.name} has an objective, so its task must be 'solve'."

@@ -1,10 +1,11 @@
-"""Reads a benchmark model: a CONDATA table, or the JSON twin of a `.sas` program."""
+"""Reads a benchmark model: a CONDATA table, an MPS file, or the JSON twin of a `.sas` program."""
 
 import csv
 from fractions import Fraction
 from math import ceil, floor
 
 from benchmarks.linear_model import RELATIONS, Number, Problem, Row, Terms
+from benchmarks.mps import is_mps, read_mps
 
 _SYMBOLS = {"=": "EQ", "<=": "LE", ">=": "GE", "<>": "NE", "<": "LT", ">": "GT"}
 _NO_BOUND = 10**20
@@ -13,7 +14,7 @@ _NO_BOUND = 10**20
 def read_problem(path: str) -> Problem:
     if path.endswith(".sas"):
         return _read_twin(path.removesuffix(".sas") + ".json")
-    return _read_condata(path)
+    return read_mps(path) if is_mps(path) else _read_condata(path)
 
 
 def _read_twin(path: str) -> Problem:

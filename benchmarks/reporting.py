@@ -1,8 +1,9 @@
 """Markdown tables and summaries of a race."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from math import inf
-from statistics import geometric_mean, median
+from statistics import fmean, geometric_mean, median
 
 from benchmarks.judging import Result
 from benchmarks.racing import Race
@@ -160,3 +161,74 @@ def quality_report(race: Race) -> str:
         _faults(race),
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _gap(result: Result, row: Mapping[str, Result], answer: str) -> float:
+    """The distance from the optimum as a share of the larger value; 1 with no solution.
+
+    Where no optimum is known, the best solution that any solver found stands for it.
+    """
+    if result.state == "finished":
+        return 0.0
+    if result.state != "stopped" or result.merit() is None:
+        return 1.0
+    if answer in ("", "feasible", "infeasible"):
+        return abs(_shortfall(result, row.values()))
+    value, optimum = Fraction(result.value), Fraction(answer)
+    return float(abs(value - optimum) / (max(abs(value), abs(optimum)) or 1))
+
+
+def _value_cell(result: Result) -> str:
+    if result.state not in ("finished", "stopped"):
+        return _time_cell(result)
+    value = _shown_value(result)
+    value = f"{float(value):.10g}" if "." in value else value
+    return f"{value}{'' if result.state == 'finished' else '?'} in {result.seconds:.1f}"
+
+
+def gap_report(race: Race) -> str:
+    """Each run's value and seconds, with ? for no proof; then proofs, solutions and gaps."""
+    models = race.by_model()
+    rows = [
+        [model, race.published.get(model) or _answer(row)]
+        + [_value_cell(row[solver]) for solver in race.versions]
+        for model, row in models.items()
+    ]
+    teams = {solver: [solver] for solver in race.versions}
+    if len(peers := list(filter(is_peer, race.versions))) > 1:
+        teams[BEST_PEER] = peers
+    summary = []
+    for name, members in teams.items():
+        runs = {model: [row[solver] for solver in members] for model, row in models.items()}
+        gaps = [
+            min(_gap(result, models[model], race.published.get(model, "")) for result in results)
+            for model, results in runs.items()
+        ]
+        proven = sum(any(it.state == "finished" for it in each) for each in runs.values())
+        found = sum(
+            any(it.state != "wrong" and it.merit() is not None for it in each)
+            for each in runs.values()
+        )
+        wrong = sum(all(it.state == "wrong" for it in each) for each in runs.values())
+        counts = [f"{count}/{len(models)}" for count in (proven, found)]
+        summary.append([name, *counts, f"{fmean(gaps):.1%}", str(wrong)])
+    parts = [
+        _heading(race),
+        markdown_table(["Model", "Answer", *race.versions], rows),
+        markdown_table(["Solver", "Proven", "Solutions", "Mean gap", "Wrong"], summary),
+        _missed_proofs(race),
+        _faults(race),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _missed_proofs(race: Race) -> str:
+    times = finishing_times(race)
+    if "clp" not in times or BEST_PEER not in times:
+        return ""
+    missed = [
+        f"{model} ({best:.1f} s)"
+        for model, ours, best in zip(race.by_model(), times["clp"], times[BEST_PEER], strict=True)
+        if best < ours == inf
+    ]
+    return f"Models that a peer proves and clp does not: {', '.join(missed) or 'none'}."

@@ -1,5 +1,6 @@
 """How to start each solver on a model, and how to read what it claims."""
 
+import csv
 import os
 import shutil
 import sys
@@ -9,11 +10,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.folders import Instance
+from benchmarks.mps import is_mps
 from benchmarks.peers import FINISHED, STOPPED
 from benchmarks.processes import CLP, Run, run_timed, status_terms
 
 #: How long past its own limit a solver may take to stop before it is killed.
 GRACE_SECONDS = 15
+#: The same for an MPS file, whose reading every solver counts towards its limit.
+_MPS_GRACE_SECONDS = 4
+
+
+def _kill_time(instance: Instance, limit: float) -> float:
+    return limit + (_MPS_GRACE_SECONDS if is_mps(instance.path) else GRACE_SECONDS)
 
 
 class Claim(NamedTuple):
@@ -58,14 +66,15 @@ class Clp(Solver):
         return [*CLP, str(instance.path), "--maxtime", f"{limit:g}", *listing, *self.options]
 
     def run(self, instance: Instance, limit: float) -> Run:
-        return run_timed(self.command(instance, limit), limit + GRACE_SECONDS)
+        return run_timed(self.command(instance, limit), _kill_time(instance, limit))
 
     def claim(self, run: Run, names: Sequence[str]) -> Claim | None:
         terms = status_terms(run.output)
         if terms.get("STATUS") != "OK":
             return None
-        header, *rows = (line.split(",") for line in run.output.splitlines()[:-1] or [""])
-        columns = {name: column for column, name in enumerate(header)}
+        header, *rows = csv.reader(run.output.splitlines()[:-1] or [""])
+        # A name that a spreadsheet would run is written with an apostrophe before it.
+        columns = {name.removeprefix("'"): column for column, name in enumerate(header)}
         order = [columns[name] for name in names if name in columns]
         proofs = ("OPTIMAL", "INFEASIBLE", "ALL_SOLUTIONS", "SOLN_LIMIT_REACHED")
         solutions = [tuple(int(row[column]) for column in order) for row in rows]
@@ -94,10 +103,14 @@ class Peer(Solver):
         except metadata.PackageNotFoundError:
             return None
 
+    def supports(self, instance: Instance) -> bool:
+        return instance.task == "solve" or not is_mps(instance.path)
+
     def run(self, instance: Instance, limit: float) -> Run:
-        command = [sys.executable, "-m", f"benchmarks.peers.{self.module}"]
-        command += [str(instance.path), instance.task, str(limit), *self.arguments]
-        return run_timed(command, limit + GRACE_SECONDS, peer_environment())
+        module, *peer = ("from_mps", self.module) if is_mps(instance.path) else (self.module,)
+        command = [sys.executable, "-m", f"benchmarks.peers.{module}"]
+        command += [str(instance.path), instance.task, str(limit), *peer, *self.arguments]
+        return run_timed(command, _kill_time(instance, limit), peer_environment())
 
     def claim(self, run: Run, names: Sequence[str]) -> Claim | None:
         *rows, last = run.output.splitlines() or [""]
@@ -109,13 +122,16 @@ class Peer(Solver):
 
 class MipPeer(Peer):
     def supports(self, instance: Instance) -> bool:
-        return instance.task == "solve" and instance.path.suffix == ".csv"
+        return instance.task == "solve" and instance.path.suffix != ".sas"
 
 
 class Gecode(Peer):
     def __init__(self) -> None:
         self.program = shutil.which("fzn-gecode") or shutil.which("flatzinc") or ""
         super().__init__("gecode", "gecode", "Gecode", self.program)
+
+    def supports(self, instance: Instance) -> bool:
+        return not is_mps(instance.path)
 
     def version(self) -> str | None:
         if not self.program:

@@ -8,7 +8,7 @@ from benchmarks import options
 from benchmarks.folders import open_models
 from benchmarks.plotting import draw
 from benchmarks.racing import Method, run_race
-from benchmarks.reporting import speed_report
+from benchmarks.reporting import gap_report, speed_report
 
 
 @click.command()
@@ -39,14 +39,14 @@ def command(
     """Race the solvers to a proven answer.
 
     SOURCE is a folder with an INDEX.tsv, or a generated set: families (the default), mip,
-    statements or large.
+    statements or large. A folder of MPS files is reported by proofs, solutions and gaps.
     """
     entrants = options.choose_solvers(solvers, clp_options)
     with open_models(source, models, seed) as instances:
         race = run_race(instances, entrants, Method(limit, jobs, repeats, clock))
-    click.echo(speed_report(race))
     if save:
         race.save(save)
+    click.echo(gap_report(race) if race.published else speed_report(race))
     if plot:
         draw(race, plot)
     options.fail_if_clp_erred(race)

@@ -8,7 +8,7 @@ from benchmarks import options
 from benchmarks.judging import cross_check
 from benchmarks.plotting import draw
 from benchmarks.racing import Race, load_race
-from benchmarks.reporting import quality_report, speed_report
+from benchmarks.reporting import gap_report, quality_report, speed_report
 
 
 def _joined(first: Race, second: Race) -> Race:
@@ -19,7 +19,9 @@ def _joined(first: Race, second: Race) -> Race:
         result
         for model, row in second.by_model().items()
         if model in earlier
-        for result in cross_check(list({**earlier[model], **row}.values()), "")
+        for result in cross_check(
+            list({**earlier[model], **row}.values()), "", is_rounded=model in second.published
+        )
     ]
     if not results:
         raise click.ClickException("These races have no model in common.")
@@ -41,6 +43,7 @@ def command(files: tuple[Path, ...], quality: bool, plot: Path | None) -> None:
     race = load_race(files[0])
     for path in files[1:]:
         race = _joined(race, load_race(path))
-    click.echo(quality_report(race) if quality else speed_report(race))
+    report = quality_report if quality else gap_report if race.published else speed_report
+    click.echo(report(race))
     if plot:
         draw(race, plot)
