@@ -11,7 +11,7 @@ from clp_cli.engine.lp.work_vector import TINY, WorkVector
 
 @final
 class Etas:
-    """Each has a pivot row and a vector. One direction gathers into the pivot, the other scatters."""
+    """Each has a pivot row and a vector. One direction gathers into the pivot; one scatters."""
 
     vectors: Vectors
     _pivots: Stack

@@ -226,7 +226,7 @@ class Factor:
         self.work += 20 + work + vector.tidy()
 
     def update(self, row: int, column: WorkVector) -> None:
-        """Puts the variable last solved as entering in the place of the row last solved as leaving."""
+        """Puts the variable last solved as entering in place of the row last solved as leaving."""
         if self.is_trial:
             self._update_trial(row, column)
             return

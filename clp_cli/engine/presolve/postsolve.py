@@ -14,7 +14,7 @@ class Postsolve:
     shifts: Stack
     #: By given variable, its value if it was fixed.
     values: Ints
-    #: For each eliminated variable: (variable, coefficient) pairs, their length, a constant, itself.
+    #: By eliminated variable: (variable, coefficient) pairs, their length, a constant, itself.
     definitions: Stack
 
     def __init__(self, count: int) -> None:

@@ -162,7 +162,7 @@ class Substitution:
         return True
 
     def substitute(self, column: int, constant: int) -> None:
-        """Replaces the variable by `terms` plus the constant. Its bounds are the caller's concern."""
+        """Replaces the variable by `terms` plus the constant. The caller sees to its bounds."""
         working = self._working
         terms = self.terms
         size = self._definition_size(constant)

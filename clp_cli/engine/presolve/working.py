@@ -1,7 +1,7 @@
 """Rows that can be edited: each entry is listed under its row and under its column.
 
-An entry whose coefficient is 0 is dead, and is skipped. No row's terms ever add up to more than half
-the engine's limit, so activities and their differences need no checks.
+An entry whose coefficient is 0 is dead, and is skipped. No row's terms ever add up to more than
+half the engine's limit, so activities and their differences need no checks.
 """
 
 from __future__ import annotations
@@ -59,7 +59,7 @@ class Working:
     coefficients: Stack
 
     def __init__(self, matrix: Matrix, row_count: int, bounds: Ints, costs: Ints) -> None:
-        """Takes the first rows of a matrix, but not their fixed terms, nor any that always holds."""
+        """Takes the first rows of a matrix, less their fixed terms and any that always holds."""
         count = len(costs)
         self.work = 4 * count
         self.is_infeasible = False

@@ -10,7 +10,7 @@ from clp_cli.engine.trail import Trail
 
 
 def probe(engine: Engine, work_limit: int, relations: Matrix) -> None:
-    """A variable that both outcomes fix is a function of the one tried, and gets a row saying so."""
+    """A variable that both outcomes fix is a function of the one tried, and gets a row for it."""
     trail = engine.trail
     trail.explaining = False
     implied = Stack()

@@ -69,7 +69,7 @@ def reduce(rows: Working, control: Control, *, keeps_solutions: bool, effort: in
 
 
 def adopt(program: Program, rows: Working, *, compacts: bool) -> None:
-    """Gives the program the reduced rows and their bounds. The objective's terms are left to the caller."""
+    """Gives the program the reduced rows and bounds, but not the objective's terms."""
     program.matrix = rows.export(compacts)
     program.postsolve = rows.postsolve
     program.lower, program.upper = rows.kept_bounds(0), rows.kept_bounds(1)
