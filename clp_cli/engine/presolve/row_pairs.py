@@ -11,6 +11,8 @@ from clp_cli.engine.presolve.working import Working
 _PRIME: Final = (1 << 31) - 1
 #: A row is compared with its neighbours only if that takes no more steps than this for each term.
 _MOST_STEPS: Final = 200
+#: Comparing ends after this work and a twentieth of the budget, unless it has found something.
+_LEAST_TRIAL: Final = 1_000_000
 
 
 def merge_parallel(working: Working) -> None:
@@ -93,8 +95,10 @@ def drop_dominated(working: Working, work_limit: int) -> None:
     #: By twice the other row, plus 1 for the terms whose signs differ.
     overlaps = ints(2 * working.row_count, 0)
     touched = Stack()
+    changes = working.changes
+    trial_limit = working.work + _LEAST_TRIAL + (work_limit - working.work) // 20
     for row in range(working.row_count):
-        if working.work > work_limit:
+        if working.work > (trial_limit if working.changes == changes else work_limit):
             return
         if working.lows[row] != working.highs[row] and _is_cheap(working, row):
             _add_overlaps(working, row, overlaps, touched)

@@ -37,13 +37,18 @@ class Domains:
         self.overflow: Origin | None = None
 
     def unbounded(self) -> list[int]:
+        if None not in self.lower and None not in self.upper:
+            return []
         bounds = zip(self.lower, self.upper, strict=True)
         return [variable for variable, pair in enumerate(bounds) if None in pair]
 
     def has_wide_domain(self) -> bool:
         """Whether some variable has too many values for a search to go through."""
-        bounds = zip(self.lower, self.upper, strict=True)
-        return any(low is None or high is None or high - low > WIDE for low, high in bounds)
+        return bool(self._wide())
+
+    def _wide(self) -> set[int]:
+        bounds = enumerate(zip(self.lower, self.upper, strict=True))
+        return {v for v, (low, high) in bounds if low is None or high is None or high - low > WIDE}
 
     def copy(self, further: Sequence[Variable] = ()) -> "Domains":
         twin, more = copy(self), Domains(further)
@@ -52,20 +57,22 @@ class Domains:
         return twin
 
     def derive(self, rows: Sequence[Row], control: Control) -> None:
-        """Propagates the rows, if any bound is missing.
+        """Propagates the rows that hold a wide variable, if any bound is missing.
 
         Tightening has a budget, since it may never end. Finding a missing bound has none, so
         whether a variable counts as unbounded never depends on the order of the rows.
         """
-        if None not in self.lower and None not in self.upper:
+        if not self.unbounded():
+            return
+        wide = self._wide()
+        rows = [row for row in rows if not wide.isdisjoint(row.terms)]
+        if not any(self._step(row, control) for row in rows):
             return
         uses: list[list[int]] = [[] for _ in self.lower]
         #: By side, which is twice a row's place plus 1 for its low, how many bounds it lacks.
         lacking = [0] * (2 * len(rows))
         for place, row in enumerate(rows):
             control.tick(len(row.terms))
-            if row.low > row.high:
-                raise Infeasible
             for variable, coefficient in row.terms.items():
                 uses[variable].append(place)
                 lacking[2 * place + (coefficient < 0)] += self.lower[variable] is None
@@ -75,20 +82,24 @@ class Domains:
         while queue:
             place = queue.popleft()
             queued.remove(place)
-            row = rows[place]
-            budget -= len(row.terms)
-            control.tick(2 + len(row.terms))
-            moves = self._propagate(row, 1, row.high) if row.has_high else []
-            moves += self._propagate(row, -1, -row.low) if row.has_low else []
-            for variable, residue, modulus in residues(row):
-                moves += self._align(variable, residue, modulus, row.origin)
-            for variable, is_upper, was_missing in moves:
+            budget -= len(rows[place].terms)
+            for variable, is_upper, was_missing in self._step(rows[place], control):
                 for other in uses[variable] if was_missing or budget > 0 else ():
                     side = 2 * other + ((rows[other].terms[variable] > 0) == is_upper)
                     lacking[side] -= was_missing
                     if lacking[side] <= 1 and other not in queued:
                         queue.append(other)
                         queued.add(other)
+
+    def _step(self, row: Row, control: Control) -> list[_Move]:
+        control.tick(2 + len(row.terms))
+        if row.low > row.high:
+            raise Infeasible
+        moves = self._propagate(row, 1, row.high) if row.has_high else []
+        moves += self._propagate(row, -1, -row.low) if row.has_low else []
+        for variable, residue, modulus in residues(row):
+            moves += self._align(variable, residue, modulus, row.origin)
+        return moves
 
     def align(self, rows: Sequence[Row], control: Control) -> None:
         """Rounds bounds inward to the residue classes that systems of equalities leave."""
@@ -148,14 +159,15 @@ class Domains:
 
     def boxed(self, limit: int | None) -> tuple[list[int], list[int]]:
         """Finite bounds: a missing one lies `limit` beyond both zero and the other bound."""
-        assert limit or not self.unbounded(), "an unbounded variable needs a working limit"
-        lower, upper, reach = [], [], limit or 0
-        for variable, low, high in zip(self.variables, self.lower, self.upper, strict=True):
-            least = min(high or 0, 0) - reach if low is None else low
-            most = max(low or 0, 0) + reach if high is None else high
+        lower, upper = [low or 0 for low in self.lower], [high or 0 for high in self.upper]
+        for place in self.unbounded():
+            assert limit, "an unbounded variable needs a working limit"
+            variable, low, high = self.variables[place], self.lower[place], self.upper[place]
+            least = min(high or 0, 0) - limit if low is None else low
+            most = max(low or 0, 0) + limit if high is None else high
             # A bound that was too large to use still holds.
-            lower.append(least if variable.lower is None else max(least, variable.lower))
-            upper.append(most if variable.upper is None else min(most, variable.upper))
+            lower[place] = least if variable.lower is None else max(least, variable.lower)
+            upper[place] = most if variable.upper is None else min(most, variable.upper)
         return lower, upper
 
     def admit(self, values: Values, limit: int) -> bool:

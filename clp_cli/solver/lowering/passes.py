@@ -1,7 +1,9 @@
 """From a model to a program that the engine can take. `lower` shows the passes in order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
+from clp_cli.engine.plain_rows import PlainRows
 from clp_cli.model import Element, Linear, Model
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.lowering.congruences import add_congruences
@@ -21,31 +23,47 @@ class Lowering:
         """`known` are bounds to start from, so that a further constraint can never lose one."""
         self.model = model
         self.control = control
-        self.rows: list[Row] = []
+        self._linears: list[Linear] = []
         self.disequalities: list[Disequality] = []
         self.others = []
-        #: The rows, and those that the other constraints imply.
-        self.known_rows: list[Row] = []
-        for place, constraint in enumerate(model.requirements()):
-            if place % 16 == 0:
-                control.poll()
+        for constraint in model.requirements():
             if not isinstance(constraint, Linear):
                 self.others.append(constraint)
-            elif isinstance(row := integer_row(constraint), Row):
-                self.rows.append(row)
-            else:
-                self.disequalities.append(row)
-        self.known_rows += self.rows
-        if any(row.low > row.high for row in self.rows):
-            raise Infeasible
+            elif constraint.relation != "<>":
+                self._linears.append(constraint)
+            elif isinstance(disequality := integer_row(constraint), Disequality):
+                control.tick(4)
+                self.disequalities.append(disequality)
         self.domains = (
             known.copy(model.variables[len(known.lower) :]) if known else Domains(model.variables)
         )
         if self.domains.unbounded():
             self._derive_bounds()
 
-    def _know(self, rows: Iterable[Linear]) -> None:
-        self.known_rows += [row for row in map(integer_row, rows) if isinstance(row, Row)]
+    @cached_property
+    def known_rows(self) -> list[Row]:
+        """The rows, and those that the other constraints imply. Only wide domains need them."""
+        return list(self._integer_rows(self._linears))
+
+    def _integer_rows(self, linears: Iterable[Linear]) -> Iterator[Row]:
+        for linear in linears:
+            self.control.tick(4 + len(linear.variables) // 4)
+            if isinstance(row := integer_row(linear), Row):
+                if row.low > row.high:
+                    raise Infeasible
+                yield row
+
+    def _know(self, linears: Iterable[Linear]) -> None:
+        self.known_rows.extend(self._integer_rows(linears))
+
+    def _unplain(self, program: Program) -> Iterator[Linear]:
+        """Puts the plain rows in the program's matrix, and yields the rest."""
+        add_plain = PlainRows(program.matrix, program.reaches()).add
+        for place, linear in enumerate(self._linears):
+            if place % 256 == 0:
+                self.control.poll()
+            if not add_plain(linear.variables, linear.coefficients, linear.relation, linear.rhs):
+                yield linear
 
     def _derive_bounds(self) -> None:
         domains = self.domains
@@ -71,7 +89,9 @@ class Lowering:
     def lower(self, limit: int | None, *, keeps_solutions: bool) -> tuple[Program, Scale | None]:
         """The program within a working limit, and how to read its objective if it has one."""
         program = Program(*self.domains.boxed(limit), self.control.tick)
-        program.rows = list(self.rows)
+        # Presolve compares disequalities with rows that are not in the matrix yet.
+        linears = self._linears if self.disequalities else self._unplain(program)
+        program.rows = list(self._integer_rows(linears))
         program.disequalities = list(self.disequalities)
         scale = None
         if self.model.objective:

@@ -14,7 +14,7 @@ from operator import neg
 from typing import NamedTuple, Protocol
 
 from clp_cli.engine.arithmetic import INFINITY, MAGNITUDE_LIMIT
-from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.arrays import Floats, Ints, ints
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.presolve.postsolve import Postsolve
@@ -63,8 +63,9 @@ class Row:
 
     @classmethod
     def of(cls, matrix: Matrix, row: int) -> Row:
-        """For a row that has both sides."""
-        return cls(matrix.terms(row), matrix.lows.items[row], matrix.highs.items[row], Origin())
+        low, high = matrix.lows.items[row], matrix.highs.items[row]
+        low, high = -OPEN if low == -INFINITY else low, OPEN if high == INFINITY else high
+        return cls(matrix.terms(row), low, high, Origin())
 
 
 _FAR_ABOVE = 1 << 2048
@@ -149,7 +150,7 @@ class Program:
         self.lower = lower
         self.upper = upper
         self.model_size = len(lower)
-        #: Rows in unlimited integers, until `flatten` moves them to the matrix.
+        #: Rows in unlimited integers, until `flatten` moves them to join those in the matrix.
         self.rows: list[Row] = []
         self.matrix = Matrix()
         #: Whether a row was too wide for the matrix, and was split into digits.
@@ -311,12 +312,16 @@ class Program:
         bounds[1::2] = to_ints(map(neg, self.upper))
         return bounds
 
+    def reaches(self) -> Floats:
+        """By variable, the largest size of its values, or 1."""
+        return array("d", map(max, map(neg, self.lower), self.upper, repeat(1)))
+
     def flatten(self, *, all_fit: bool = False) -> None:
         """Moves the rows that fit the engine's integers to the matrix."""
         if not self.rows:
             return
         rows, self.rows = self.rows, []
-        reaches = array("d", map(max, map(neg, self.lower), self.upper, repeat(1)))
+        reaches = self.reaches()
         for start in range(0, len(rows), _ROWS_PER_TICK):
             self.tick(4 * _ROWS_PER_TICK)
             for row in rows[start : start + _ROWS_PER_TICK]:

@@ -5,6 +5,7 @@ The rows stay. The engine also gets the rules that reason on a whole machine.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
@@ -53,16 +54,20 @@ def whole_shop(program: Program) -> Machines | None:
 
 
 def find_machines(program: Program, control: Control) -> None:
-    sizes = [len(row.terms) for row in program.rows]
-    if sizes.count(3) < _FEWEST_TASKS or max(program.upper) - min(program.lower) < 2:
+    if max(program.upper, default=0) - min(program.lower, default=0) < 2:
         return
+    matrix = program.matrix
+    lengths = list(map(matrix.length, range(matrix.count)))
+    if lengths.count(3) + sum(len(row.terms) == 3 for row in program.rows) < _FEWEST_TASKS:
+        return
+    short = (Row.of(matrix, row) for row, length in enumerate(lengths) if length <= 3)
     arcs: dict[int, dict[tuple[int, int], int]] = defaultdict(dict)
-    precedences, others = [], []
-    for place, row in enumerate(program.rows):
+    precedences, has_others = [], max(lengths, default=0) > 3
+    for place, row in enumerate(chain(short, program.rows)):
         if place % 1024 == 0:
             control.poll()
         found = list(_arcs(program, row)) if 2 <= len(row.terms) <= 3 else []
-        others += [row] * (not found)
+        has_others |= len(row.terms) >= 2 and not found
         for view, earlier, later, gap in found:
             if view < 0:
                 precedences.append((earlier, later, gap))
@@ -77,9 +82,7 @@ def find_machines(program: Program, control: Control) -> None:
     machines = list(_cliques(orders, control))
     if any(len(durations) >= _FEWEST_TASKS for durations in machines):
         is_alone = not (program.disequalities or program.distinct or program.extensions)
-        is_whole = (
-            is_alone and len(orders) == len(arcs) and all(len(row.terms) < 2 for row in others)
-        )
+        is_whole = is_alone and len(orders) == len(arcs) and not has_others
         program.add_extension(Machines(orders, machines, precedences if is_whole else None))
 
 
