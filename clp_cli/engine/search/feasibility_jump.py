@@ -88,6 +88,29 @@ class FeasibilityJump:
             self._set_activity(row, activity)
         self.work += rows.variables.size + len(self.values)
 
+    def polish(self, costs: Ints) -> None:
+        """Moves each variable the cheaper way, as far as no row gets worse."""
+        rows = self._rows
+        uses = self._uses
+        for variable in range(len(self.values)):
+            if costs[variable] == 0:
+                continue
+            sign = -1 if costs[variable] > 0 else 1
+            room = -self._bounds[2 * variable + (sign > 0)] - sign * self.values[variable]
+            for place in range(uses.start[variable], uses.end[variable], 2):
+                if room <= 0:
+                    break
+                row = uses.pool[place]
+                rate = sign * uses.pool[place + 1]
+                if rate > 0:
+                    room = min(room, (rows.highs.items[row] - self._activities[row]) // rate)
+                else:
+                    room = min(room, (self._activities[row] - rows.lows.items[row]) // -rate)
+                self.work += 3
+            if room > 0:
+                self._move(variable, sign * room)
+        self.work += len(self.values)
+
     def run(self, work_limit: int) -> bool:
         """Returns whether `values` satisfies every row."""
         violated = self._violated

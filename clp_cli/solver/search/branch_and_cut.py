@@ -65,7 +65,7 @@ class BranchAndCut:
         self.cuts_nodes = True
         self._random = Random(seed)
         self._diver: tuple[Search, DivingBrancher] | None = None
-        self._dive_count = 0
+        self.dive_count = 0
         self._dive_work = 0
         self._has_left_root = False
         self._stride = _LONGEST_STRIDE * min(1.0, relaxation.problem.simplex.fresh_cost() / 500_000)
@@ -165,17 +165,17 @@ class BranchAndCut:
             return
         self._return_to_root()
         search, brancher = self._diver = self._diver or self._new_diver()
-        brancher.rule = _DIVE_RULES[self._dive_count % len(_DIVE_RULES)]
+        brancher.rule = _DIVE_RULES[self.dive_count % len(_DIVE_RULES)]
         if self.state.best is not None:
             brancher.set_phases(to_ints(self.state.best))
         elif brancher.rule == diving.GUIDED:
             brancher.rule = diving.UPWARD
         brancher.stride = self._stride
         self._has_left_root = True
-        self._dive_count += 1
+        self.dive_count += 1
         self._fruitless_dives += 1
         start = self.trail.work
-        patience = 10 if self.state.best is not None else 20 * self._dive_count
+        patience = 10 if self.state.best is not None else 20 * self.dive_count
         search.start(_NO_ASSUMPTIONS)
         search.conflict_limit = search.conflicts + patience
         result = PAUSED

@@ -7,6 +7,7 @@ from operator import add, ne
 from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Model
 from clp_cli.solver.control import Infeasible
+from clp_cli.solver.search.gains import Gains
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.subproblem import Restart
@@ -20,6 +21,8 @@ ModelStrategyChoice = Callable[[Model, State, int], list[Strategy]]
 SLICE = 1_000_000
 #: The share of the strategy that is reliably forecast to finish first, against all the others'.
 _FAVOURITE = 4.0
+#: What is added to the share of the strategy that improves the objective fastest.
+_REWARD = 4.0
 #: A forecast counts if it is within this many times the work so far.
 _WITHIN_REACH = 50
 #: The work before the first look at whether to restart, and the least between two looks.
@@ -52,6 +55,7 @@ class Portfolio:
 
     def _begin(self, state: State) -> None:
         self._current = state
+        self._gains = Gains()
         self._next_check = self._work + _FIRST_RESTART
         # A first slice builds an engine, so on a large model the later strategies wait their turn.
         size = state.builder.matrix.variables.size + len(state.facts)
@@ -66,12 +70,14 @@ class Portfolio:
             state.pull()
         if not state.is_settled:
             strategy = min(passes, key=passes.__getitem__)
+            gain = state.gain
             done = strategy.advance(max(SLICE, 20 * len(state.facts)))
+            self._gains.record(strategy, done, state.gain - gain)
             strategy.work += done
             self._work += done
-            passes[strategy] += (
-                max(done, 1000) / _shares(list(passes), self._role, self._work)[strategy]
-            )
+            reward = self._gains.rewards(state.high - state.low).get(strategy, 0.0)
+            share = _shares(list(passes), self._role, self._work)[strategy]
+            passes[strategy] += max(done, 1000) / (share + _REWARD * reward)
             if strategy.is_retired:
                 del passes[strategy]
         if not state.is_settled and self._work >= self._next_check:

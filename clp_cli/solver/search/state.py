@@ -32,6 +32,8 @@ class State:
         #: The fewest steps that any solution so far takes.
         self.fewest_steps = 0
         self.solution_count = 0
+        #: By how many steps the solutions after the first have improved on it.
+        self.gain = 0
         #: Equalities between variables that probing has found, for the next presolve.
         self.relations = Matrix()
         #: No solution is left to seek.
@@ -70,6 +72,7 @@ class State:
         is_best = self.best is None or cost < self.best_cost
         steps = goal.steps(values) if goal else 0
         self.announce_bound()
+        self.gain += 0 if self.best is None else max(self.fewest_steps - steps, 0)
         self.fewest_steps = steps if self.best is None else min(steps, self.fewest_steps)
         if is_best:
             self.best, self.best_cost = values, cost
@@ -156,6 +159,14 @@ class State:
         if self.best is not None:
             return to_ints(self.best)
         return self.cheapest_values() if self.hint is None else self.hint[:]
+
+    def hopeful_values(self) -> Ints:
+        """The preferred values, but the cheapest wherever there is a cost (Nadel, 2019)."""
+        values = self.preferred_values()
+        lower, upper = self.program.lower, self.program.upper
+        for variable, cost in (self.goal.terms if self.goal else {}).items():
+            values[variable] = (lower if cost > 0 else upper)[variable]
+        return values
 
     def cheapest_values(self) -> Ints:
         """For each variable the value that the objective favours, or else zero."""

@@ -70,6 +70,7 @@ class Subproblem(State):
             self._solutions_seen = parent.solution_count
             self.best, self.best_cost = list(self.projected(to_ints(parent.best))), parent.high + 1
             self.solution_count += 1
+            self.fewest_steps = self.high + 1
 
     def projected(self, values: Ints) -> Ints:
         own = ints(len(self.program.lower), 0)

@@ -14,6 +14,7 @@ from clp_cli.solver.search.strategies.base import Stepping
 _PROBING_WORK = 1_000_000
 _PROBING_EFFORT = 100
 _CUT_ROUNDS = 100
+_FIRST_DIVES = 2
 #: The share of a root LP that is unfinished, and still raises the bound.
 _RISING_ROOT = 12.0
 
@@ -106,7 +107,10 @@ class LpBranchAndBound(Stepping):
         gain = self.root_low - self.plain_low
         if state.best is None:
             return 0.7 if gain > 0 else 0.0
-        return gain / max(state.high + 1 - self.plain_low, 1)
+        closed = gain / max(state.high + 1 - self.plain_low, 1)
+        # Until dives have had their chance, a wide gap may be the solution's fault.
+        is_untried = gain > 0 and self.search is not None and self.search.dive_count <= _FIRST_DIVES
+        return max(closed, 0.5) if is_untried else closed
 
     def share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""

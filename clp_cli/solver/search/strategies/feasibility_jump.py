@@ -38,9 +38,12 @@ class FeasibilityJumpSearch(Stepping):
                 values[state.goal.view >> 1] = state.high
                 jump.pin(state.goal.view >> 1)
             jump.start_from(values)
+            if state.best is not None:
+                jump.polish(state.costs)
             seen = state.solution_count
             while seen == state.solution_count:
                 if jump.run(jump.work + _STEP):
+                    jump.polish(state.costs)
                     jump.work += 40 * len(values)
                     self._work_at_success = jump.work
                     state.offer(list(jump.values))

@@ -11,6 +11,7 @@ from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.engine.search.neighbourhood import Neighbourhoods
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+from clp_cli.solver.search.gains import Gains
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Stepping
@@ -21,11 +22,13 @@ _STEP = 300_000
 _CUT_ROUNDS = 3
 _SETTING_UP = 100_000
 _PRESOLVE_EFFORT = 20
+_REWARD = 8.0
 _FIRST_BUDGET = 1_000_000
 #: The budget grows while nothing improves, by up to this much.
 _MOST_EXTRA_BUDGET = 200_000_000
 
 
+HOPE=[1]
 class _Method:
     """A way of choosing and solving neighbourhoods, with the size that suits it and its record."""
 
@@ -35,8 +38,8 @@ class _Method:
         self.size = 0.3 if way == neighbourhood.KEEP_SOME else 0.15
         self.tries = 0
         self.wins = 0
-        #: Work since it last improved the best solution, plus a fading part of the work before.
-        self.idle_work = 0.0
+        #: Its work so far, each part over the share that it had at the time.
+        self.debt = 0.0
 
     def adapt(self, was_finished: bool) -> None:
         """Aims at a size whose neighbourhoods are finished about half of the time."""
@@ -66,11 +69,11 @@ class LargeNeighbourhoodSearch(Stepping):
         state = self.state
         while state.best is None and not self._has_relaxation:
             yield _STEP
-        chooser = self._chooser()
+        chooser, gains = self._chooser(), Gains()
         budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
         while True:
-            method = min(self._methods, key=self._cost)
-            seen = state.solution_count
+            method = min(filter(self._claim, self._methods), key=lambda method: method.debt)
+            seen, gain = state.solution_count, state.gain
             extra = min((self.work - self._work_at_success) // 50, _MOST_EXTRA_BUDGET)
             done, was_finished = 0, True
             for work in self._solve(self._bounds(chooser, method), method):
@@ -81,26 +84,27 @@ class LargeNeighbourhoodSearch(Stepping):
                 if done > budget + extra:
                     was_finished = False
                     break
-            method.idle_work += done
+            gains.record(method, done, state.gain - gain)
+            reward = gains.rewards(state.high - state.low).get(method, 0.0)
+            for other in self._methods:
+                other.debt = max(other.debt, method.debt)
+            method.debt += done / (self._claim(method) + _REWARD * reward)
             method.adapt(was_finished)
             if state.solution_count != seen:
                 self._work_at_success = self.work
                 method.wins += 1
-                for other in self._methods:
-                    other.idle_work *= 0.3 if other is method else 0.95
 
     @property
     def _has_relaxation(self) -> bool:
         return self._lp_search is not None and self._lp_search.gap_closed() is not None
 
-    def _cost(self, method: _Method) -> float:
+    def _claim(self, method: _Method) -> float:
         closed = self._lp_search.gap_closed() if self._lp_search else None
         if self.state.best is None:
-            return 0.0 if method.way == neighbourhood.ROUNDING else float("inf")
+            return float(method.way == neighbourhood.ROUNDING)
         if method.uses_lp and closed is None:
-            return float("inf")
-        suits = method.uses_lp == (closed is not None and closed > 0.15)
-        return (method.idle_work + _STEP) * (1 if suits else 8)
+            return 0.0
+        return 1.0 if method.uses_lp == (closed is not None and closed > 0.15) else 0.15
 
     def _chooser(self) -> Neighbourhoods:
         state = self.state
@@ -167,7 +171,7 @@ class LargeNeighbourhoodSearch(Stepping):
                 yield from search.branch(lambda: search.is_dive_due)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
-        learning.brancher.follow(state.preferred_values())
+        learning.brancher.follow(state.hopeful_values() if HOPE[0] else state.preferred_values())
         learning.restart_unit = 50
         while state.goal and not engine.is_infeasible:
             result = learning.run(engine.trail.work + _STEP)

@@ -11,6 +11,7 @@ from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Strategy
 
 
+HOPE=[1]
 class TreeSearch(Strategy):
     """A complete search. Probes are assumptions, so what it learns in one serves in all."""
 
@@ -67,7 +68,7 @@ class TreeSearch(Strategy):
     def _note_solution(self, search: Search) -> None:
         self._solutions_seen = self.state.solution_count
         if self.follows_best:
-            search.brancher.follow(self.state.preferred_values())
+            search.brancher.follow(self.state.hopeful_values() if HOPE[0] else self.state.preferred_values())
         # Without learning, a new probe would throw away the part of the tree that is done.
         if self._bisection.is_last and (search.learns or self._bisection.is_young):
             self._probe(search)
