@@ -129,6 +129,7 @@ class _Reader:
         #: The rows that have a type, and how many of them stand above the latest total.
         self._above: list[Row] = []
         self._totalled = 0
+        self._words: dict[Cell, str] = {}
 
     def read(self) -> ConstraintData:
         self._check_columns()
@@ -148,7 +149,10 @@ class _Reader:
         return ConstraintData(condata, columns)
 
     def _word(self, row: Row) -> str:
-        return _type_word(str(row.get(self._type) or ""))
+        cell = row.get(self._type)
+        if cell not in self._words:
+            self._words[cell] = _type_word(str(cell or ""))
+        return self._words[cell]
 
     def _is_total(self, row: Row) -> bool:
         if not is_total_row(row, self._groups_above(), self._options.poll):
@@ -285,7 +289,7 @@ class _Reader:
             positions, cells = range(len(self._variable_at)), row.dense(len(self._variable_at))
         indexes = list(map(self._variable_at.__getitem__, positions))
         wanted = list(map(is_not, indexes, repeat(None)))
-        variables = cast(tuple[int, ...], tuple(compress(indexes, wanted)))
+        variables = cast("tuple[int, ...]", tuple(compress(indexes, wanted)))
         values = tuple(compress(cells, wanted))
         if not set(map(type, values)) <= {int}:
             places = zip(compress(positions, wanted), values, strict=True)
@@ -296,7 +300,7 @@ class _Reader:
         if not all(values):
             kept = list(map(is_not, values, repeat(None)) if keep_zeros else map(bool, values))
             variables, values = tuple(compress(variables, kept)), tuple(compress(values, kept))
-        return variables, cast(tuple[Number, ...], values)
+        return variables, cast("tuple[Number, ...]", values)
 
     def _coefficient(self, row: Row, position: int, cell: Cell, word: str) -> Number | None:
         if isinstance(cell, Fraction):
@@ -326,8 +330,10 @@ class _Reader:
         return self._fractions[id(value)][1]
 
     def _right_side(self, row: Row) -> Number | float:
+        cell = row.get(self._rhs)
+        if type(cell) is int:
+            return cell
         position = cast(int, self._rhs)
-        cell = row.get(position)
         if isinstance(cell, str) and self._table.columns[position].kind == "text":
             # PROC IMPORT makes a character column of one that starts with many missing values.
             with suppress(NumberTooLarge):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
+from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, format_number
 from clp_cli.base.text import listed
 from clp_cli.model import Number, Origin, Variable
@@ -30,8 +31,14 @@ class Declaration(NamedTuple):
 _Side = tuple[int | None, Origin]
 
 
-def finite(bound: Number | None) -> Number | None:
-    return bound if bound is not None and -NO_BOUND < bound < NO_BOUND else None
+def why_unreachable(bound: Number | None, kind: str) -> str:
+    """Empty, unless the bound leaves only values that are too large to work with."""
+    if bound is None or (bound if kind == "LOWERBD" else -bound) < NO_BOUND:
+        return ""
+    side = (
+        "a lower bound of 1e20 or more" if kind == "LOWERBD" else "an upper bound of -1e20 or less"
+    )
+    return f"{side} is beyond the solver's range. Check its sign, or use larger units"
 
 
 def resolve_domains(
@@ -47,8 +54,8 @@ def resolve_domains(
     A side that a statement writes as `.` comes from `domain`, whatever the rows say.
     """
     origin = DEFAULT_DOMAIN if tuple(domain) == (0, None) else GIVEN_DOMAIN
-    usual_lower = (_inward(domain[0], "LOWERBD"), origin)
-    usual_upper = (_inward(domain[1], "UPPERBD"), origin)
+    usual_lower = (_inward(domain[0], "LOWERBD", origin), origin)
+    usual_upper = (_inward(domain[1], "UPPERBD", origin), origin)
     lowers = _sides("LOWERBD", names, stated, rows, usual_lower, monitor, poll)
     uppers = _sides("UPPERBD", names, stated, rows, usual_upper, monitor, poll)
     binary = _binary_origins(names, rows, monitor)
@@ -79,8 +86,8 @@ def _sides(
     poll: Callable[[], None],
 ) -> dict[int, _Side]:
     """One side of each variable that a row or a statement speaks of."""
-    sides = _tightest(rows, kind, poll)
-    given = _tightest((it for it in stated if it.values), kind, poll)
+    sides = _tightest(rows, kind, names, poll)
+    given = _tightest((it for it in stated if it.values), kind, names, poll)
     for dot in (it for it in stated if it.kind == kind and not it.values):
         poll()
         replaced = [at for at in dot.variables if at in sides and at not in given]
@@ -93,13 +100,17 @@ def _sides(
     return sides | given
 
 
-def _inward(bound: Number | None, kind: str) -> int | None:
+def _inward(bound: Number | None, kind: str, origin: Origin, name: str = "") -> int | None:
+    if problem := why_unreachable(bound, kind):
+        raise DataError(f"{origin}: {f'for {name}, ' * bool(name)}{problem}.")
     if bound is None or (-bound if kind == "LOWERBD" else bound) >= NO_BOUND:
         return None
     return ceil(bound) if kind == "LOWERBD" else floor(bound)
 
 
-def _tightest(rows: Iterable[Declaration], kind: str, poll: Callable[[], None]) -> dict[int, _Side]:
+def _tightest(
+    rows: Iterable[Declaration], kind: str, names: Sequence[str], poll: Callable[[], None]
+) -> dict[int, _Side]:
     sign = 1 if kind == "LOWERBD" else -1
     sides: dict[int, _Side] = {}
     for row in rows:
@@ -108,7 +119,7 @@ def _tightest(rows: Iterable[Declaration], kind: str, poll: Callable[[], None]) 
         for count, (index, value) in enumerate(zip(row.variables, row.values, strict=True)):
             if count % _VARIABLES_PER_POLL == 0:
                 poll()
-            bound = _inward(value, kind)
+            bound = _inward(value, kind, row.origin, names[index])
             known = sides[index][0] if index in sides else None
             if known is None or (bound is not None and sign * bound > sign * known):
                 sides[index] = (bound, row.origin)

@@ -94,6 +94,7 @@ def _define_variables(session: Session, path: str, sysparm: str) -> None:
         SYSJOBID=str(os.getpid()),
         SYSLAST="_NULL_",
         SYSMACRONAME="",
+        SYSMAXLONG=str(2**53),
         SYSPARM=sysparm,
         SYSPROCESSNAME=f"Program {path}",
         SYSTIME=time.strftime("%H:%M", now),

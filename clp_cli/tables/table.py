@@ -100,6 +100,8 @@ class ReadOptions(NamedTuple):
     mixed_as_text: bool = False
     #: Keep a row whose cells are all missing, as a DATA step must. A blank line is still no row.
     keep_empty_rows: bool = False
+    #: Name a sheet's columns whose heading is blank or repeated, as PROC IMPORT does.
+    make_up_names: bool = False
     #: Return faults in `Table.faults` where reading can go on, to be reported with the caller's.
     defer_faults: bool = False
     #: Words, in upper case, after which a last row may stop short without having been cut off.

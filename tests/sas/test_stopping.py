@@ -4,7 +4,9 @@ import os
 
 import pytest
 
+from clp_cli.base.deadline import Deadline
 from clp_cli.sas.session import Session
+from clp_cli.tables.write.delimited import DelimitedSink
 
 ROWS = 600
 START = f"data t; do i = 1 to {ROWS}; g = mod(i, 7); output; end; run; %put ready;"
@@ -42,3 +44,18 @@ def test_a_read_that_blocks_ends_at_the_deadline(job, tmp_path, step):
     # Lets the reader that was left behind finish.
     os.close(os.open(tmp_path / "pipe.csv", os.O_RDWR | os.O_NONBLOCK))
     assert (ran.statuses, ran.code) == (["TIME_LIMIT_REACHED"], 4)
+
+
+def test_a_stop_while_a_library_is_written_keeps_the_old_file(job, tmp_path, monkeypatch):
+    batches, write = [], DelimitedSink.write
+
+    def counted(sink, records):
+        batches.append(len(records))
+        write(sink, records)
+
+    monkeypatch.setattr(DelimitedSink, "write", counted)
+    monkeypatch.setattr(Deadline, "expired", lambda deadline: bool(batches))
+    (tmp_path / "t.csv").write_text("i\n1\n")
+    job(f"libname here '{tmp_path}'; data here.t; do i = 1 to 6000; output; end; run;")
+    assert sum(batches) < 6000
+    assert (tmp_path / "t.csv").read_text() == "i\n1\n"

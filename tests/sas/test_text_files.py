@@ -3,6 +3,7 @@
 import pytest
 
 from tests.command.running import saved
+from tests.tables.workbooks import packed, parts
 
 
 @pytest.mark.parametrize(
@@ -73,6 +74,26 @@ def test_import_makes_up_the_names_that_are_blank_or_repeated(clean, tmp_path, t
     saved(tmp_path, text.replace("|", "\n") + "\n", "import.csv")
     ran = clean("proc import datafile='import.csv' out=t dbms=csv replace; run; proc print;")
     assert ran.printed == expected.split("|")
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([["a", "x", "X", None, "x"], ["p", 1, 2, 3, 4]], "a,x,X_1,D,x_2|p,1,2,3,4"),
+        ([["x", "x", "x_1", None, "D"], [1, 2, 3, 4, 5]], "x,x_2,x_1,D_1,D|1,2,3,4,5"),
+        ([[None, "x", None, "y", None], [None, 1, None, 2, "ok"]], "x,y,E|1,2,ok"),
+    ],
+)
+def test_import_makes_up_a_workbooks_names(clean, tmp_path, rows, expected):
+    packed(tmp_path, parts(rows))
+    ran = clean("proc import datafile='book.xlsx' out=t; proc print;")
+    assert ran.printed == expected.split("|")
+
+
+def test_import_warns_of_row_numbers_in_a_workbook(job, tmp_path):
+    packed(tmp_path, parts([[None, "x"], [0, 5], [1, 6]]))
+    ran = job("proc import datafile='book.xlsx' out=t; proc print;")
+    assert (ran.printed, "WARNING: " in ran.err) == (["A,x", "0,5", "1,6"], True)
 
 
 def test_import_warns_of_a_column_of_row_numbers(job, tmp_path):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import StatementError
 from clp_cli.base.limits import MAX_COLUMNS
-from clp_cli.base.numerals import Infinite
-from clp_cli.inputs.domains import Declaration, finite
+from clp_cli.base.numerals import NO_BOUND, Infinite
+from clp_cli.inputs.domains import Declaration
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import Token
@@ -39,7 +39,7 @@ def interval(cursor: Cursor) -> tuple[Number | None, Number | None]:
     lower = upper = bound(cursor)
     if cursor.accept(","):
         upper = bound(cursor)
-    elif lower is not None and finite(lower) is None:
+    elif lower is not None and not -NO_BOUND < lower < NO_BOUND:
         raise cursor.semantic_error("a single value must be smaller in size than 1e20", first)
     if not cursor.accept(closing):
         raise cursor.unexpected(f"',' or '{closing}'" if lower is upper else f"'{closing}'")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from clp_cli.base.numerals import NO_BOUND
-from clp_cli.inputs.domains import finite
+from clp_cli.inputs.domains import why_unreachable
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.declarations import interval
 from clp_cli.inputs.statements.lexer import STRING
@@ -127,8 +127,12 @@ def _strategies(cursor: Cursor) -> tuple[str, ...]:
 
 
 def _domain(cursor: Cursor) -> tuple[Number | None, Number | None]:
+    token = cursor.token
     lower, upper = interval(cursor)
-    return 0 if lower is None else finite(lower), finite(upper)
+    if problem := why_unreachable(lower, "LOWERBD") or why_unreachable(upper, "UPPERBD"):
+        raise cursor.semantic_error(problem, token)
+    lower, upper = lower or 0, NO_BOUND if upper is None else upper
+    return None if lower <= -NO_BOUND else lower, None if upper >= NO_BOUND else upper
 
 
 def _positive(cursor: Cursor) -> Number:

@@ -16,7 +16,7 @@ from clp_cli.sas.data.table_files import read_data_set
 WORK = "WORK"
 #: What is said of a step that only describes a drawing.
 ANNOTATES = "annotates a graph, and is skipped"
-_SUPPLIED = ("DICTIONARY", "MAPS", "MAPSGFK", "MAPSSAS", "SAMPSIO", "SASHELP")
+_SUPPLIED = ("MAPS", "MAPSGFK", "MAPSSAS", "SAMPSIO", "SASHELP")
 _EXTENSIONS = (".sas7bdat", ".csv")
 
 
@@ -88,6 +88,11 @@ class Libraries:
         """None for a library that is held in memory."""
         library = library.upper() or WORK
         remedy = f"Give its folder with --libname {library.lower()}=DIR."
+        if library == "DICTIONARY" and library not in self._folders:
+            raise Unavailable(
+                "DICTIONARY tables are not supported. Count rows with COUNT(*), and list "
+                "variables with PROC TRANSPOSE or VARNAME."
+            )
         if library not in self._folders:
             self._warn(
                 f"No LIBNAME statement defines {library}, so it is treated like WORK. {remedy}"
@@ -213,9 +218,8 @@ class Libraries:
         if path := self.destination(name):
             from clp_cli.tables.write.formats import write_table
 
-            write_table(
-                str(path), data.columns(), data.records(self._files.context().deadline.poll)
-            )
+            poll = self._files.context().deadline.poll
+            write_table(str(path), data.columns(), data.records(poll), poll)
         self.register(name, data, newest=newest)
         size = f"{counted(len(data.rows), 'row')} and {counted(len(data.variables), 'variable')}"
         self._files.context().log.note(f"{name} has {size}.")

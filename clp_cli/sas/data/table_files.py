@@ -23,6 +23,8 @@ def read_data_set(
     delimiter: str | None = None,
     sheet: str | None = None,
     header_seen: Callable[[Sequence[str]], None] = lambda names: None,
+    *,
+    make_up_names: bool = False,
 ) -> DataSet:
     deadline, options = files.context().deadline, files.read_options()
     options = options._replace(
@@ -31,6 +33,7 @@ def read_data_set(
         text_columns=NAME_COLUMNS,
         mixed_as_text=True,
         keep_empty_rows=True,
+        make_up_names=make_up_names,
         header_seen=header_seen,
     )
     table = deadline.wait_for(lambda: read_table(str(path), options))

@@ -1,12 +1,10 @@
 """PROC EXPORT."""
 
 import os
-import re
-from functools import cache
 
 from clp_cli.base.text import counted, printable
 from clp_cli.sas.builtins.values import Fault
-from clp_cli.sas.data.datasets import DataSet, polled
+from clp_cli.sas.data.datasets import polled
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.procs.printing import formatted
 from clp_cli.sas.procs.transfer import Transfer
@@ -15,9 +13,6 @@ from clp_cli.sas.syntax.tokens import Cursor
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.encode import csv_header, csv_lines
 from clp_cli.tables.write.formats import write_table
-
-#: What a numeric format makes of a negative number. No spreadsheet runs that as a formula.
-_NEGATIVE = re.compile(r"-\$?[\d.][\d,.:]*(?:E-?\d+)?")
 
 
 def run_export(cursor: Cursor, session: Session) -> None:
@@ -33,11 +28,11 @@ def run_export(cursor: Cursor, session: Session) -> None:
     if "LABEL" in step.switches:
         columns = [column._replace(name=column.label or column.name) for column in columns]
     if transfer.kind != "XLSX":
-        session.files.write_lines(transfer.file, _lines(transfer, data, columns, records, session))
+        session.files.write_lines(transfer.file, _lines(transfer, columns, records, session))
     elif path.suffix.lower() == ".xlsx":
         if "SHEET" in transfer.settings and os.path.isfile(path):
             session.warn_once(f"All of {shown} is replaced, and not only the sheet that is named.")
-        write_table(str(path), columns, records)
+        write_table(str(path), columns, records, session.poll)
     else:
         raise Fault("A workbook's name must end in .xlsx.")
     session.libraries.file_replaced(path)
@@ -45,21 +40,8 @@ def run_export(cursor: Cursor, session: Session) -> None:
 
 
 def _lines(
-    transfer: Transfer,
-    data: DataSet,
-    columns: list[Column],
-    records: list[list[Cell]],
-    session: Session,
+    transfer: Transfer, columns: list[Column], records: list[list[Cell]], session: Session
 ) -> list[str]:
-    delimiter, kinds = transfer.delimiter, [it.is_text for it in data.variables]
-
-    @cache
-    def spelt(cell: Cell, is_text: bool) -> str:
-        if not is_text and isinstance(cell, str) and _NEGATIVE.fullmatch(cell):
-            return f'"{cell}"' if delimiter in cell else cell
-        return csv_lines([[cell]], delimiter)[:-1] if cell is not None else ""
-
-    header = "" if transfer.says_no("PUTNAMES") else csv_header(columns, delimiter)
-    # An empty line would be no row at all.
-    rows = (delimiter.join(map(spelt, it, kinds)) or '""' for it in polled(records, session.poll))
+    header = "" if transfer.says_no("PUTNAMES") else csv_header(columns, transfer.delimiter)
+    rows = (csv_lines([it], transfer.delimiter)[:-1] for it in polled(records, session.poll))
     return [*header.splitlines(), *rows]

@@ -60,7 +60,13 @@ def _read_by_name(transfer: Transfer, session: Session) -> DataSet:
     sheet = transfer.settings.get("SHEET")
     try:
         return read_data_set(
-            transfer.path, session.files, session.warn_once, delimiter, sheet, check
+            transfer.path,
+            session.files,
+            session.warn_once,
+            delimiter,
+            sheet,
+            check,
+            make_up_names=True,
         )
     except _NamesLacking as lacking:
         return _read_by_position(transfer, True, 2, session, lacking.count)

@@ -101,6 +101,8 @@ class ExpressionParser(ABC):
         members = []
         for _ in cursor.until(")"):
             members.append(self.constant())
+            if cursor.at(":"):
+                raise cursor.error("A range after IN is not supported in PROC SQL. Use BETWEEN.")
             cursor.accept(",")
         return Node("in", token, [left, *members])
 

@@ -63,6 +63,8 @@ def call(
         return _input(arguments[0], node, place, database, session)
     if node.words:
         raise Unsupported(f"{name} is no summary function that is supported.")
+    if name == "MONOTONIC":
+        raise Unsupported("MONOTONIC is not supported. Number the rows with _N_ in a DATA step.")
     if name == "COALESCE" and arguments:
         return terms.first_present(arguments)
     function, given = find_function(name, len(arguments), session), []

@@ -1,45 +1,41 @@
 """INTO, which puts a query's values into macro variables."""
 
 from collections.abc import Sequence
-from itertools import count, islice
 from typing import NamedTuple
 
 from clp_cli.sas.builtins.formats import best, parse_format, suited
 from clp_cli.sas.builtins.values import Value
 from clp_cli.sas.data.datasets import DataSet, Variable, polled
 from clp_cli.sas.data.symbols import variable_name
+from clp_cli.sas.limits import MAX_ROWS
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import numbered_range
-from clp_cli.sas.syntax.tokens import Cursor
+from clp_cli.sas.syntax.namelists import Numbered, numbered
+from clp_cli.sas.syntax.tokens import Cursor, Token
 
 #: SAS writes a number that has no format in this many characters.
 _NUMBER_WIDTH = 8
 
 
 class Target(NamedTuple):
-    #: One, or those of a range. An open range has only its first.
-    names: Sequence[str]
+    name: str
     trims: bool
-    is_open: bool = False
+    #: The range that starts at `name`. It may be vast, since only the rows set its variables.
+    span: Numbered | None = None
     separator: str | None = None
 
     def wanted(self, rows: int) -> int:
         """How many of a query's rows it takes."""
-        return rows if self.is_open or self.separator is not None else min(rows, len(self.names))
+        if self.span:
+            return len(self.span.numbers[:rows])
+        return min(rows, 1) if self.separator is None else rows
 
 
 def read_target(cursor: Cursor) -> Target:
     cursor.expect(":")
     first = cursor.name("a macro variable's name")
-    target = Target([variable_name(first.text)], trims=True)
+    target = Target(variable_name(first.text), trims=True)
     if cursor.accept("-", "THROUGH", "THRU"):
-        if cursor.accept(":"):
-            last = cursor.name("a macro variable's name")
-            target = target._replace(names=numbered_range(cursor, first, last))
-        elif first.text[-1].isdigit():
-            target = target._replace(is_open=True)
-        else:
-            raise cursor.error("A range must start with a name that ends in a number.", first)
+        target = target._replace(span=_read_span(cursor, first))
     elif cursor.accept("SEPARATED"):
         cursor.expect("BY")
         target = target._replace(separator=cursor.string())
@@ -49,6 +45,15 @@ def read_target(cursor: Cursor) -> Target:
     return target._replace(trims=word == "TRIMMED") if word else target
 
 
+def _read_span(cursor: Cursor, first: Token) -> Numbered:
+    if cursor.accept(":"):
+        return numbered(cursor, first, cursor.name("a macro variable's name"))
+    if not first.text[-1].isdigit():
+        raise cursor.error("A range must start with a name that ends in a number.", first)
+    span = numbered(cursor, first, first)
+    return span._replace(numbers=range(span.numbers.start, span.numbers.start + MAX_ROWS))
+
+
 def store(targets: Sequence[Target], data: DataSet, place: str, session: Session) -> int:
     """Returns the number of rows that were used. With none, no macro variable changes."""
     if len(targets) != len(data.variables):
@@ -56,16 +61,11 @@ def store(targets: Sequence[Target], data: DataSet, place: str, session: Session
         session.warn_once(f"{place}: INTO has too few {fewer}, so the rest are left out.")
     for at, (target, variable) in enumerate(zip(targets, data.variables, strict=False)):
         values = [row[at] for row in data.rows[: target.wanted(len(data.rows))]]
-        texts = _texts(values, variable, f"{place}: &{target.names[0]}", session)
+        texts = _texts(values, variable, f"{place}: &{target.name}", session)
         texts = [text.strip(" ") for text in texts] if target.trims else texts
-        names = target.names
+        names = target.span.names() if target.span else [target.name]
         if target.separator is not None and texts:
             texts = [target.separator.join(texts)]
-        elif target.is_open:
-            stem = names[0].rstrip("0123456789")
-            digits = names[0].removeprefix(stem)
-            numbers = islice(count(int(digits)), len(texts))
-            names = [f"{stem}{number:0{len(digits)}}" for number in numbers]
         for name, text in polled(zip(names, texts, strict=False), session.poll):
             session.symbols.set(name.upper(), text)
     return max(target.wanted(len(data.rows)) for target in targets)

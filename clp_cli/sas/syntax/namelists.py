@@ -1,7 +1,7 @@
 """Variable lists: `a b`, `x1-x9`, `first--last`, `x:`, `_NUMERIC_`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from clp_cli.base.text import nearest
@@ -65,15 +65,31 @@ def read_items(cursor: Cursor) -> list[Item]:
     return items
 
 
-def numbered_range(cursor: Cursor, first: Token, last: Token) -> list[str]:
+class Numbered(NamedTuple):
+    """A range of names such as `x01-x20`."""
+
+    stem: str
+    numbers: range
+    width: int
+
+    def names(self) -> Iterator[str]:
+        return (f"{self.stem}{number:0{self.width}}" for number in self.numbers)
+
+
+def numbered(cursor: Cursor, first: Token, last: Token) -> Numbered:
     low, high = _NUMBERED.fullmatch(first.text), _NUMBERED.fullmatch(last.text)
     if not low or not high or low[1].upper() != high[1].upper():
         raise cursor.error("The ends of a range must differ only in their closing digits.", first)
-    start, stop, width = int(low[2]), int(high[2]), min(len(low[2]), len(high[2]))
-    if abs(stop - start) >= MAX_VARIABLES:
-        raise cursor.error(f"This range is past the limit of {MAX_VARIABLES:,} names.", first)
+    start, stop = int(low[2]), int(high[2])
     step = 1 if start <= stop else -1
-    return [f"{low[1]}{number:0{width}}" for number in range(start, stop + step, step)]
+    return Numbered(low[1], range(start, stop + step, step), min(len(low[2]), len(high[2])))
+
+
+def numbered_range(cursor: Cursor, first: Token, last: Token) -> list[str]:
+    found = numbered(cursor, first, last)
+    if found.numbers[MAX_VARIABLES:]:
+        raise cursor.error(f"This range is past the limit of {MAX_VARIABLES:,} names.", first)
+    return list(found.names())
 
 
 def valid_name(text: str) -> str:

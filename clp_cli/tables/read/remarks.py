@@ -13,6 +13,7 @@ from clp_cli.tables.table import Cell, ReadOptions, Row, RowTypes, Table
 _FOOTNOTE = r"(?i)(notes?|sources?|nb|n\.b\.|remarks?|legend)\s?:|[*\u2020\u2021]+ ?\S+ \S"
 #: A spreadsheet's error value, or digits that fit no convention, as in `1/2`.
 _FAILED_NUMBER = r"#[A-Z0-9/]+[!?]?|[-+]?[.,]?\d[\d.,/ ]*"
+_ROWS_PER_POLL = 1024
 
 
 def texts_of(cells: Sequence[Cell]) -> list[str]:
@@ -64,14 +65,19 @@ class Remarks:
             return table
         label, rows = table.find("_ID_"), []
         is_type = cache(lambda cell: types.is_type(as_text(cell) or ""))
-        for row in table.rows:
+        for start in range(0, len(table.rows), _ROWS_PER_POLL):
             self._options.poll()
-            is_data = row.fill == 0 or is_type(row.get(position))
-            if is_data or not self._skips(table, row, label, types):
-                rows.append(row)
+            rows += [
+                row
+                for row in table.rows[start : start + _ROWS_PER_POLL]
+                if row.fill == 0
+                or is_type(row.get(position))
+                or not self._skips(table, row, label, types)
+            ]
         return table._replace(rows=rows)
 
     def _skips(self, table: Table, row: Row, label_at: int | None, types: RowTypes) -> bool:
+        self._options.poll()
         cells = zip(row.positions, row.cells, strict=True)
         texts = {at: text for at, cell in cells for text in texts_of([cell])}
         label = "" if label_at is None else texts.pop(label_at, "")

@@ -12,8 +12,8 @@ from clp_cli.tables.sink import Records
 from clp_cli.tables.spelling import needs_guard
 from clp_cli.tables.table import Cell, Column
 
-#: A negative number as a format shows it, such as `-$1,500.00`. No spreadsheet runs that.
-_SHOWN_NUMBER = r" *-[$\u20ac\u00a3\u00a5]?[.,]?[0-9][0-9.,]*([Ee][-+]?[0-9]+)?%?"
+#: A negative number as a format shows it, such as `-$1,500.00` or `-1:30`. It is harmless.
+_SHOWN_NUMBER = r" *-[$\u20ac\u00a3\u00a5]?[.,]?[0-9][0-9.,:]*([Ee][-+]?[0-9]+)?%?"
 
 
 def all_integers(records: Records) -> bool:

@@ -1,7 +1,7 @@
 """Writes a data set to a file, in the format that its extension names."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
@@ -15,6 +15,7 @@ _FOREIGN = (
     ".xls .xlsm .xlsb .ods .sas .sas7bcat .sd7 .sav .dta .rds .parquet .feather .pkl .h5 .db "
     ".sqlite .jsonl .xml .html .pdf .zip .bz2 .xz .zst .gz"
 )
+_CELLS_PER_POLL = 10_000
 
 
 def file_sink(path: str) -> Sink:
@@ -37,7 +38,12 @@ def file_sink(path: str) -> Sink:
     return DelimitedSink(path, "\t" if extension in (".tsv", ".tab") else ",")
 
 
-def write_table(path: str, columns: Sequence[Column | str], records: Records) -> None:
+def write_table(
+    path: str,
+    columns: Sequence[Column | str],
+    records: Records,
+    poll: Callable[[], None] = lambda: None,
+) -> None:
     """A column given by name alone holds text if any of its cells is text."""
     described = [
         Column(column, "text" if any(isinstance(row[at], str) for row in records) else "number")
@@ -48,7 +54,10 @@ def write_table(path: str, columns: Sequence[Column | str], records: Records) ->
     sink = file_sink(path)
     try:
         sink.start(described)
-        sink.write(records)
+        batch = 1 + _CELLS_PER_POLL // (1 + len(columns))
+        for start in range(0, len(records), batch):
+            sink.write(records[start : start + batch])
+            poll()
         sink.finish()
     except BaseException:
         sink.discard()

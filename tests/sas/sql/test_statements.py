@@ -35,6 +35,8 @@ def test_a_model_is_sized_by_into(clean):
         ("t into :a separated by ', ' from vans", "&a &sqlobs", "b, a, cc 3"),
         ("t into :a separated by '|' notrim from vans", "&a.|", "b   |a   |cc  |"),
         ("id into :a1 through :a9 from vans", "&a1&a3 %symexist(a4) &sqlobs", "23 0 3"),
+        ("id into :a1-:a9999999 from vans", "&a3 %symexist(a4) &sqlobs", "3 0 3"),
+        ("id into :a1-:a&sysmaxlong from vans", "&a3 %symexist(a4) &sqlobs", "3 0 3"),
         ("id into :a1-:a2 from vans", "&a2 %symexist(a3) &sqlobs", "1 0 2"),
         ("id, t into :a09-, :b1 - :b3 from vans", "&a09&a10&a11 &b3", "213 cc"),
         ("room format=z3. into :a from vans", "&a", "004"),
@@ -192,6 +194,20 @@ def test_what_is_not_supported_is_skipped_until_something_needs_it(job, step):
     assert "WARNING: " in ran.err and " is skipped." in ran.err
     ran = job(f"{start} proc print data=u;")
     assert (ran.code, ran.printed, "which was skipped" in ran.err) == (1, [], True)
+
+
+@pytest.mark.parametrize(
+    ("query", "remedy"),
+    [
+        ("* from dictionary.tables", "COUNT(*)"),
+        ("monotonic() from vans", "_N_"),
+        ("id from vans where id in (1:2)", "BETWEEN"),
+    ],
+)
+def test_a_refusal_names_the_remedy(job, tmp_path, query, remedy):
+    saved(tmp_path, "seats\n4\n", "tables.csv")
+    ran = job(f"{VANS} proc sql; select {query};")
+    assert (ran.printed, remedy in ran.err, "--libname" in ran.err) == ([], True, False)
 
 
 def test_a_skipped_index_spoils_nothing(job):

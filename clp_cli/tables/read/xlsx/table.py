@@ -1,18 +1,20 @@
 """Reads one sheet of an XLSX workbook as a table."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import compress, count, islice
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import counted, listed, printable, quoted
 from clp_cli.tables.read.build import build_table, column_name
-from clp_cli.tables.read.cell_types import spells_number
+from clp_cli.tables.read.cell_types import as_text, spells_number
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.header import SEARCH_DEPTH, header_index, key_count
 from clp_cli.tables.read.xlsx.book import Book, SheetEntry
 from clp_cli.tables.read.xlsx.formulas import formula_faults, summary_columns
 from clp_cli.tables.read.xlsx.package import Package
 from clp_cli.tables.read.xlsx.sheet import Sheet, place_of
+from clp_cli.tables.sheet_text import column_letters
 from clp_cli.tables.table import Column, EmptyTable, ReadOptions, Row, Table
 
 
@@ -35,8 +37,9 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
     if index:
         options.note(f"{name}: skipped {counted(index, 'row')} above the header.")
     width = max(row.positions[-1] for row in rows) + 1
-    columns = [Column(column_name(cell)) for cell in rows[index].dense(width)]
-    below = rows[index + 1 :]
+    names, below = list(map(column_name, rows[index].dense(width))), rows[index + 1 :]
+    if options.make_up_names:
+        names = _made_up(name, names, below, options)
     if options.keep_empty_rows:
         numbers = range(header + 1, rows[-1].number + 1)
         below = [sheet.rows.get(number) or Row(number, (), ()) for number in numbers]
@@ -44,9 +47,38 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
         options.warning(
             f"{name}: a number in merged cells counts only for the first of them: {listed(merged)}."
         )
-    raw = Table(name, columns, below)
+    raw = Table(name, list(map(Column, names)), below)
     summaries = summary_columns(raw, sheet.formulas, header, options)
     return build_table(raw, options)._replace(summaries=summaries)
+
+
+def _made_up(
+    name: str, headings: list[str], rows: Sequence[Row], options: ReadOptions
+) -> list[str]:
+    """A filled column with no heading gets its letters, and a second `x` becomes `x_1`."""
+    filled: set[int] = set()
+    for row in rows if "" in headings else ():
+        options.poll()
+        filled.update(compress(row.positions, map(as_text, row.cells)))
+    names, made_up, seen = list(headings), [], set()
+    taken = set(map(str.casefold, headings))
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    for at, heading in enumerate(headings):
+        needs_name = heading.casefold() in seen if heading else at in filled
+        if needs_name:
+            names[at] = stem = heading or column_letters(at)
+            while names[at].casefold() in taken:
+                names[at] = f"{stem}_{next(numbers[stem.casefold()])}"
+            taken.add(names[at].casefold())
+            made_up.append(names[at])
+        seen.add(heading.casefold())
+    if made_up:
+        # Row numbers, as pandas and R write them, would pass for a model's variable.
+        first = min(filled, default=0)
+        is_index = not headings[first] and any(spells_number(row.get(first)) for row in rows[:1])
+        tell = options.warning if is_index else options.note
+        tell(f"{name}: Blank and repeated names become {listed(made_up)}.")
+    return names
 
 
 def _header_index(top: Sequence[Row], options: ReadOptions) -> int:
