@@ -66,6 +66,8 @@ _FAILED_NUMBER = r"=.+|#[A-Z0-9/]+[!?]?|#+|[-+]?\d+ ?/ ?\d+|[-+]?\d*[.,][\d.,]*"
 _COUNTER_NAMES = frozenset({"INDEX", "LEVEL_0", "OBS", "_N_", "ROW", "_ROW_", "ROWID", "ID", "#"})
 #: Under any other name, a count over this many rows is unlikely to be chance.
 _TELLING_COUNT = 5
+#: Up to here one loop over a row is quicker than several passes in C.
+_FEW_CELLS = 16
 
 
 class ConstraintData(NamedTuple):
@@ -129,11 +131,11 @@ class _Reader:
         #: The rows that have a type, and how many of them stand above the latest total.
         self._above: list[Row] = []
         self._totalled = 0
-        self._words: dict[Cell, str] = {}
 
     def read(self) -> ConstraintData:
         self._check_columns()
-        for row in self._polled(self._table.rows):
+        for row in self._table.rows:
+            self._options.poll()
             word = self._word(row)
             if word in _RELATIONS or word in _TYPES:
                 self._above.append(row)
@@ -149,10 +151,7 @@ class _Reader:
         return ConstraintData(condata, columns)
 
     def _word(self, row: Row) -> str:
-        cell = row.get(self._type)
-        if cell not in self._words:
-            self._words[cell] = _type_word(str(cell or ""))
-        return self._words[cell]
+        return _type_word(str(row.get(self._type) or ""))
 
     def _is_total(self, row: Row) -> bool:
         if not is_total_row(row, self._groups_above(), self._options.poll):
@@ -287,6 +286,8 @@ class _Reader:
         positions, cells = row.positions, row.cells
         if row.fill == 0 and keep_zeros:
             positions, cells = range(len(self._variable_at)), row.dense(len(self._variable_at))
+        if len(cells) <= _FEW_CELLS and (plain := self._plain_terms(positions, cells)):
+            return plain
         indexes = list(map(self._variable_at.__getitem__, positions))
         wanted = list(map(is_not, indexes, repeat(None)))
         variables = cast("tuple[int, ...]", tuple(compress(indexes, wanted)))
@@ -301,6 +302,19 @@ class _Reader:
             kept = list(map(is_not, values, repeat(None)) if keep_zeros else map(bool, values))
             variables, values = tuple(compress(variables, kept)), tuple(compress(values, kept))
         return variables, cast("tuple[Number, ...]", values)
+
+    def _plain_terms(
+        self, positions: Sequence[int], cells: Sequence[Cell]
+    ) -> tuple[Sequence[int], Sequence[Number]] | None:
+        """None unless the variables' cells are all integers other than 0."""
+        variable_at, variables, values = self._variable_at, [], []
+        for position, cell in zip(positions, cells, strict=True):
+            if (index := variable_at[position]) is not None:
+                if type(cell) is not int or not cell:
+                    return None
+                variables.append(index)
+                values.append(cell)
+        return tuple(variables), tuple(values)
 
     def _coefficient(self, row: Row, position: int, cell: Cell, word: str) -> Number | None:
         if isinstance(cell, Fraction):

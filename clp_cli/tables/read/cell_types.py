@@ -6,7 +6,7 @@ are then mapped through a dictionary.
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterable
-from itertools import compress, repeat
+from itertools import chain, compress, repeat
 from operator import is_not
 
 from clp_cli.base.numerals import NumberTooLarge, format_number, from_double
@@ -108,15 +108,13 @@ class CellTypes:
 
     def _distinct_cells(self) -> dict[Cell, None]:
         """In the order of the file, so that messages do not depend on hashing."""
-        distinct: dict[Cell, None] = {}
-        for row in self._table.rows:
-            self._options.poll()
-            distinct.update(dict.fromkeys(self._open_cells(row)))
+        distinct = dict.fromkeys(chain.from_iterable(map(self._open_cells, self._table.rows)))
         distinct.pop(None, None)
         return distinct
 
     def _open_cells(self, row: Row) -> list[Cell]:
         """The row's cells, with None for those that are kept as text."""
+        self._options.poll()
         cells = list(row.cells)
         for position in self._verbatim:
             index = bisect_left(row.positions, position)
@@ -133,7 +131,6 @@ class CellTypes:
 
     def _first_place(self, wanted: Collection[Cell]) -> tuple[Row, int]:
         for row in self._table.rows:
-            self._options.poll()
             for position, cell in zip(row.positions, self._open_cells(row), strict=True):
                 if cell in wanted:
                     return row, position
