@@ -1,6 +1,8 @@
 """PROC APPEND."""
 
-from clp_cli.base.text import listed
+from pathlib import Path
+
+from clp_cli.base.text import listed, printable
 from clp_cli.sas.builtins.values import Fault, Unsupported, Value
 from clp_cli.sas.data.datasets import DataSet, Variable, check_size, polled
 from clp_cli.sas.procs.parsing import Step
@@ -24,6 +26,13 @@ def run_append(cursor: Cursor, session: Session) -> None:
     if not libraries.exists(name):
         libraries.write(name, new)
         return
+    file = libraries.find(name)
+    if isinstance(file, Path) and libraries.destination(name) is None:
+        # It may be what the last run exported, where SAS would start afresh.
+        session.warn_once(
+            f"{place}: No step has made {name}, so it starts with the rows of "
+            f"{printable(str(file))}. To start with none, DELETE it first in PROC DATASETS."
+        )
     base = libraries.read(name)
     partners = {variable.name.upper(): variable for variable in new.variables}
     if libraries.has_no_lengths(name):

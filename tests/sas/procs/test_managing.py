@@ -14,6 +14,15 @@ def test_a_loop_gathers_its_solutions(clean):
     assert ran.printed[-4:] == ["x", "1", "2", "3"]
 
 
+def test_append_warns_that_its_base_is_a_file_beside_the_program(job, tmp_path):
+    saved(tmp_path, "x\n7\n", "all.csv")
+    step = "data new; x = 1; proc append base=all data=new; proc print;"
+    ran = job(step)
+    assert (ran.printed, "starts with the rows of" in ran.err) == (["x", "7", "1"], True)
+    ran = job(f"proc datasets; delete all; {step}")
+    assert (ran.printed, "WARNING" in ran.err) == (["x", "1"], False)
+
+
 def test_append_matches_names_and_takes_options(clean):
     ran = clean(f"""{BASE} data new; do y = 1 to 5; k = 'c'; output; end;
         proc append out=base new=new(rename=(y=x) obs=2); where x > 2; proc print;""")
