@@ -21,7 +21,7 @@ PRESOLVE_STEPS = (
     "components",
     "symmetry",
 )
-CUTS = ("cover cuts", "clique cuts", "rounding cuts", "gomory cuts")
+CUTS = ("cover cuts", "clique cuts", "rounding cuts", "zero-half cuts", "gomory cuts")
 #: Each of these is complete. If all are disabled, learning runs anyway.
 SEARCHES = ("learning", "backtracking", "branch and bound")
 HEURISTICS = (

@@ -73,7 +73,7 @@ class RoundingCuts:
             if self._trail.work > work_limit or not self._is_tight(row):
                 continue
             self._recipe.size = 0
-            self._recipe.push_pair(row, 1 if self._is_near_high(row) else -1)
+            self._recipe.push_pair(row, 1 if self._problem.is_near_high(row) else -1)
             for _ in range(_MOST_ROWS_ADDED + 1):
                 if not self._add_up():
                     break
@@ -86,13 +86,17 @@ class RoundingCuts:
                 if not self._cancel():
                     break
 
-    def _slack(self, row: int) -> float:
-        rows = self._problem.rows
-        activity = self._problem.activity(row)
-        return min(rows.highs.items[row] - activity, activity - rows.lows.items[row])
+    def halve_sum(self, rows: Stack) -> None:
+        """Rounds half of the sum of the rows, each on its nearer side."""
+        self._recipe.size = 0
+        for index in range(rows.size):
+            row = rows.items[index]
+            self._recipe.push_pair(row, 1 if self._problem.is_near_high(row) else -1)
+        if self._add_up() and self._efficacy(2) > LEAST_EFFICACY:
+            self._write_cut(2)
 
     def _is_tight(self, row: int) -> bool:
-        return self._slack(row) < 1e-6
+        return self._problem.slack(row) < 1e-6
 
     def _find_switches(self) -> None:
         rows = self._problem.rows
@@ -105,7 +109,7 @@ class RoundingCuts:
                 is_switch = abs(rows.coefficients.items[term + 1 - 2 * side]) > 1
                 if is_switch and abs(rows.coefficients.items[term]) == 1:
                     known = self._switches[variable]
-                    if known < 0 or self._slack(row) < self._slack(known):
+                    if known < 0 or self._problem.slack(row) < self._problem.slack(known):
                         self._switches[variable] = row
 
     def _bring_in_switches(self, first_row: int) -> bool:
@@ -120,7 +124,7 @@ class RoundingCuts:
             if row < 0 or row == first_row:
                 continue
             distance = self._values[index] + (1e-6 if view & 1 else -1e-6)
-            if self._slack(row) < distance:
+            if self._problem.slack(row) < distance:
                 ours = -self._coefficients[index] if view & 1 else self._coefficients[index]
                 self._add_to_recipe(row, -ours * self._coefficient(row, view >> 1))
                 has_changed = True
@@ -187,11 +191,6 @@ class RoundingCuts:
                 self._recipe.push_pair(row, factor)
         return denominator
 
-    def _is_near_high(self, row: int) -> bool:
-        rows = self._problem.rows
-        activity = self._problem.activity(row)
-        return rows.highs.items[row] - activity <= activity - rows.lows.items[row]
-
     def _add_up(self) -> bool:
         """Builds the recipe's equation. False means that its numbers are too large."""
         problem = self._problem
@@ -225,7 +224,7 @@ class RoundingCuts:
 
     def _add_slack(self, row: int, factor: int) -> None:
         rows = self._problem.rows
-        is_high = self._is_near_high(row)
+        is_high = self._problem.is_near_high(row)
         side = rows.highs.items[row] if is_high else rows.lows.items[row]
         self._rhs += factor * side
         if rows.lows.items[row] != rows.highs.items[row]:
@@ -272,7 +271,7 @@ class RoundingCuts:
             switch = self._switches[view >> 1]
             distance = self._values[index]
             if switch >= 0:
-                distance = min(distance, self._slack(switch) + 1e-3 * distance)
+                distance = min(distance, self._problem.slack(switch) + 1e-3 * distance)
             column = problem.columns[view >> 1]
             for place in range(columns.starts[column], columns.starts[column + 1]):
                 row = columns.indices[place]

@@ -101,16 +101,19 @@ class DivingBrancher(Brancher):
             if not INTEGRALITY < fraction < 1.0 - INTEGRALITY:
                 continue
             is_up = fraction > 0.5
+            is_wide = trail.root[2 * variable] + trail.root[2 * variable + 1] < -1
             if self.rule == GUIDED:
                 is_up = self.phases[variable] > floor
-            elif self.rule != NEAREST:
-                is_up = self.rule == UPWARD or problem.objective[variable] >= 0
+            elif self.rule == UPWARD:
+                is_up = is_up or not is_wide
+            elif self.rule == CHEAPEST_PER_ROW:
+                is_up = problem.objective[variable] >= 0
             cost = (1.0 - fraction if is_up else fraction) + 0.05 * self.random.fraction()
             if self.rule == CHEAPEST_PER_ROW:
                 columns = problem.simplex.columns
                 rows = 1.0 + columns.starts[column + 1] - columns.starts[column]
                 cost *= (abs(problem.objective[variable]) + 0.1) / rows
-            if trail.root[2 * variable] + trail.root[2 * variable + 1] < -1:
+            if is_wide:
                 cost *= 100.0
             self._atoms.push_pair(2 * variable + (not is_up), floor + 1 if is_up else -floor)
             self._order[count] = count

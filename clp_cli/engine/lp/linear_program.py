@@ -263,6 +263,15 @@ class LinearProgram:
     def activity(self, row: int) -> float:
         return -self.simplex.value(self.variables.size + row) / self.row_scales[row]
 
+    def slack(self, row: int) -> float:
+        """The distance to the row's nearer side."""
+        activity = self.activity(row)
+        return min(self.rows.highs.items[row] - activity, activity - self.rows.lows.items[row])
+
+    def is_near_high(self, row: int) -> bool:
+        activity = self.activity(row)
+        return self.rows.highs.items[row] - activity <= activity - self.rows.lows.items[row]
+
     def is_binding(self, row: int) -> bool:
         return self.simplex.places[self.variables.size + row] < 0
 

@@ -29,11 +29,14 @@ _SMALLER_GAP = 0.4
 #: Limits on the share of a tree's work that cuts at its nodes take.
 _LEAST_CUT_SHARE = 0.005
 _MOST_CUT_SHARE = 0.3
-#: A dive that takes more work than this makes the next one round more variables at a time.
-_DIVE_WORK = 60_000_000
+#: As a dive's work grows toward this, it rounds more variables at a time, up to that share.
+_DIVE_WORK = 600_000_000
 _LONGEST_STRIDE = 0.1
+_LONG_DIVE = 30_000_000
 _NO_ASSUMPTIONS = ints(0, 0)
-_DIVE_RULES = (diving.UPWARD, diving.CHEAPEST_PER_ROW, diving.NEAREST, diving.GUIDED)
+_DIVE_RULES = (diving.UPWARD, diving.GUIDED, diving.CHEAPEST_PER_ROW, diving.NEAREST)
+#: Where every cost is positive, the cost for each row served is the best guide.
+_COVERING_DIVE_RULES = (diving.CHEAPEST_PER_ROW, diving.GUIDED, diving.UPWARD, diving.NEAREST)
 
 
 def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
@@ -65,10 +68,11 @@ class BranchAndCut:
         self.cuts_nodes = True
         self._random = Random(seed)
         self._diver: tuple[Search, DivingBrancher] | None = None
-        self.dive_count = 0
+        is_covering = state.goal is not None and min(state.goal.terms.values(), default=0) > 0
+        self._dive_rules = _COVERING_DIVE_RULES if is_covering else _DIVE_RULES
+        self._dive_count = 0
         self._dive_work = 0
         self._has_left_root = False
-        self._stride = _LONGEST_STRIDE * min(1.0, relaxation.problem.simplex.fresh_cost() / 500_000)
         self._fruitless_dives = 0
         self._refixed_at = state.high
         self._cut_rounds = 0
@@ -152,7 +156,7 @@ class BranchAndCut:
 
     @property
     def has_dived_long(self) -> bool:
-        return self._dive_work > _DIVE_WORK // 2
+        return self._dive_work > _LONG_DIVE
 
     @property
     def is_dive_due(self) -> bool:
@@ -165,34 +169,39 @@ class BranchAndCut:
             return
         self._return_to_root()
         search, brancher = self._diver = self._diver or self._new_diver()
-        brancher.rule = _DIVE_RULES[self.dive_count % len(_DIVE_RULES)]
+        brancher.rule = self._dive_rules[self._dive_count % len(self._dive_rules)]
         if self.state.best is not None:
             brancher.set_phases(to_ints(self.state.best))
         elif brancher.rule == diving.GUIDED:
-            brancher.rule = diving.UPWARD
-        brancher.stride = self._stride
+            brancher.rule = self._dive_rules[2]
         self._has_left_root = True
-        self.dive_count += 1
+        self._dive_count += 1
         self._fruitless_dives += 1
-        start = self.trail.work
-        patience = 10 if self.state.best is not None else 20 * self.dive_count
+        start, conflicts, smooth_work = self.trail.work, search.conflicts, 0
+        patience = 10 if self.state.best is not None else 20 * self._dive_count
+        # Once there is a solution, a rule that rounds little at a time must not take over.
+        allowance = 2 * _DIVE_WORK if self._dive_count == 1 else _LONG_DIVE + self.tree_work // 4
         search.start(_NO_ASSUMPTIONS)
-        search.conflict_limit = search.conflicts + patience
+        search.conflict_limit = conflicts + patience
         result = PAUSED
         while result == PAUSED and search.conflicts < search.conflict_limit:
+            is_smooth = search.conflicts == conflicts
+            smooth_work = self.trail.work - start if is_smooth else smooth_work
+            brancher.stride = _LONGEST_STRIDE * min(smooth_work / _DIVE_WORK, 1) ** 2 * is_smooth
             result = search.run(self.trail.work + _STEP)
             if result == SOLVED:
                 self._fruitless_dives = 0
                 self._offer(self.trail.values())
             elif result == EXHAUSTED:
                 self.engine.is_infeasible = True
+            elif self.state.best is not None and self.trail.work - start > allowance:
+                break
+            elif self.state.best is None and self.trail.work - start < 2 * smooth_work:
+                # A first solution is worth as much work again as the way down took.
+                search.conflict_limit = max(search.conflict_limit, search.conflicts + 1)
             yield
         search.start(_NO_ASSUMPTIONS)
         self._dive_work += self.trail.work - start
-        is_slow = self.trail.work - start > _DIVE_WORK
-        self._stride = (
-            min(max(2 * self._stride, 0.02), _LONGEST_STRIDE) if is_slow else self._stride / 2
-        )
 
     def _new_diver(self) -> tuple[Search, DivingBrancher]:
         count = self.trail.variable_count

@@ -5,8 +5,10 @@ from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
+from clp_cli.solver.search.strategies.components import Components
 from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
+from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
 from clp_cli.solver.search.strategies.tree_search import (
     Backtracking,
     FromStart,
@@ -39,6 +41,12 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
         from clp_cli.solver.search.strategies.lattice import LatticeSearch
 
         extras.append(LatticeSearch(state, seed, systems))
+    if control.settings.preprocess and is_linear(state.program):
+        extras.append(SymmetricLearning(state, seed))
+    if control.settings.preprocess and state.program.is_linear:
+        extras.append(
+            Components(state, seed, lambda part, seed: general_strategies(part, model, seed))
+        )
     if state.hint is not None:
         strategies.insert(0, FromStart(state))
     return strategies + [extra for extra in extras if control.uses(extra.name)]

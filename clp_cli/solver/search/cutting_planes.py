@@ -6,6 +6,7 @@ from clp_cli.engine.cuts.clique import CliqueCuts
 from clp_cli.engine.cuts.cover import CoverCuts
 from clp_cli.engine.cuts.mixed_integer_rounding import RoundingCuts
 from clp_cli.engine.cuts.pool import CutPool
+from clp_cli.engine.cuts.zero_half import ZeroHalfCuts
 from clp_cli.engine.lp.relaxation import KEEP_BINDING, KEEP_NONE, KEEP_USED, Relaxation
 from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
 from clp_cli.engine.matrix import Matrix
@@ -102,6 +103,8 @@ def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Mat
         rounding.separate_rows(trail.work + _ROUND_WORK)
     if control.uses("clique cuts"):
         CliqueCuts(pool, relaxation.engine).separate(trail.work + _ROUND_WORK)
+    if control.uses("zero-half cuts"):
+        ZeroHalfCuts(pool).separate(trail.work + _ROUND_WORK)
     if control.uses("gomory cuts"):
         pool.longest = 100 + problem.variables.size // 5
         rounding.separate_tableau(50 + relaxation.first_cut // 4, trail.work + _ROUND_WORK)

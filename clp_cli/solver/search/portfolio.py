@@ -22,12 +22,11 @@ SLICE = 1_000_000
 #: The share of the strategy that is reliably forecast to finish first, against all the others'.
 _FAVOURITE = 4.0
 #: What is added to the share of the strategy that improves the objective fastest.
-_REWARD = 4.0
+_REWARD = 8.0
 #: A forecast counts if it is within this many times the work so far.
 _WITHIN_REACH = 50
 #: The work before the first look at whether to restart, and the least between two looks.
 _FIRST_RESTART = 10_000_000
-_RESTART_EFFORT = 100
 
 
 class Role(Enum):
@@ -107,7 +106,7 @@ class Portfolio:
         matrix.copy_rows(state.program.matrix, 0, state.given_row_count)
         matrix.copy_rows(state.relations, 0, state.relations.count)
         try:
-            restart = Restart(state, state.facts, matrix, _RESTART_EFFORT)
+            restart = Restart(state, state.facts, matrix, is_thorough=True)
         except Infeasible:
             state.is_settled = True
             return

@@ -25,7 +25,9 @@ _SETTING_UP = 100_000
 class Subproblem(State):
     """Its `best` starts as the parent's. That may break its rows, and serves only as a guide."""
 
-    def __init__(self, parent: State, bounds: Ints, matrix: Matrix | None, effort: int) -> None:
+    def __init__(
+        self, parent: State, bounds: Ints, matrix: Matrix | None, *, is_thorough: bool
+    ) -> None:
         """`matrix` replaces the parent's rows. Raises `Infeasible`."""
         control = parent.control
         rows = (
@@ -34,7 +36,7 @@ class Subproblem(State):
             else Working(matrix, matrix.count, bounds, parent.costs)
         )
         if control.settings.preprocess or rows.is_infeasible:
-            reduce(rows, control, keeps_solutions=False, effort=effort)
+            reduce(rows, control, keeps_solutions=False, is_thorough=is_thorough)
         program = Program([], [], control.tick)
         adopt(program, rows, compacts=True)
         program.objective = rows.kept_costs()

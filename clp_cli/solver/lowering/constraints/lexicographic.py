@@ -11,7 +11,7 @@ from clp_cli.solver.lowering.constraints.counting import width
 from clp_cli.solver.lowering.program import OPEN, WIDEST_ENCODED, Program
 
 
-def _deciding_pairs(constraint: Lexicographic) -> list[tuple[int, int]]:
+def deciding_pairs(constraint: Lexicographic) -> list[tuple[int, int]]:
     """The places that can decide the order: not those whose sides earlier ties make equal."""
     leaders: dict[int, int] = {}
 
@@ -30,13 +30,13 @@ def _deciding_pairs(constraint: Lexicographic) -> list[tuple[int, int]]:
 
 
 def implied_rows(constraint: Lexicographic) -> list[Linear]:
-    pairs = _deciding_pairs(constraint)
+    pairs = deciding_pairs(constraint)
     rhs = -1 if constraint.strict and len(pairs) <= 1 else 0
     first = pairs[0] if pairs else ()
     return [Linear(first, (1, -1)[: len(first)], "<=", rhs, constraint.origin)]
 
 
-class _Order(NamedTuple):
+class Order(NamedTuple):
     pairs: Sequence[tuple[int, int]]
     is_strict: bool
 
@@ -49,14 +49,14 @@ class _Order(NamedTuple):
 
 
 def lower(program: Program, constraint: Lexicographic) -> None:
-    pairs, origin = _deciding_pairs(constraint), constraint.origin
+    pairs, origin = deciding_pairs(constraint), constraint.origin
     if len(pairs) <= 1:
         terms = {pairs[0][0]: 1, pairs[0][1]: -1} if pairs else {}
         program.add_row(terms, -OPEN, -int(constraint.strict), origin)
     elif any(width(program, variable) > WIDEST_ENCODED for pair in pairs for variable in pair):
         _chain(program, pairs, constraint.strict, origin)
     else:
-        program.add_extension(_Order(pairs, constraint.strict))
+        program.add_extension(Order(pairs, constraint.strict))
         program.add_relaxation_row({pairs[0][0]: 1, pairs[0][1]: -1}, -OPEN, 0, origin)
 
 

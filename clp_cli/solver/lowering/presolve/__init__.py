@@ -7,7 +7,6 @@ from clp_cli.solver.lowering.presolve.reductions import adopt, reduce
 from clp_cli.solver.lowering.presolve.wide_tightening import tighten_wide_rows
 from clp_cli.solver.lowering.program import Affine, Program, Row, Terms, add_term, dense, negated
 
-_EFFORT = 100
 _WIDE_ROUNDS = 4
 #: Larger costs stay out of the compiled steps, and their variables are left alone.
 _LARGEST_COST = 1 << 58
@@ -40,7 +39,7 @@ def presolve(program: Program, control: Control, *, keeps_solutions: bool) -> No
     frozen = program.frozen.union(*(row.terms for row in program.rows), () if is_priced else costs)
     for variable in frozen:
         rows.roles[variable] = FROZEN
-    reduce(rows, control, keeps_solutions=keeps_solutions, effort=_EFFORT)
+    reduce(rows, control, keeps_solutions=keeps_solutions, is_thorough=True)
     compacts = program.is_linear and not (keeps_solutions or frozen)
     adopt(program, rows, compacts=compacts)
     if is_priced:

@@ -34,16 +34,17 @@ _SLOW: dict[str, tuple[Step, bool]] = {
 #: A round is followed by another if it changed one row or column in this many.
 _WORTH_A_ROUND = 200
 _MOST_ROUNDS = 12
-#: The work of one step, for each entry: at the least, and while that stays under the cap.
+#: The work of one step, for each entry: while that stays under the cap, and at the least.
+_EFFORT = 100
 _LEAST_EFFORT = 15
 _EFFORT_CAP = 30_000_000
 _LEAST_WORK = 20_000
 
 
-def reduce(rows: Working, control: Control, *, keeps_solutions: bool, effort: int) -> None:
-    """`effort` is the work that a step may take for each entry. Raises `Infeasible`."""
+def reduce(rows: Working, control: Control, *, keeps_solutions: bool, is_thorough: bool) -> None:
+    """Unless it is thorough, only the quick steps run. Raises `Infeasible`."""
     entries = rows.coefficients.size
-    budget = _LEAST_WORK + max(min(effort * entries, _EFFORT_CAP), _LEAST_EFFORT * entries)
+    budget = _LEAST_WORK + max(min(_EFFORT * entries, _EFFORT_CAP), _LEAST_EFFORT * entries)
     size = rows.row_count + len(rows.costs) - list(rows.column_lengths).count(0)
 
     def settle() -> None:
@@ -62,7 +63,7 @@ def reduce(rows: Working, control: Control, *, keeps_solutions: bool, effort: in
         return (rows.changes - before) * _WORTH_A_ROUND > size
 
     settle()
-    work_limit = rows.work + 5 * budget
+    work_limit = rows.work + 5 * budget if is_thorough else 0
     for _ in range(_MOST_ROUNDS):
         if not is_fruitful(_QUICK) and (rows.work > work_limit or not is_fruitful(_SLOW)):
             break

@@ -14,8 +14,7 @@ from clp_cli.solver.search.strategies.base import Stepping
 _PROBING_WORK = 1_000_000
 _PROBING_EFFORT = 100
 _CUT_ROUNDS = 100
-_FIRST_DIVES = 2
-#: The share of a root LP that is unfinished, and still raises the bound.
+#: The share of a root LP that is unfinished, and still raises the bound; then of its first dive.
 _RISING_ROOT = 12.0
 
 
@@ -32,6 +31,7 @@ class LpBranchAndBound(Stepping):
         self.plain_low = state.low
         self.root_low: int | None = None
         self._rising_bound, self._work_at_rise = float(state.low), 0
+        self._is_diving_first = False
         self._engine: Engine | None = None
         self._forecast_tree: BranchAndBound | None = None
 
@@ -77,10 +77,11 @@ class LpBranchAndBound(Stepping):
         yield from search.settle_root()
         yield
         self.root_low = state.low
-        dives = control.uses("diving")
+        dives = self._is_diving_first = control.uses("diving")
         for _ in range(2 * dives):
             if not search.has_dived_long:
                 yield from search.dive()
+            self._is_diving_first = False
         yield from search.cut_root(_CUT_ROUNDS)
         self.root_low = state.low
         if dives and search.has_dived_long:
@@ -107,15 +108,14 @@ class LpBranchAndBound(Stepping):
         gain = self.root_low - self.plain_low
         if state.best is None:
             return 0.7 if gain > 0 else 0.0
-        closed = gain / max(state.high + 1 - self.plain_low, 1)
-        # Until dives have had their chance, a wide gap may be the solution's fault.
-        is_untried = gain > 0 and self.search is not None and self.search.dive_count <= _FIRST_DIVES
-        return max(closed, 0.5) if is_untried else closed
+        return gain / max(state.high + 1 - self.plain_low, 1)
 
     def share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
         if self.search is None or self.root_low is None:
             return 0.3 if self.state.goal is None else _RISING_ROOT if self._is_rising() else 1.5
+        if self._is_diving_first and self.root_low > self.plain_low:
+            return _RISING_ROOT
         tree = self.search.tree
         refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
         closed = self.gap_closed()

@@ -11,6 +11,8 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
 
 _STEP = 200_000
+#: A demand for more than the least gain gets this many times the work of starting.
+_PATIENCE = 20
 
 
 def is_linear(program: Program) -> bool:
@@ -32,24 +34,30 @@ class FeasibilityJumpSearch(Stepping):
         state = self.state
         jump = FeasibilityJump(state.builder.matrix, state.facts, Random(self.seed))
         values = state.cheapest_values()
-        told = 0
+        told = demand = 0
         while True:
             if state.goal and state.goal.is_auxiliary:
-                values[state.goal.view >> 1] = state.high
+                values[state.goal.view >> 1] = max(state.high - demand, state.low)
                 jump.pin(state.goal.view >> 1)
+            start, seen, high = jump.work, state.solution_count, state.high
             jump.start_from(values)
             if state.best is not None:
                 jump.polish(state.costs)
-            seen = state.solution_count
-            while seen == state.solution_count:
-                if jump.run(jump.work + _STEP):
+            patience = start + _STEP + _PATIENCE * (jump.work - start)
+            is_found = False
+            while not is_found and seen == state.solution_count:
+                if is_found := jump.run(jump.work + _STEP):
                     jump.polish(state.costs)
                     jump.work += 40 * len(values)
                     self._work_at_success = jump.work
                     state.offer(list(jump.values))
-                    seen = -1
                 yield jump.work - told
                 told = jump.work
+                if demand and jump.work > patience:
+                    break
+            # Each solution has a price, so quick successes are asked for larger gains.
+            is_quick = is_found and seen > 0 and jump.work <= patience
+            demand = 2 * (high - state.high) if is_quick else demand // 4
             values = state.preferred_values()
 
     def share(self) -> float:

@@ -21,14 +21,15 @@ from clp_cli.solver.search.subproblem import Subproblem
 _STEP = 300_000
 _CUT_ROUNDS = 3
 _SETTING_UP = 100_000
-_PRESOLVE_EFFORT = 20
+#: A neighbourhood gets this many times the work of its root LP on top, up to so many budgets.
+_GRACE = 4
+_MOST_GRACE = 5
 _REWARD = 8.0
 _FIRST_BUDGET = 1_000_000
 #: The budget grows while nothing improves, by up to this much.
 _MOST_EXTRA_BUDGET = 200_000_000
 
 
-HOPE=[1]
 class _Method:
     """A way of choosing and solving neighbourhoods, with the size that suits it and its record."""
 
@@ -58,6 +59,9 @@ class LargeNeighbourhoodSearch(Stepping):
         self._lp_search = lp_search
         self._random = Random(seed)
         self._work_at_success = 0
+        self._budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
+        #: Further work for the current neighbourhood, because its LP is slow.
+        self._grace = 0
         ways = (neighbourhood.KEEP_SOME, neighbourhood.CONNECTED, neighbourhood.BY_ROWS)
         self._methods = [
             _Method(way, True)
@@ -70,18 +74,18 @@ class LargeNeighbourhoodSearch(Stepping):
         while state.best is None and not self._has_relaxation:
             yield _STEP
         chooser, gains = self._chooser(), Gains()
-        budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
         while True:
             method = min(filter(self._claim, self._methods), key=lambda method: method.debt)
             seen, gain = state.solution_count, state.gain
-            extra = min((self.work - self._work_at_success) // 50, _MOST_EXTRA_BUDGET)
-            done, was_finished = 0, True
+            idle = self.work - self._work_at_success
+            budget = self._budget + min(idle // 50, _MOST_EXTRA_BUDGET)
+            done, was_finished, self._grace = 0, True, 0
             for work in self._solve(self._bounds(chooser, method), method):
                 if state.solution_count != seen:
                     self._work_at_success = self.work
                 yield work
                 done += work
-                if done > budget + extra:
+                if done > budget + min(self._grace, _MOST_GRACE * budget):
                     was_finished = False
                     break
             gains.record(method, done, state.gain - gain)
@@ -89,7 +93,8 @@ class LargeNeighbourhoodSearch(Stepping):
             for other in self._methods:
                 other.debt = max(other.debt, method.debt)
             method.debt += done / (self._claim(method) + _REWARD * reward)
-            method.adapt(was_finished)
+            if was_finished or state.solution_count == seen:
+                method.adapt(was_finished)
             if state.solution_count != seen:
                 self._work_at_success = self.work
                 method.wins += 1
@@ -137,7 +142,7 @@ class LargeNeighbourhoodSearch(Stepping):
         yield _SETTING_UP + 20 * len(bounds)
         if state.program.is_linear:
             try:
-                state = subproblem = Subproblem(state, bounds, None, _PRESOLVE_EFFORT)
+                state = subproblem = Subproblem(state, bounds, None, is_thorough=False)
             except Infeasible:
                 yield state.program.matrix.variables.size
                 return
@@ -165,13 +170,20 @@ class LargeNeighbourhoodSearch(Stepping):
             costs = PseudoCosts(len(engine.trail.lower))
             search = BranchAndCut(state, relaxation, costs, self._random.below(1 << 20))
             search.tree.branching.reliability = 1
+            for _ in search.settle_root():
+                self._grace = _GRACE * engine.trail.work
+                yield
+            yield from search.dive()
+            yield from search.branch(lambda: search.tree_work > self._grace // 3)
             yield from search.cut_root(_CUT_ROUNDS)
             while not engine.is_infeasible:
                 yield from search.dive()
                 yield from search.branch(lambda: search.is_dive_due)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
-        learning.brancher.follow(state.hopeful_values() if HOPE[0] else state.preferred_values())
+        learning.brancher.follow(
+            state.hopeful_values() if self._random.below(2) else state.preferred_values()
+        )
         learning.restart_unit = 50
         while state.goal and not engine.is_infeasible:
             result = learning.run(engine.trail.work + _STEP)
@@ -190,4 +202,5 @@ class LargeNeighbourhoodSearch(Stepping):
         if lp_search and lp_search.is_hopeless and (lp_search.gap_closed() or 0.0) > 0.15:
             return 3.0 * lead
         idle = self.work - self._work_at_success
-        return lead * max(0.05, 1.0 / (1.0 + idle / (3e6 + 0.5 * self._work_at_success)))
+        patience = 3e6 + 20 * (self._budget - _FIRST_BUDGET) + 0.5 * self._work_at_success
+        return lead * max(0.05, 1.0 / (1.0 + idle / patience))

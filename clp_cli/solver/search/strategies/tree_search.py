@@ -1,6 +1,8 @@
 """The strategies that run the engine's depth-first search inside the bisection."""
 
 from clp_cli.engine.arithmetic import Random
+from clp_cli.engine.arrays import Ints
+from clp_cli.engine.core import Engine
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.engine.search.ordered import IN_ORDER
 from clp_cli.model import Model
@@ -11,7 +13,6 @@ from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Strategy
 
 
-HOPE=[1]
 class TreeSearch(Strategy):
     """A complete search. Probes are assumptions, so what it learns in one serves in all."""
 
@@ -40,7 +41,7 @@ class TreeSearch(Strategy):
         search = self.search
         trail = search.engine.trail
         limit = trail.work + work
-        state.exchange(search.engine)
+        self.exchange(search.engine)
         while not state.is_settled and trail.work < limit and not self.is_spent():
             if state.solution_count != self._solutions_seen:
                 self._note_solution(search)
@@ -54,13 +55,20 @@ class TreeSearch(Strategy):
             state.exchange_goal(search.engine)
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
-        state.exchange(search.engine)
+        self.exchange(search.engine)
         self.forecast.observe(trail.work, search.progress())
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
 
+    def exchange(self, engine: Engine) -> None:
+        self.state.exchange(engine)
+
     def is_spent(self) -> bool:
         return False
+
+    def phases(self) -> Ints:
+        """The values to try first, once there is a solution."""
+        return self.state.preferred_values()
 
     def may_restart(self, share_left: float) -> bool:
         return share_left < 0.9
@@ -68,7 +76,7 @@ class TreeSearch(Strategy):
     def _note_solution(self, search: Search) -> None:
         self._solutions_seen = self.state.solution_count
         if self.follows_best:
-            search.brancher.follow(self.state.hopeful_values() if HOPE[0] else self.state.preferred_values())
+            search.brancher.follow(self.phases())
         # Without learning, a new probe would throw away the part of the tree that is done.
         if self._bisection.is_last and (search.learns or self._bisection.is_young):
             self._probe(search)
@@ -84,6 +92,26 @@ class Learning(TreeSearch):
     """Lazy clause generation with restarts, branching on activity."""
 
     name = "learning"
+    _LEAST_TURN = 20_000_000
+
+    def __init__(self, state: State, seed: int = 0) -> None:
+        super().__init__(state, seed)
+        self._is_hopeful = True
+        self._turn_start = 0
+
+    def advance(self, work: int) -> int:
+        """Hopeful phases and the best solution's take turns, each for as long as it improves."""
+        seen = self.state.solution_count
+        done = super().advance(work)
+        if self.state.best is None or self.state.solution_count != seen:
+            self._turn_start = self.work
+        elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN:
+            self._turn_start, self._is_hopeful = self.work, not self._is_hopeful
+            self.search.brancher.follow(self.phases())
+        return done
+
+    def phases(self) -> Ints:
+        return self.state.hopeful_values() if self._is_hopeful else super().phases()
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts)

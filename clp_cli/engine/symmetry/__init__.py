@@ -1,0 +1,1 @@
+"""Finds permutations of the variables that leave a program as it is."""
