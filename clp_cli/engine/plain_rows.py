@@ -52,10 +52,9 @@ class PlainRows:
         self._attempt += 1
         divisor = 0
         size = 0.0
-        place = 0
-        for given in coefficients:
+        for place in range(len(variables)):
             variable: int = variables[place]
-            place += 1
+            given = coefficients[place]
             if type(given) is not int or not -MAGNITUDE_LIMIT < given < MAGNITUDE_LIMIT:
                 return 0
             coefficient: int = given

@@ -7,7 +7,7 @@ from typing import Final, final
 from clp_cli.engine.arithmetic import Random, floor_of, nearest
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints, sort_by_key
 from clp_cli.engine.lp.relaxation import INTEGRALITY, Relaxation
-from clp_cli.engine.lp.simplex import OPTIMAL
+from clp_cli.engine.lp.simplex import OPTIMAL, UNFINISHED
 from clp_cli.engine.search.branching import Brancher
 
 # How a dive picks its next variable and direction.
@@ -15,6 +15,9 @@ NEAREST: Final = 0
 UPWARD: Final = 1
 GUIDED: Final = 2
 CHEAPEST_PER_ROW: Final = 3
+
+#: After so many turns, the dive goes on without an LP that does not finish.
+_MOST_WAITS: Final = 100
 
 
 @final
@@ -27,6 +30,8 @@ class DivingBrancher(Brancher):
     #: Decides what the LP does not.
     _fallback: Brancher
     _cursor: int
+    #: For how many decisions in a row the LP has been unfinished.
+    _waits: int
     #: The share of the fractional variables that is rounded between two solves.
     stride: float
     #: The roundings still to make, the next one last, as pairs of a view and a bound.
@@ -42,6 +47,7 @@ class DivingBrancher(Brancher):
         self._relaxation = relaxation
         self._fallback = fallback
         self._cursor = 0
+        self._waits = 0
         self.stride = 0.0
         self._pending = Stack()
         self._order = ints(relaxation.trail.variable_count, 0)
@@ -53,6 +59,10 @@ class DivingBrancher(Brancher):
         self.is_foregone = False
         self.is_auxiliary = False
         if self._pending.size > 0 and self._take_pending():
+            return True
+        self._waits = self._waits + 1 if self._relaxation.status == UNFINISHED else 0
+        if 0 < self._waits <= _MOST_WAITS:
+            self._pass()
             return True
         if self._relaxation.status == OPTIMAL:
             if not was_walking:
@@ -77,10 +87,14 @@ class DivingBrancher(Brancher):
                 self.is_foregone = pending.size > 0
                 return True
             if pending.size == 0:
-                self.view = trail.zero
-                self.bound = 0
+                self._pass()
                 return True
         return False
+
+    def _pass(self) -> None:
+        """An empty decision, after which the LP runs."""
+        self.view = self.trail.zero
+        self.bound = 0
 
     def _plan_roundings(self) -> None:
         problem = self._relaxation.problem

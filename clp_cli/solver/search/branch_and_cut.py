@@ -2,20 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
-from clp_cli.engine.arithmetic import Random
-from clp_cli.engine.arrays import ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp import diving
 from clp_cli.engine.lp.branching import PseudoCosts
-from clp_cli.engine.lp.diving import DivingBrancher
 from clp_cli.engine.lp.occasional import OccasionalRelaxation
 from clp_cli.engine.lp.relaxation import KEEP_ALL, Relaxation
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.search.branch_and_bound import BranchAndBound
-from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED, Search
-from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
-from clp_cli.solver.lowering.program import dense, to_ints
+from clp_cli.engine.search.depth_first import SOLVED, Search
+from clp_cli.solver.lowering.program import dense
 from clp_cli.solver.search.cutting_planes import add_cuts, add_node_cuts, solve_root
+from clp_cli.solver.search.dives import Dives
 from clp_cli.solver.search.state import State
 
 #: The work between pauses.
@@ -29,14 +25,6 @@ _SMALLER_GAP = 0.4
 #: Limits on the share of a tree's work that cuts at its nodes take.
 _LEAST_CUT_SHARE = 0.005
 _MOST_CUT_SHARE = 0.3
-#: As a dive's work grows toward this, it rounds more variables at a time, up to that share.
-_DIVE_WORK = 600_000_000
-_LONGEST_STRIDE = 0.1
-_LONG_DIVE = 30_000_000
-_NO_ASSUMPTIONS = ints(0, 0)
-_DIVE_RULES = (diving.UPWARD, diving.GUIDED, diving.CHEAPEST_PER_ROW, diving.NEAREST)
-#: Where every cost is positive, the cost for each row served is the best guide.
-_COVERING_DIVE_RULES = (diving.CHEAPEST_PER_ROW, diving.GUIDED, diving.UPWARD, diving.NEAREST)
 
 
 def relax(state: State, engine: Engine, rows: Matrix) -> Relaxation:
@@ -66,14 +54,8 @@ class BranchAndCut:
         self.tree_work = 0
         self.may_restart = False
         self.cuts_nodes = True
-        self._random = Random(seed)
-        self._diver: tuple[Search, DivingBrancher] | None = None
-        is_covering = state.goal is not None and min(state.goal.terms.values(), default=0) > 0
-        self._dive_rules = _COVERING_DIVE_RULES if is_covering else _DIVE_RULES
-        self._dive_count = 0
-        self._dive_work = 0
+        self.dives = Dives(state, relaxation, seed, self._offer)
         self._has_left_root = False
-        self._fruitless_dives = 0
         self._refixed_at = state.high
         self._cut_rounds = 0
         self._gap_when_cut = 0.0
@@ -155,62 +137,14 @@ class BranchAndCut:
         self._cut_work += self.trail.work - start
 
     @property
-    def has_dived_long(self) -> bool:
-        return self._dive_work > _LONG_DIVE
-
-    @property
     def is_dive_due(self) -> bool:
-        share = 0.5 if self.state.best is None else 0.3 / (2 + self._fruitless_dives)
-        return self._dive_work < share * self.tree_work
+        return self.dives.are_due(self.tree_work)
 
     def dive(self) -> Iterator[None]:
-        """Follows the LP down one path, learning from a few dead ends."""
-        if self.engine.is_infeasible:
-            return
-        self._return_to_root()
-        search, brancher = self._diver = self._diver or self._new_diver()
-        brancher.rule = self._dive_rules[self._dive_count % len(self._dive_rules)]
-        if self.state.best is not None:
-            brancher.set_phases(to_ints(self.state.best))
-        elif brancher.rule == diving.GUIDED:
-            brancher.rule = self._dive_rules[2]
-        self._has_left_root = True
-        self._dive_count += 1
-        self._fruitless_dives += 1
-        start, conflicts, smooth_work = self.trail.work, search.conflicts, 0
-        patience = 10 if self.state.best is not None else 20 * self._dive_count
-        # Once there is a solution, a rule that rounds little at a time must not take over.
-        allowance = 2 * _DIVE_WORK if self._dive_count == 1 else _LONG_DIVE + self.tree_work // 4
-        search.start(_NO_ASSUMPTIONS)
-        search.conflict_limit = conflicts + patience
-        result = PAUSED
-        while result == PAUSED and search.conflicts < search.conflict_limit:
-            is_smooth = search.conflicts == conflicts
-            smooth_work = self.trail.work - start if is_smooth else smooth_work
-            brancher.stride = _LONGEST_STRIDE * min(smooth_work / _DIVE_WORK, 1) ** 2 * is_smooth
-            result = search.run(self.trail.work + _STEP)
-            if result == SOLVED:
-                self._fruitless_dives = 0
-                self._offer(self.trail.values())
-            elif result == EXHAUSTED:
-                self.engine.is_infeasible = True
-            elif self.state.best is not None and self.trail.work - start > allowance:
-                break
-            elif self.state.best is None and self.trail.work - start < 2 * smooth_work:
-                # A first solution is worth as much work again as the way down took.
-                search.conflict_limit = max(search.conflict_limit, search.conflicts + 1)
-            yield
-        search.start(_NO_ASSUMPTIONS)
-        self._dive_work += self.trail.work - start
-
-    def _new_diver(self) -> tuple[Search, DivingBrancher]:
-        count = self.trail.variable_count
-        rest = OrderedBrancher(self.engine, to_ints(range(count)), count, IN_ORDER)
-        rest.set_phases(self.state.cheapest_values())
-        brancher = DivingBrancher(self.relaxation, rest, self._random)
-        search = Search(self.engine, brancher)
-        search.last_resort = self.relaxation
-        return search, brancher
+        if not self.engine.is_infeasible:
+            self._return_to_root()
+            self._has_left_root = True
+            yield from self.dives.dive(self.tree_work)
 
     def _offer(self, values: list[int]) -> None:
         state = self.state

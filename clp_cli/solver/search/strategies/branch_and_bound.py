@@ -79,12 +79,12 @@ class LpBranchAndBound(Stepping):
         self.root_low = state.low
         dives = self._is_diving_first = control.uses("diving")
         for _ in range(2 * dives):
-            if not search.has_dived_long:
+            if not search.dives.have_been_long:
                 yield from search.dive()
             self._is_diving_first = False
         yield from search.cut_root(_CUT_ROUNDS)
         self.root_low = state.low
-        if dives and search.has_dived_long:
+        if dives and search.dives.have_been_long:
             yield from search.dive()
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
