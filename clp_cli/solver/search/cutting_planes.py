@@ -22,6 +22,8 @@ _STALL = 0.005
 _WORK_FOR_THE_GAP = 500_000_000
 #: The engine and the LP can raise each other's bounds for ever. The root gets this many turns.
 _MOST_TURNS = 50
+#: Longer ones slow the LP more than they raise its bound.
+_LONGEST_ZERO_HALF = 30
 
 
 def solve_root(relaxation: Relaxation) -> Iterator[None]:
@@ -104,6 +106,7 @@ def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Mat
     if control.uses("clique cuts"):
         CliqueCuts(pool, relaxation.engine).separate(trail.work + _ROUND_WORK)
     if control.uses("zero-half cuts"):
+        pool.longest = _LONGEST_ZERO_HALF
         ZeroHalfCuts(pool).separate(trail.work + _ROUND_WORK)
     if control.uses("gomory cuts"):
         pool.longest = 100 + problem.variables.size // 5

@@ -71,10 +71,10 @@ class Portfolio:
             strategy = min(passes, key=passes.__getitem__)
             gain = state.gain
             done = strategy.advance(max(SLICE, 20 * len(state.facts)))
-            self._gains.record(strategy, done, state.gain - gain)
+            self._gains.record(strategy, done, state.gain - gain, state.high - state.low)
             strategy.work += done
             self._work += done
-            reward = self._gains.rewards(state.high - state.low).get(strategy, 0.0)
+            reward = self._gains.rewards().get(strategy, 0.0)
             share = _shares(list(passes), self._role, self._work)[strategy]
             passes[strategy] += max(done, 1000) / (share + _REWARD * reward)
             if strategy.is_retired:

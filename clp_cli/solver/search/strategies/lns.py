@@ -88,8 +88,8 @@ class LargeNeighbourhoodSearch(Stepping):
                 if done > budget + min(self._grace, _MOST_GRACE * budget):
                     was_finished = False
                     break
-            gains.record(method, done, state.gain - gain)
-            reward = gains.rewards(state.high - state.low).get(method, 0.0)
+            gains.record(method, done, state.gain - gain, state.high - state.low)
+            reward = gains.rewards().get(method, 0.0)
             for other in self._methods:
                 other.debt = max(other.debt, method.debt)
             method.debt += done / (self._claim(method) + _REWARD * reward)
