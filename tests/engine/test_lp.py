@@ -11,6 +11,7 @@ from clp_cli.engine.cuts.clique import CliqueCuts
 from clp_cli.engine.cuts.cover import CoverCuts
 from clp_cli.engine.cuts.mixed_integer_rounding import RoundingCuts
 from clp_cli.engine.cuts.pool import CutPool
+from clp_cli.engine.cuts.zero_half import ZeroHalfCuts
 from clp_cli.engine.lp import simplex
 from clp_cli.engine.lp.proof import Proof
 from clp_cli.engine.lp.relaxation import KEEP_ALL
@@ -143,6 +144,7 @@ SEPARATORS = {
     "cover": lambda pool, lp: CoverCuts(pool).separate(lp.first_cut),
     "clique": lambda pool, lp: CliqueCuts(pool, lp.engine).separate(PLENTY),
     "rounding": lambda pool, lp: RoundingCuts(pool).separate_rows(PLENTY),
+    "zero-half": lambda pool, lp: ZeroHalfCuts(pool).separate(PLENTY),
     "gomory": lambda pool, lp: RoundingCuts(pool).separate_tableau(50, PLENTY),
 }
 

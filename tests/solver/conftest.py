@@ -1,7 +1,20 @@
 import pytest
 
-from clp_cli.solver.search import branch_and_cut, enumeration, portfolio, subproblem, walks
-from clp_cli.solver.search.strategies import feasibility_jump, lns, tree_search
+from clp_cli.solver.search import (
+    branch_and_cut,
+    dives,
+    enumeration,
+    narrowing,
+    portfolio,
+    subproblem,
+    walks,
+)
+from clp_cli.solver.search.strategies import (
+    feasibility_jump,
+    lns,
+    symmetry,
+    tree_search,
+)
 
 
 def shrink_slices(patch):
@@ -9,6 +22,9 @@ def shrink_slices(patch):
         (portfolio, "SLICE"),
         (enumeration, "SLICE"),
         (branch_and_cut, "_STEP"),
+        (dives, "_STEP"),
+        (symmetry, "_IDLE_WORK"),
+        (narrowing, "_FIRST_CHECK"),
         (lns, "_STEP"),
         (feasibility_jump, "_STEP"),
     ):

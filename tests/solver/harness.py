@@ -10,10 +10,12 @@ from clp_cli.engine.trail import DECISION
 from clp_cli.model.check import first_violation
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings, Verdict
+from clp_cli.solver.lowering.objective import Goal
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.run import solve
 from clp_cli.solver.search.building import Builder
+from clp_cli.solver.search.state import State
 
 
 def seeds(count):
@@ -99,6 +101,32 @@ def assert_matches_brute_force(model):
     for preprocess, disabled in ((True, frozenset()), (False, learning)):
         assert_finds_one_of(model, expected, preprocess=preprocess, disabled=disabled)
         assert_lists(model, expected, preprocess=preprocess, disabled=disabled)
+
+
+def state_of(model, **settings):
+    """Over the model's own variables, unless presolve is asked for. Raises `Infeasible`."""
+    control = Control(Settings(**{"preprocess": False, "tolerance": 0, **settings}), Recorder())
+    program, scale = Lowering(model, control).lower(0, keeps_solutions=False)
+    return State(program, Goal(program, scale) if scale else None, control)
+
+
+def assert_strategy_decides(model, make):
+    """Runs the strategy that `make` gives for a state, alone. False means that it retired."""
+    expected = optimal(model, brute_force(model))
+    try:
+        state = state_of(model)
+    except Infeasible:
+        assert not expected, model
+        return False
+    strategy = make(state)
+    while not (state.is_settled or strategy.is_retired):
+        strategy.work += strategy.advance(300)
+        if expected and state.goal and not state.is_settled:
+            assert state.least_cost() <= state.goal.cost(list(expected[0])), model
+    if state.is_settled:
+        found = state.best and tuple(state.program.model_values(state.best))
+        assert found in (expected or [None]), model
+    return state.is_settled
 
 
 def program_solutions(engine):

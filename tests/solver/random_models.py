@@ -195,3 +195,68 @@ def covering_model(seed):
     costs = [rng.randint(-1, 4) for _ in range(count)]
     variables = [Variable(f"x{place}", 0, rng.choice((1, 1, 1, 2))) for place in range(count)]
     return Model(variables, rows, Objective(range(count), costs))
+
+
+def _plain_row(rng, variables, point):
+    chosen = rng.sample(range(len(variables)), rng.randint(min(2, len(variables)), len(variables)))
+    weights = [rng.choice((1, 1, 1, -1, 2, 3, -4)) for _ in chosen]
+    row = Linear(chosen, weights, rng.choice(("<=", "<=", ">=", ">=", "=")), 0)
+    return row._replace(rhs=row.activity(point) + rng.choice((0, 0, 0, 1, -1)))
+
+
+def symmetric_model(seed):
+    """A grid of variables whose columns, and perhaps whose lines, can be permuted in some ways.
+
+    One model in four has a flaw in a row, a bound or a cost, which breaks some of the symmetry.
+    """
+    rng = random.Random(seed)
+    height, width, upper = rng.choice(((2, 4, 1), (3, 3, 1), (4, 2, 1), (2, 3, 2), (1, 5, 2)))
+    cells = [(line, column) for line in range(height) for column in range(width)]
+    variables = [Variable(f"x{line}_{column}", 0, upper) for line, column in cells]
+    moves = [lambda line, column: (line, (column + 1) % width)]
+    if rng.random() < 0.6:
+        moves.append(lambda line, column: (line, 1 - column if column < 2 else column))
+    if turns_lines := rng.random() < 0.3:
+        moves.append(lambda line, column: ((line + 1) % height, column))
+    permutations = [[cells.index(move(*cell)) for cell in cells] for move in moves]
+    rows = []
+    for _ in range(rng.randint(1, 3)):
+        row = _plain_row(rng, variables, [rng.randint(0, upper) for _ in cells])
+        terms = list(zip(row.variables, row.coefficients, strict=True))[: rng.randint(2, 4)]
+        orbit = [tuple(sorted(terms))]
+        for member in orbit:
+            images = {tuple(sorted((image[v], c) for v, c in member)) for image in permutations}
+            orbit += sorted(images - set(orbit))
+        rhs = (
+            sum(c for _, c in terms) * upper // 2 + (row.relation == "<=") - (row.relation == ">=")
+        )
+        rows += [Linear(*zip(*member, strict=True), row.relation, rhs) for member in orbit]
+    by_line = [rng.randint(-3, 3) for _ in range(height)]
+    costs = [by_line[0 if turns_lines else line] for line, _ in cells]
+    match rng.randrange(12):
+        case 0:
+            rows[-1] = rows[-1]._replace(rhs=rows[-1].rhs + rng.choice((-1, 1)))
+        case 1:
+            variables[0] = variables[0]._replace(upper=upper - 1)
+        case 2:
+            costs[0] += 1
+    return Model(variables, rows, Objective(range(len(cells)), costs) if seed % 4 else None)
+
+
+def separable_model(seed):
+    """Several small models side by side, with their variables shuffled together."""
+    rng = random.Random(seed)
+    sizes = rng.choice(((2, 2, 2), (3, 3), (2, 3, 1), (2, 2, 1, 1)))
+    lowers = [rng.choice((0, 0, -1, 2)) for _ in range(sum(sizes))]
+    variables = [Variable(f"x{v}", low, low + rng.randint(1, 3)) for v, low in enumerate(lowers)]
+    unused = rng.sample(range(len(variables)), len(variables))
+    rows = []
+    for size in sizes:
+        own = [unused.pop() for _ in range(size)]
+        point = [rng.randint(variables[v].lower, variables[v].upper) for v in own]
+        for _ in range(rng.randint(1, 2)):
+            row = _plain_row(rng, own, point)
+            rows.append(row._replace(variables=[own[place] for place in row.variables]))
+    priced = rng.sample(range(len(variables)), rng.choice((1, 4, 6)))
+    objective = Objective(priced, [rng.randint(-9, 9) for _ in priced], rng.random() < 0.5)
+    return Model(variables, rows, objective if seed % 4 else None)

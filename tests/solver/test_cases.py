@@ -47,7 +47,8 @@ def test_the_bound_of_a_stopped_listing_allows_for_the_tolerance():
 
 
 def test_an_optimum_that_rests_on_the_tolerance_says_so():
-    assert "within the tolerance" in clp(CASES / "tolerance-bound.sas", "--obj-tol", "5").err
+    ran = clp(CASES / "tolerance-bound.sas", "--obj-tol", "5", "--nopreprocess")
+    assert (ran.terms["OBJECTIVE"], "within the tolerance" in ran.err) == ("7", True)
     assert "tolerance" not in clp(CASES / "tolerance-bound.sas").err
 
 

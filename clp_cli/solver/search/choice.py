@@ -47,6 +47,6 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
         extras.append(
             Components(state, seed, lambda part, seed: general_strategies(part, model, seed))
         )
-    if state.hint is not None:
+    if state.hinted:
         strategies.insert(0, FromStart(state))
     return strategies + [extra for extra in extras if control.uses(extra.name)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
-from operator import add, ne
+from operator import add
 
 from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Model
@@ -91,14 +91,10 @@ class Portfolio:
         may_restart = control.settings.preprocess and control.uses("restarts")
         if not (may_restart and state.program.is_linear) or control.has_named_branching:
             return False
-        program, facts = state.program, state.facts
-        before = sum(map(ne, program.lower, program.upper))
-        left = (
-            len(program.lower)
-            - list(map(add, facts[0::2], facts[1::2])).count(0)
-            - state.relations.count
-        )
-        return all(strategy.may_restart(left / max(before, 1)) for strategy in self._passes)
+        widths = list(map(add, state.facts[0::2], state.facts[1::2]))
+        left = len(widths) - widths.count(0) - state.relations.count
+        share_left = left / max(state.free_count, 1)
+        return all(strategy.may_restart(share_left) for strategy in self._passes)
 
     def _restart(self) -> None:
         state = self._current
@@ -110,8 +106,12 @@ class Portfolio:
         except Infeasible:
             state.is_settled = True
             return
-        restart.pull()
-        self._begin(restart)
+        # Only a smaller program is worth it. That also keeps restarts from going on for ever.
+        if restart.free_count < state.free_count:
+            restart.pull()
+            self._begin(restart)
+        else:
+            self._next_check = 2 * self._work
 
 
 def take_turns(

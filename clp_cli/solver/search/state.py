@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import ne
 
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
@@ -51,6 +52,11 @@ class State:
     def high(self) -> int:
         """The most steps that a solution worth finding can take."""
         return -self.facts[self.goal.view ^ 1] if self.goal else 0
+
+    @cached_property
+    def free_count(self) -> int:
+        """How many variables the program itself leaves unfixed."""
+        return sum(map(ne, self.program.lower, self.program.upper))
 
     @cached_property
     def costs(self) -> Ints:
@@ -153,6 +159,9 @@ class State:
                 lower, upper = program.lower[variable], program.upper[variable]
                 self.hint[variable] = max(lower, min(value - shift, upper))
                 self.hinted.append(variable)
+        # What a start chooses says more than what it leaves out, so that is followed first.
+        hint = self.hint
+        self.hinted.sort(key=lambda variable: hint[variable] == program.lower[variable])
 
     def preferred_values(self) -> Ints:
         """The value to try first for each variable."""

@@ -49,6 +49,8 @@ class Subproblem(State):
         #: What it took to set up.
         self.work = rows.work + _SETTING_UP * (200 + len(program.lower)) // 200
         self._solutions_seen = 0
+        if parent.hint is not None and parent.best is None:
+            self.hint = self.projected(parent.hint)
 
     def announce_solution(self, values: list[int], cost: int) -> None:
         self.parent.offer(self.postsolve.expand(to_ints(values)))

@@ -12,13 +12,12 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
 from clp_cli.solver.search.subproblem import Subproblem
 
-#: It lets this much of its work pass, in which most models are solved.
-_IDLE_WORK = 1_000_000
 #: Setting up a part takes a pass over all variables. Further components share a part, and are
 #: split again there.
 _MOST_PARTS = 16
 _LARGEST_SHARE = 0.9
-_SHARE = 20.0
+#: Each part has all the other strategies, which leaves them little to do on the whole.
+_SHARE = 200.0
 
 
 class _Part(Subproblem):
@@ -39,7 +38,6 @@ class Components(Stepping):
         self._base = state.program.lower
 
     def steps(self) -> Iterator[int]:
-        yield _IDLE_WORK
         state = self.state
         self._base = list(state.facts[0::2])
         portfolios = []

@@ -38,7 +38,6 @@ class _Method:
         self.uses_lp = uses_lp
         self.size = 0.3 if way == neighbourhood.KEEP_SOME else 0.15
         self.tries = 0
-        self.wins = 0
         #: Its work so far, each part over the share that it had at the time.
         self.debt = 0.0
 
@@ -97,7 +96,6 @@ class LargeNeighbourhoodSearch(Stepping):
                 method.adapt(was_finished)
             if state.solution_count != seen:
                 self._work_at_success = self.work
-                method.wins += 1
 
     @property
     def _has_relaxation(self) -> bool:
