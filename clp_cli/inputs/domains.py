@@ -116,13 +116,16 @@ def _tightest(
     for row in rows:
         if row.kind != kind:
             continue
+        by_value: dict[Number, _Side] = {}
         for count, (index, value) in enumerate(zip(row.variables, row.values, strict=True)):
             if count % _VARIABLES_PER_POLL == 0:
                 poll()
-            bound = _inward(value, kind, row.origin, names[index])
+            if value not in by_value:
+                by_value[value] = (_inward(value, kind, row.origin, names[index]), row.origin)
+            bound, _ = side = by_value[value]
             known = sides[index][0] if index in sides else None
             if known is None or (bound is not None and sign * bound > sign * known):
-                sides[index] = (bound, row.origin)
+                sides[index] = side
     return sides
 
 

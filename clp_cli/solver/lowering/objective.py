@@ -74,7 +74,8 @@ class Goal:
             and magnitude(program, self.terms) > _WIDEST_OBJECTIVE
         ):
             raise too_large(scale.objective.origin)
-        rest = {v: c - self.step * self.terms.get(v, 0) for v, c in self._cost.items()}
+        remainders = ((v, c - self.step * self.terms.get(v, 0)) for v, c in self._cost.items())
+        rest = {v: remainder for v, remainder in remainders if remainder}
         least, most = program.extent(rest)
         self.base = self._offset + least
         self.error = most - least

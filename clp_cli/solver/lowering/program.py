@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import repeat
 from operator import neg
 from typing import NamedTuple, Protocol
 
@@ -314,7 +313,8 @@ class Program:
 
     def reaches(self) -> Floats:
         """By variable, the largest size of its values, or 1."""
-        return array("d", map(max, map(neg, self.lower), self.upper, repeat(1)))
+        bounds = zip(self.lower, self.upper, strict=True)
+        return array("d", [(high if high > -low else -low) or 1 for low, high in bounds])
 
     def flatten(self, *, all_fit: bool = False) -> None:
         """Moves the rows that fit the engine's integers to the matrix."""

@@ -41,8 +41,10 @@ def csv_header(columns: Sequence[Column], delimiter: str = ",") -> str:
 
 
 def _csv_cell(cell: Cell, delimiter: str) -> str:
+    if isinstance(cell, str) and cell.isalnum():
+        return cell
     text = cell_text(cell)
-    if not isinstance(cell, str) or text.isalnum():
+    if not isinstance(cell, str):
         return text
     if needs_guard(text) and not re.fullmatch(_SHOWN_NUMBER, text):
         text = "'" + text
