@@ -45,7 +45,9 @@ class LinearProgram:
     #: By view, the bounds that the simplex has.
     _loaded: Ints
 
-    def __init__(self, trail: Trail, source: Matrix, objective: Ints) -> None:
+    def __init__(self, trail: Trail, source: Matrix, objective: Ints, cost_scale: float) -> None:
+        """`cost_scale` is that of an earlier problem whose basis is to stay optimal, or 0."""
+        self.cost_scale = cost_scale
         self.trail = trail
         self.objective = objective
         self.rows = Matrix()
@@ -212,16 +214,22 @@ class LinearProgram:
             cost = self.objective[self.variables.items[column]]
             total += abs(cost) * self.column_scales[column]
             costly += cost != 0
-        self.cost_scale = costly / total if costly > 0 else 1.0
+        fitting = costly / total if costly > 0 else 1.0
+        if not 0.1 * fitting < self.cost_scale < 10.0 * fitting:
+            self.cost_scale = fitting
         self.true_costs = floats(count + self.rows.count, 0.0)
-        random = Random(count)
-        for column in range(count):
-            variable = self.variables.items[column]
+        # A variable's perturbation does not depend on which others have a column.
+        random = Random(0)
+        for variable in range(self.trail.variable_count):
+            noise = random.fraction()
+            column = self.columns[variable]
+            if column < 0:
+                continue
             cost_here = self.objective[variable] * self.column_scales[column] * self.cost_scale
             self.true_costs[column] = cost_here
             low = self.trail.root[2 * variable]
             high = -self.trail.root[2 * variable + 1]
-            nudge = _PERTURBATION * (1.0 + random.fraction()) * (abs(cost_here) + 0.1)
+            nudge = _PERTURBATION * (1.0 + noise) * (abs(cost_here) + 0.1)
             is_down = cost_here < 0.0 or (cost_here == 0.0 and abs(high) < abs(low))
             self.simplex.costs[column] = cost_here + (-nudge if is_down else nudge)
 

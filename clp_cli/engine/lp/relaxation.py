@@ -78,7 +78,7 @@ class Relaxation(Propagator):
         self._proofs_size = trail.new_cell(0)
         self._root_proof = Stack()
         self._proven_goal = INFINITY
-        self.problem = LinearProgram(trail, rows, objective)
+        self.problem = LinearProgram(trail, rows, objective, 0.0)
         self.first_cut = self.problem.rows.count
         self._calls = 0
         self._start(0)
@@ -109,7 +109,7 @@ class Relaxation(Propagator):
                 self.retired_cuts.copy_row(old.rows, row)
         for row in range(cuts.count):
             rows.copy_row(cuts, row)
-        self.problem = LinearProgram(self.trail, rows, old.objective)
+        self.problem = LinearProgram(self.trail, rows, old.objective, old.cost_scale)
         self.problem.inherit_basis(old, old_rows)
         given = 0
         for row in range(self.problem.rows.count):

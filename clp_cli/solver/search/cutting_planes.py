@@ -19,6 +19,7 @@ _MOST_RETIRED_TERMS = 20_000
 _MOST_STALLS = 3
 _STALL = 0.005
 #: A costly round must close more: as much as would close the whole gap within this work.
+#: If it does not, it counts as a further stall for each tenth of that.
 _WORK_FOR_THE_GAP = 500_000_000
 #: The engine and the LP can raise each other's bounds for ever. The root gets this many turns.
 _MOST_TURNS = 50
@@ -65,8 +66,9 @@ def add_cuts(relaxation: Relaxation, control: Control, rounds: int) -> Iterator[
         # Before a good solution is known the gap says little, so the gain so far stands in for it.
         total_gain = before + gain - first_bound
         gap = min(trail.upper(goal) - before, 10 * total_gain) if goal >= 0 else 1
-        expected = _STALL + (trail.work - start) / _WORK_FOR_THE_GAP
-        stalls = stalls + 1 if gain <= expected * gap + 1e-6 else 0
+        price = (trail.work - start) / _WORK_FOR_THE_GAP
+        is_stalled = gain <= (_STALL + price) * gap + 1e-6
+        stalls = stalls + 1 + int(10 * price) if is_stalled else 0
         if stalls >= _MOST_STALLS:
             break
     if relaxation.problem.rows.count > relaxation.first_cut and relaxation.engine.propagate():
