@@ -94,6 +94,32 @@ def test_the_simplex_finds_the_best_vertex_from_any_warm_start():
     assert simplex.INFEASIBLE in outcomes
 
 
+def test_dormant_columns_never_hide_a_better_point():
+    """With one row, the best point takes the columns in the order of cost for weight."""
+    count = 5000
+    for seed in seeds(6):
+        rng = random.Random(seed)
+        weights = [rng.uniform(1, 9) for _ in range(count)]
+        vectors = Vectors()
+        for column, weight in enumerate(weights):
+            vectors.add(column, weight)
+        vectors.end_vector()
+        lp = Simplex(vectors, count)
+        for column in range(count):
+            lp.costs[column] = rng.uniform(1, 9)
+            lp.set_bounds(column, 0, 1)
+        lp.refactor()
+        for need in (10, 15_000, 300, 40_000):
+            lp.set_bounds(count, -50_000, -need)
+            status = lp.solve(100_000, PLENTY, simplex.NO_CUTOFF)
+            best, left = 0.0, float(need)
+            for column in sorted(range(count), key=lambda at: lp.costs[at] / weights[at]):
+                best += lp.costs[column] * min(left / weights[column], 1)
+                left = max(left - weights[column], 0)
+            assert status == (simplex.INFEASIBLE if left else simplex.OPTIMAL)
+            assert left or lp.objective == pytest.approx(best)
+
+
 def relaxed_models(count, least=0):
     """Each with its LP, and its solutions over the program's variables, the goal included."""
     for seed in range(max(len(seeds(count)), least)):
