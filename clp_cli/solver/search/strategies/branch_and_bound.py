@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp.branching import PseudoCosts
-from clp_cli.engine.search.branch_and_bound import BranchAndBound
-from clp_cli.engine.search.probing import probe
-from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
+
+if TYPE_CHECKING:
+    from clp_cli.engine.search.branch_and_bound import BranchAndBound
+    from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
 _PROBING_WORK = 1_000_000
 _PROBING_EFFORT = 100
@@ -61,6 +62,11 @@ class LpBranchAndBound(Stepping):
         return share_left < 0.4 and self.search.tree.progress < 0.3
 
     def _work(self, engine: Engine) -> Iterator[None]:
+        # A model that the first strategies solve never loads the LP.
+        from clp_cli.engine.lp.branching import PseudoCosts
+        from clp_cli.engine.search.probing import probe
+        from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+
         state, control = self.state, self.state.control
         if control.settings.preprocess and control.uses("probing"):
             size = state.program.matrix.variables.size
@@ -94,7 +100,7 @@ class LpBranchAndBound(Stepping):
                 yield
             yield from search.dive()
 
-    def _update_forecast(self, search: BranchAndCut) -> None:
+    def _update_forecast(self, search: "BranchAndCut") -> None:
         if search.tree is not self._forecast_tree:
             self._forecast_tree = search.tree
             self.forecast.reset(search.trail.work)

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.diophantine import variables_of
 from clp_cli.solver.lowering.reformulation import Reformulation, System
-from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.building import Builder
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
@@ -45,6 +43,9 @@ class LatticeSearch(Stepping):
         return sum((facts[2 * v] + facts[2 * v + 1]).bit_length() for v in self._variables)
 
     def _search(self, reformulation: Reformulation, fewest_bits: int) -> Iterator[int]:
+        from clp_cli.engine.lp.branching import PseudoCosts
+        from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+
         state = self.state
         builder = Builder(reformulation.program, state.control)
         engine = builder.engine(state.facts)

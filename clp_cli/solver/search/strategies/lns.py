@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Ints, floats, ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.engine.search import neighbourhood
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
 from clp_cli.engine.search.neighbourhood import Neighbourhoods
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
 from clp_cli.solver.search.gains import Gains
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
@@ -164,6 +162,9 @@ class LargeNeighbourhoodSearch(Stepping):
         if engine.is_infeasible:
             return
         if method.uses_lp:
+            from clp_cli.engine.lp.branching import PseudoCosts
+            from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+
             relaxation = relax(state, engine, state.relaxation_rows())
             costs = PseudoCosts(len(engine.trail.lower))
             search = BranchAndCut(state, relaxation, costs, self._random.below(1 << 20))
