@@ -14,6 +14,10 @@ Cell = int | Fraction | float | str | None
 class EmptyTable(DataError):
     """A file has neither rows nor columns."""
 
+    @classmethod
+    def headerless(cls, name: str) -> "EmptyTable":
+        return cls(f"{name} is empty. A table needs a header row that names its columns.")
+
 
 class Column(NamedTuple):
     name: str

@@ -1,15 +1,12 @@
 """The bytes of a model file: unpacked, and in an encoding that agrees with ASCII."""
 
 import codecs
-from collections.abc import Iterator
-from io import BufferedReader
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
-from clp_cli.base.limits import MAX_UNPACKED_BYTES
 from clp_cli.base.text import printable
 from clp_cli.tables.read.decoding import codec_name
-from clp_cli.tables.read.formats import unreadable
+from clp_cli.tables.read.formats import gunzipped, unreadable
 from clp_cli.tables.table import ReadOptions
 
 _BLOCK = 1 << 20
@@ -30,7 +27,9 @@ def read_text(path: str, options: ReadOptions) -> Text:
         with open(path, "rb") as stream:
             is_packed = stream.peek(2).startswith(_GZIP)
             blocks = (
-                _unpacked(name, stream) if is_packed else iter(lambda: stream.read(_BLOCK), b"")
+                gunzipped(name, stream, options)
+                if is_packed
+                else iter(lambda: stream.read(_BLOCK), b"")
             )
             for block in blocks:
                 options.poll()
@@ -43,23 +42,6 @@ def read_text(path: str, options: ReadOptions) -> Text:
     if b"\n" not in text.data:
         return text._replace(data=text.data.replace(b"\r", b"\n"))
     return text
-
-
-def _unpacked(name: str, stream: BufferedReader) -> Iterator[bytes]:
-    import gzip
-    import zlib
-
-    try:
-        with gzip.GzipFile(fileobj=stream) as unpacking:
-            while block := unpacking.read(_BLOCK):
-                if unpacking.tell() > MAX_UNPACKED_BYTES:
-                    raise DataError(
-                        f"{name} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the "
-                        "limit for a compressed file. If it is genuine, unpack it first."
-                    )
-                yield block
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise DataError(f"{name} is damaged or cut short ({error}).") from None
 
 
 def _decodable(name: str, data: bytearray, options: ReadOptions) -> Text:

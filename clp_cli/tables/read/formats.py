@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
-from io import BufferedIOBase
+from io import BufferedIOBase, BytesIO
 from itertools import chain
 from typing import cast
 
@@ -107,7 +107,7 @@ def _read_blocks(name: str, blocks: Iterator[bytes], options: ReadOptions) -> Ta
             raise DataError(f"{name} is {what}.")
     extension = os.path.splitext(name)[1].lower()
     if not first:
-        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable.headerless(name)
     if extension in (".sas7bdat", ".xpt", ".xlsx"):
         raise DataError(
             f"{name} is not the {extension} file that its name says. If it is text, rename it to "
@@ -134,32 +134,30 @@ def _is_program(start: bytes) -> bool:
 
 def _unpacked(name: str, packed: bytes, options: ReadOptions) -> Iterator[bytes]:
     """Unpacks twice: first only to measure, so that a bomb is refused before any of it is kept."""
+    first = next(gunzipped(name, BytesIO(packed), options), b"")
+    census = None if first.startswith(_BINARY) else Census(name, first)
+    for block in gunzipped(name, BytesIO(packed), options):
+        if census:
+            census.count(block)
+    return gunzipped(name, BytesIO(packed), options)
+
+
+def gunzipped(name: str, packed: BufferedIOBase, options: ReadOptions) -> Iterator[bytes]:
+    """The blocks of a gzip stream, up to the limit on its unpacked size."""
     import gzip
     import zlib
-    from io import BytesIO
 
-    def blocks() -> Iterator[bytes]:
-        with gzip.GzipFile(fileobj=BytesIO(packed)) as stream:
-            while block := stream.read(_BLOCK):
-                options.poll()
-                yield block
-
-    size = 0
     try:
-        first = next(blocks(), b"")
-        census = None if first.startswith(_BINARY) else Census(name, first)
-        for block in blocks():
-            size += len(block)
-            if census:
-                census.count(block)
-            if size > MAX_UNPACKED_BYTES:
-                raise DataError(
-                    f"{name} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the "
-                    "limit for a compressed file. If it is genuine, unpack it first."
-                )
+        with gzip.GzipFile(fileobj=packed) as stream:
+            for block in _blocks(stream, options):
+                yield block
+                if stream.tell() > MAX_UNPACKED_BYTES:
+                    raise DataError(
+                        f"{name} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the "
+                        "limit for a compressed file. If it is genuine, unpack it first."
+                    )
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise DataError(f"{name} is damaged or cut short ({error}).") from None
-    return blocks()
 
 
 def _similar_file(path: str) -> str:

@@ -39,7 +39,7 @@ def find_layout(name: str, lines: Iterator[NumberedLine], options: ReadOptions) 
         delimiter = delimiter or declared
         del top[0]
     if not top:
-        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable.headerless(name)
     texts = [text for _, text in top]
     delimiter, index = _locate_header(texts, delimiter, options.key_columns)
     index = _start_of_row(texts, index, delimiter)

@@ -33,7 +33,7 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
     # What else seems wrong would only follow from the missing results.
     faults.raise_any()
     if not rows:
-        raise EmptyTable(f"{name} is empty. A table needs a header row that names its columns.")
+        raise EmptyTable.headerless(name)
     if index:
         options.note(f"{name}: skipped {counted(index, 'row')} above the header.")
     width = max(row.positions[-1] for row in rows) + 1
