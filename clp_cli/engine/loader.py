@@ -18,6 +18,8 @@ class Loader:
     trail: Trail
     #: Whether rows may become clauses, at-most-one groups and arcs.
     recognises: bool
+    #: The clause that `add_atoms` posts, as pairs.
+    atoms: Stack
     # The side of a row being posted: unfixed views with positive coefficients.
     _views: Ints
     _coefficients: Ints
@@ -29,6 +31,7 @@ class Loader:
         self.engine = engine
         self.trail = engine.trail
         self.recognises = True
+        self.atoms = Stack()
         count = engine.trail.variable_count
         self._views = ints(count, 0)
         self._coefficients = ints(count, 0)
@@ -112,6 +115,8 @@ class Loader:
                 return
             if count <= 3 and self._add_as_arc(count, rhs, total_span - slack):
                 return
+            if self._add_as_implications(count, slack, total_span):
+                return
         self._items.size = 0
         for rank in range(count):
             term = self._order[rank]
@@ -141,6 +146,29 @@ class Loader:
             self.engine.clauses.add(self._items, 0)
             return True
         return False
+
+    def _add_as_implications(self, count: int, slack: int, total: int) -> bool:
+        """Recognises a 0/1 term that alone bounds one other term, or that fixes all the others."""
+        trail = self.trail
+        switch = self._order[0]
+        if count == 2 and not self._is_boolean(self._views[switch]):
+            switch = self._order[1]
+        view = self._views[switch]
+        left = slack - self._coefficients[switch]
+        if not self._is_boolean(view) or left < 0 or total - self._coefficients[switch] > slack:
+            return False
+        for term in range(count):
+            if count > 2 and self._coefficients[term] <= left and term != switch:
+                return False
+        for term in range(count):
+            if term != switch:
+                other = self._views[term]
+                most = trail.lower[other] + left // self._coefficients[term]
+                self.atoms.size = 0
+                self.atoms.push_pair(view ^ 1, truth(view ^ 1))
+                self.atoms.push_pair(other ^ 1, -most)
+                self.add_atoms()
+        return True
 
     def _add_as_arc(self, count: int, rhs: int, excess: int) -> bool:
         """Recognises a difference of two views, alone or switched off by a big-M term."""
@@ -173,14 +201,24 @@ class Loader:
 
     def add_clause(self, atoms: list[int]) -> None:
         """One of the atoms, given as view, bound, view, bound and so on, must hold."""
-        given = Stack()
         item: int
+        self.atoms.size = 0
         for item in atoms:
-            given.push(item)
-        self._add_clause(given)
+            self.atoms.push(item)
+        self.add_atoms()
 
-    def _add_clause(self, atoms: Stack) -> None:
+    def add_ternary(self, first: int, second: int, third: int) -> None:
+        """One of three 0/1 views must be true. `trail.zero` is false, and its opposite true."""
+        self.atoms.size = 0
+        self.atoms.push_pair(first, truth(first))
+        self.atoms.push_pair(second, truth(second))
+        self.atoms.push_pair(third, truth(third))
+        self.add_atoms()
+
+    def add_atoms(self) -> None:
         trail = self.trail
+        atoms = self.atoms
+        trail.work += 4 * atoms.size
         weakest = self._items
         weakest.size = 0
         for index in range(0, atoms.size, 2):
@@ -224,14 +262,13 @@ class Loader:
                     group.push(2 * values.variable_for(view, value))
             trail.work += 30 * (trail.upper(view) - trail.lower[view])
         self._require(len(takers) >= len(views))
-        atoms = Stack()
         for group in takers.values():
             self._add_exclusive(group)
             if covers and len(takers) == len(views):
-                atoms.size = 0
+                self.atoms.size = 0
                 for index in range(group.size):
-                    atoms.push_pair(group.items[index], 1)
-                self._add_clause(atoms)
+                    self.atoms.push_pair(group.items[index], 1)
+                self.add_atoms()
 
     def _add_exclusive(self, views: Stack) -> None:
         """At most one of some 0/1 variables, which may be fixed or repeated, is 1."""

@@ -19,7 +19,7 @@ _CURSOR: Final = 3
 _HEADER: Final = 4
 
 # A watch is: the bound that falsifies the atom, the clause, and another atom of the clause which,
-# if true, saves the visit.
+# if true, saves the visit. A clause of two atoms is never visited, and is given as -1 - clause.
 _WATCH: Final = 4
 
 _DOOMED: Final = -1
@@ -63,7 +63,8 @@ class Clauses(Propagator):
         other = clause + _HEADER + 2 - slot
         place = self.watches.extend(self._arena.items[atom] ^ 1, _WATCH)
         self.watches.pool[place] = 1 - self._arena.items[atom + 1]
-        self.watches.pool[place + 1] = clause
+        is_binary = self._arena.items[clause + _END] == _HEADER + 4
+        self.watches.pool[place + 1] = -1 - clause if is_binary else clause
         self.watches.pool[place + 2] = self._arena.items[other]
         self.watches.pool[place + 3] = self._arena.items[other + 1]
 
@@ -85,6 +86,14 @@ class Clauses(Propagator):
                 place += _WATCH
                 continue
             clause = watches.pool[place + 1]
+            if clause < 0:
+                place += _WATCH
+                if trail.push(
+                    watches.pool[place - 2], watches.pool[place - 1], self.index, -1 - clause
+                ):
+                    continue
+                holds = False
+                break
             first = clause + _HEADER
             if arena.items[first] == view ^ 1:
                 self._swap(first, first + 2)

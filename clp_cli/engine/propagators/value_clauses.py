@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from clp_cli.engine.arrays import Ints
+from clp_cli.engine.arithmetic import truth
+from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.loader import Loader
 
 
@@ -50,22 +51,69 @@ def _post_gap(loader: Loader, view: int, start: int, end: int) -> None:
 
 
 def post_pairing(loader: Loader, equal: int, first: int, second: int, gap: int) -> None:
-    """The 0/1 view `equal` is 1 exactly when first = second + gap. Both views are encoded."""
+    """The 0/1 view `equal` is 1 exactly when first = second + gap. Both views have literals."""
     trail = loader.trail
-    least = min(trail.lower[first], trail.lower[second] + gap)
-    most = max(trail.upper(first), trail.upper(second) + gap)
-    for value in range(least, most + 1):
+    post_equal_if(loader, equal, first, second, gap)
+    for value in range(trail.lower[first], trail.upper(first) + 1):
         one = _taking(loader, first, value)
-        other = _taking(loader, second, value - gap)
-        loader.add_clause([one ^ 1, 0, other ^ 1, 0, equal, 1])
-        loader.add_clause([one ^ 1, 0, other, 1, equal ^ 1, 0])
-        loader.add_clause([one, 1, other ^ 1, 0, equal ^ 1, 0])
-    trail.work += 100 * (most - least)
+        loader.add_ternary(one ^ 1, _taking(loader, second, value - gap) ^ 1, equal)
+
+
+def post_equal_if(loader: Loader, condition: int, first: int, second: int, gap: int) -> None:
+    """If the 0/1 view `condition` is 1, then first = second + gap. Both views have literals."""
+    trail = loader.trail
+    if trail.upper(condition) < truth(condition):
+        return
+    for value in range(trail.lower[first], trail.upper(first) + 1):
+        one = _taking(loader, first, value)
+        loader.add_ternary(condition ^ 1, one ^ 1, _taking(loader, second, value - gap))
+    for value in range(trail.lower[second], trail.upper(second) + 1):
+        other = _taking(loader, second, value)
+        loader.add_ternary(condition ^ 1, other ^ 1, _taking(loader, first, value + gap))
+
+
+def post_pick(loader: Loader, flags: Ints, views: Ints, offsets: Ints, result: int) -> None:
+    """The result is the view, plus its offset, whose flag is 1. All the views have literals."""
+    for place in range(len(flags)):
+        post_equal_if(loader, flags[place], result, views[place], offsets[place])
+
+
+def post_channel(loader: Loader, views: Ints, coefficients: Ints, rhs: int) -> None:
+    """Passes holes through an equality on three views with literals. Any may be `trail.zero`.
+
+    The first has the coefficient 1, and each of its values comes from one pair at the most.
+    """
+    trail = loader.trail
+    least = trail.lower[views[0]]
+    is_reached = ints(trail.upper(views[0]) - least + 1, 0)
+    for one in range(trail.lower[views[1]], trail.upper(views[1]) + 1):
+        for other in range(trail.lower[views[2]], trail.upper(views[2]) + 1):
+            value = rhs - coefficients[1] * one - coefficients[2] * other
+            whole = _taking(loader, views[0], value)
+            first = _taking(loader, views[1], one)
+            second = _taking(loader, views[2], other)
+            loader.add_ternary(first ^ 1, second ^ 1, whole)
+            loader.add_ternary(whole ^ 1, first, trail.zero)
+            loader.add_ternary(whole ^ 1, second, trail.zero)
+            if 0 <= value - least < len(is_reached):
+                is_reached[value - least] = 1
+    for place in range(len(is_reached)):
+        if not is_reached[place]:
+            whole = _taking(loader, views[0], least + place)
+            loader.add_ternary(whole ^ 1, trail.zero, trail.zero)
 
 
 def _taking(loader: Loader, view: int, value: int) -> int:
-    """The 0/1 view that says an encoded view has the value, or `zero` if it cannot."""
+    """The *literal*, a 0/1 view, that says a view has the value; `zero` if it cannot.
+
+    A variable has literals if it is encoded, 0/1 or fixed.
+    """
+    trail = loader.trail
     values = loader.engine.values
-    return (
-        2 * values.variable_for(view, value) if values.may_take(view, value) else loader.trail.zero
-    )
+    if not values.may_take(view, value):
+        return trail.zero
+    if values.is_encoded(view >> 1):
+        return 2 * values.variable_for(view, value)
+    if trail.is_fixed(view):
+        return trail.zero ^ 1
+    return view if value == truth(view) else view ^ 1

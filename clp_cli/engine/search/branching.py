@@ -48,7 +48,7 @@ class Brancher:
         """Called before the levels above `level` are undone."""
 
     def set_phases(self, values: Ints) -> None:
-        self.phases[:] = values
+        self.phases[: len(values)] = values
 
     def follow(self, solution: Ints) -> None:
         """From now on, tries a solution's values first."""

@@ -67,9 +67,9 @@ class ConflictAnalysis:
         self._end()
 
     def guilty_levels(self) -> list[int]:
-        """The levels whose decisions are enough to cause the conflict."""
+        """The levels whose decisions are enough to cause the conflict, the latest first."""
         trail = self._trail
-        levels = []
+        levels = [trail.level] if trail.failed_source == DECISION else []
         self._begin()
         for entry in range(trail.size - 1, -1, -1):
             if self._states[entry] != _NEEDED:

@@ -166,10 +166,7 @@ class Search:
         """After a learning run ends EXHAUSTED, the places of assumptions that cannot all hold."""
         if self.engine.is_infeasible:
             return []
-        places = [self._trail.level - 1]
-        for level in self._analysis.guilty_levels():
-            places.append(level - 1)
-        return places
+        return [level - 1 for level in self._analysis.guilty_levels()]
 
     def is_exhausted(self) -> bool:
         return self._is_exhausted

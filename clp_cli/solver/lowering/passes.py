@@ -96,9 +96,8 @@ class Lowering:
         scale = None
         if self.model.objective:
             program.objective, scale = integer_objective(self.model.objective)
-        for constraint in self.others:
-            self.control.poll()
-            lowerer(constraint).lower(program, constraint)
+        if self.others:
+            self._lower_others(program)
         if self.control.settings.preprocess:
             presolve(program, self.control, keeps_solutions=keeps_solutions)
         all_different.prepare(program)
@@ -106,3 +105,19 @@ class Lowering:
         if self.control.uses("congruences"):
             add_congruences(program)
         return program, scale
+
+    def _lower_others(self, program: Program) -> None:
+        from clp_cli.solver.lowering.channels import add_channels
+
+        short = (it for it in self._linears if it.relation == "=" and 2 <= len(it.variables) <= 3)
+        for row in self._integer_rows(short if self.control.uses("channels") else ()):
+            for variable in row.terms:
+                program.short_equalities.setdefault(variable, []).append(row)
+        if not self.control.uses("clause forms"):
+            program.clause_room = 0
+        # An ELEMENT's form depends on which of its variables the others have given values.
+        for constraint in sorted(self.others, key=lambda it: isinstance(it, Element)):
+            self.control.poll()
+            lowerer(constraint).lower(program, constraint)
+        add_channels(program)
+        program.short_equalities = {}

@@ -29,7 +29,7 @@ OPEN = 1 << 4096
 #: The widest domain that gets a 0/1 variable per value, and the most such variables in all.
 WIDEST_ENCODED = 2048
 MOST_VALUE_VARIABLES = 1_500_000
-
+_MOST_CLAUSES = 1_500_000
 
 _ROWS_PER_TICK = 256
 #: No row of the engine reaches this far, so a side beyond it can be moved here.
@@ -159,6 +159,8 @@ class Program:
         self.disequalities: list[Disequality] = []
         #: Groups whose members take different values.
         self.distinct: list[list[Affine]] = []
+        #: Variables whose values are names rather than amounts, as far as the model shows.
+        self.symbols: set[int] = set()
         self.extensions: list[Extension] = []
         #: Propagators that only strengthen the rows.
         self.redundant: list[Extension] = []
@@ -173,6 +175,10 @@ class Program:
         self.restored_size = len(lower)
         #: What stands for each variable that presolve replaced by another plus a constant.
         self.aliases: dict[int, Affine] = {}
+        #: By variable, the model's equalities on it and on one or two others.
+        self.short_equalities: dict[int, list[Row]] = {}
+        #: How many more clauses may be spent on constraints that also have a propagator.
+        self.clause_room = _MOST_CLAUSES
         self._value_variable_count = 0
         self._equalities: dict[tuple[int, int], int] = {}
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from clp_cli.engine.arrays import Ints
+from collections.abc import Sequence
+
+from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.matrix import Matrix
@@ -39,13 +41,14 @@ class Builder:
         matrix.copy_rows(self.matrix, 0, count)
         return matrix
 
-    def engine(self, facts: Ints | None = None, *, is_lean: bool = False) -> Engine:
+    def engine(self, facts: Ints | None = None, *, is_lean: bool = False, spares: Sequence[int] = ()) -> Engine:
         """An engine at its root fixed point, or one that says that it is infeasible.
 
         `facts` are lower bounds by view. A lean engine leaves out what only pays when learning.
+        `spares` are the upper bounds of further variables from 0, which are the caller's to use.
         """
         program = self.program
-        engine = Engine(self._lower, self._upper)
+        engine = Engine(self._lower + ints(len(spares), 0), self._upper + to_ints(spares))
         engine.poll = self.control.poll
         loader = Loader(engine)
         loader.recognises = self.control.uses("row recognition")

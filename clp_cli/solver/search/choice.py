@@ -1,13 +1,16 @@
 """Chooses the strategies that suit a program."""
 
-from clp_cli.model import Model
+from clp_cli.model import Linear, Model
 from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.strategies.components import Components
+from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
 from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
+from clp_cli.solver.search.strategies.local_search import LocalSearch
+from clp_cli.solver.search.subproblem import Subproblem
 from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
 from clp_cli.solver.search.strategies.tree_search import (
     Backtracking,
@@ -30,6 +33,8 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     extras: list[Strategy] = (
         [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
     )
+    if state.goal and len(state.goal.terms) > 1:
+        extras.append(CoreGuidedSearch(state, seed))
     if state.goal:
         extras.append(
             LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
@@ -37,6 +42,9 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     else:
         extras.append(Sampling(state, seed))
         strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
+    is_whole = not isinstance(state, Subproblem)
+    if is_whole and not all(isinstance(part, Linear) for part in model.constraints):
+        extras.append(LocalSearch(state, seed, model))
     if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
         from clp_cli.solver.search.strategies.lattice import LatticeSearch
 

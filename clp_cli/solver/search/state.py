@@ -150,7 +150,7 @@ class State:
 
     def take_hint(self, start: Sequence[int | None]) -> None:
         """From values of the model's variables, of which any may be missing."""
-        program, self.hint = self.program, self.cheapest_values()
+        program, self.hint, self.hinted = self.program, self.cheapest_values(), []
         kept, shifts = list(range(program.model_size)), [0] * program.model_size
         if program.postsolve:
             kept, shifts = program.postsolve.kept.to_list(), program.postsolve.shifts.to_list()

@@ -29,6 +29,7 @@ def implied_rows(constraint: AllDifferent) -> list[Linear]:
 
 
 def lower(program: Program, constraint: AllDifferent) -> None:
+    program.symbols.update(constraint.scope())
     program.distinct.append(
         [
             Affine(program.new_variable(0, 0) if variable is None else variable, 1, offset)

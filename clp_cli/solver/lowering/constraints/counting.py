@@ -24,6 +24,16 @@ def give_holes(program: Program, variable: int, origin: Origin) -> bool:
     return variable in program.encodings
 
 
+def has_literals(program: Program, variable: int) -> bool:
+    """Whether a 0/1 view, or a constant, says for each value that the variable has it."""
+    lower, upper = program.lower[variable], program.upper[variable]
+    return variable in program.encodings or lower == upper or (lower, upper) == (0, 1)
+
+
+def give_literals(program: Program, variable: int, origin: Origin) -> bool:
+    return has_literals(program, variable) or give_holes(program, variable, origin)
+
+
 def weight_taking(
     program: Program, weights: Iterable[tuple[int, int]], value: int, origin: Origin
 ) -> tuple[Terms, int]:

@@ -1,17 +1,22 @@
-"""ELEMENT: clauses for a list of constants, and a propagator for anything else."""
+"""ELEMENT: clauses for a list of constants or of symbols, and a propagator for anything else."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.element import Element as ElementPropagator
-from clp_cli.engine.propagators.value_clauses import post_lookup
+from clp_cli.engine.propagators.value_clauses import post_lookup, post_pick
 from clp_cli.model import Element, Linear, Operand
 from clp_cli.model.base import variables_among
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.lowering.constraints.counting import give_holes, width
+from clp_cli.solver.lowering.channels import definitions
+from clp_cli.solver.lowering.constraints.counting import give_holes, give_literals, has_literals, width
 from clp_cli.solver.lowering.program import OPEN, WIDEST_ENCODED, Affine, Program, negated, summed
+
+#: The most clauses for one ELEMENT. Variables up to this width count as symbols wherever they are.
+_MOST_CLAUSES = 4000
+_FEW_VALUES = 8
 
 
 def implied_rows(constraint: Element) -> list[Linear]:
@@ -63,11 +68,28 @@ class _Choice(NamedTuple):
         return self.selector, self.result, *variables_among(self.entries)
 
     def post(self, loader: Loader) -> None:
-        entries = [Operand(None), *self.entries]
-        zero = loader.trail.zero
-        views = array("q", [zero if variable is None else 2 * variable for variable, _ in entries])
-        offsets = array("q", [offset for _, offset in entries])
+        views, offsets = _arrays(loader, [Operand(None), *self.entries])
         ElementPropagator(loader.engine, 2 * self.selector, views, offsets, 2 * self.result)
+
+
+class _Pick(NamedTuple):
+    #: For each entry, the value variable that selects it.
+    flags: Sequence[int]
+    entries: Sequence[Operand]
+    result: int
+
+    def scope(self) -> Iterable[int]:
+        return *self.flags, self.result, *variables_among(self.entries)
+
+    def post(self, loader: Loader) -> None:
+        flags = array("q", [2 * flag for flag in self.flags])
+        post_pick(loader, flags, *_arrays(loader, self.entries), 2 * self.result)
+
+
+def _arrays(loader: Loader, entries: Sequence[Operand]) -> tuple["array[int]", "array[int]"]:
+    zero = loader.trail.zero
+    views = array("q", [zero if variable is None else 2 * variable for variable, _ in entries])
+    return views, array("q", [offset for _, offset in entries])
 
 
 def lower(program: Program, constraint: Element) -> None:
@@ -82,6 +104,8 @@ def lower(program: Program, constraint: Element) -> None:
         variable, offset = entries[program.lower[selector] - 1]
         terms = summed([(result, 1)] + ([] if variable is None else [(variable, -1)]))
         program.add_row(terms, offset, offset, origin)
+        return
+    if _lower_as_clauses(program, constraint, spans):
         return
     if give_holes(program, selector, origin):
         least, _, first, _ = program.encodings[selector]
@@ -102,6 +126,50 @@ def lower(program: Program, constraint: Element) -> None:
     unmatched = Operand(None, program.upper[result] + 1)
     usable = [entry if place in spans else unmatched for place, entry in enumerate(entries, 1)]
     program.add_extension(_Choice(selector, usable, result))
+
+
+def _lower_as_clauses(
+    program: Program, constraint: Element, spans: dict[int, tuple[int, int]]
+) -> bool:
+    """Among symbols, bounds say little, and clauses on the values are quicker and teach more."""
+    selector, entries, result, origin = constraint
+    index, places = _index_behind(program, selector, spans)
+    variables = {result, *variables_among([entries[place - 1] for place in places.values()])}
+    widest = max(width(program, variable) for variable in variables)
+    size = 2 * len(places) * (widest + 1)
+    is_symbolic = all(
+        variable in program.symbols or has_literals(program, variable) or widest <= _FEW_VALUES
+        for variable in variables - {result}
+    )
+    if not (is_symbolic and len(variables) > 1 and size <= min(_MOST_CLAUSES, program.clause_room)):
+        return False
+    if not give_holes(program, index, origin):
+        return False
+    if not all(give_literals(program, variable, origin) for variable in sorted(variables)):
+        return False
+    program.clause_room -= size
+    flags = {program.equals(index, value, origin): place for value, place in places.items()}
+    for value in range(program.lower[index], program.upper[index] + 1):
+        if value not in places:
+            program.restrict(program.equals(index, value, origin), 0, 0)
+    if program.objective:
+        _relax(program, constraint, {flag: spans[place] for flag, place in flags.items()})
+    program.add_extension(_Pick(list(flags), [entries[at - 1] for at in flags.values()], result))
+    return True
+
+
+def _index_behind(
+    program: Program, selector: int, places: Collection[int]
+) -> tuple[int, dict[int, int]]:
+    """The variable that a selector is a multiple of, or itself; and the place for each value."""
+    for terms, constant in definitions(program, selector):
+        if len(terms) == 1:
+            ((index, stride),) = terms.items()
+            values = range(program.lower[index], program.upper[index] + 1)
+            reached = {v: stride * v + constant for v in values if stride * v + constant in places}
+            if reached:
+                return index, reached
+    return selector, {place: place for place in places}
 
 
 def _possible_spans(program: Program, constraint: Element) -> dict[int, tuple[int, int]]:

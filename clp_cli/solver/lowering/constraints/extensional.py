@@ -16,11 +16,14 @@ from clp_cli.solver.lowering.constraints.counting import (
     weight_taking,
     width,
 )
-from clp_cli.solver.lowering.program import OPEN, Program, summed
+from clp_cli.solver.lowering.constraints.nogoods import Box, forbidden_boxes
+from clp_cli.solver.lowering.program import OPEN, Program, Terms, summed
 
 #: The largest tables that the LP is told of: dense ones by their combinations, others by cells.
 _MOST_COMBINATIONS = 256
 _MOST_RELAXED_CELLS = 3000
+#: The most combinations of a table that may become clauses.
+_MOST_COVERED = 4096
 
 
 def implied_rows(constraint: Extensional) -> list[Linear]:
@@ -56,7 +59,7 @@ def lower(program: Program, constraint: Extensional) -> None:
             del columns[variable]
         elif is_worth_encoding(program, variable, len(values)):
             give_holes(program, variable, constraint.origin)
-    if not columns:
+    if not columns or _lower_as_rows(program, columns, constraint.origin):
         return
     program.add_extension(_Table(list(columns), Tuples(list(columns.values()))))
     if not program.objective or len(columns) == 1:
@@ -68,6 +71,54 @@ def lower(program: Program, constraint: Extensional) -> None:
         _relax_dense(program, columns, constraint.origin)
     elif len(rows) * len(columns) <= _MOST_RELAXED_CELLS:
         _relax_sparse(program, columns, len(rows), constraint.origin)
+
+
+def _lower_as_rows(program: Program, columns: dict[int, list[int]], origin: Origin) -> bool:
+    """A table that a few clauses describe becomes 0/1 rows, which presolve and the LP can read."""
+    domains = {variable: sorted(set(column)) for variable, column in columns.items()}
+    sizes = tuple(map(len, domains.values()))
+    if prod(sizes) > min(_MOST_COVERED, program.clause_room) or not all(
+        width(program, variable) == 1 or variable in program.encodings for variable in columns
+    ):
+        return False
+    ranks = zip(*(map(domains[v].index, column) for v, column in columns.items()), strict=True)
+    tuples = frozenset(ranks)
+    program.tick(prod(sizes))
+    boxes = forbidden_boxes(sizes, tuples, _most_boxes(sizes, len(tuples)))
+    if boxes is None:
+        return False
+    program.clause_room -= len(boxes)
+    taking = []
+    for variable, values in domains.items():
+        for value in set(range(values[0], values[-1])).difference(values):
+            program.restrict(program.equals(variable, value, origin), 0, 0)
+        taking.append([weight_taking(program, [(variable, 1)], it, origin) for it in values])
+    for box in boxes:
+        _forbid(program, box, taking, origin)
+    return True
+
+
+def _most_boxes(sizes: Sequence[int], tuple_count: int) -> int:
+    import os
+    return int(float(os.environ.get("BOX", 2)) * max(sum(sizes), tuple_count if max(sizes) <= 4 else 0))
+
+
+def _forbid(
+    program: Program, box: Box, taking: list[list[tuple[Terms, int]]], origin: Origin
+) -> None:
+    """Counts the columns that are inside the box, so as to get a clause or an at-most-one row."""
+    sides = [pair for pair in zip(box, taking, strict=True) if len(pair[0]) < len(pair[1])]
+    terms: list[tuple[int, int]] = []
+    most = len(sides) - 1
+    for side, literals in sides:
+        by_others = len(side) > 1 and (len(sides) > 2 or 2 * len(side) > len(literals))
+        sign = -1 if by_others else 1
+        most -= by_others
+        for rank, (literal, constant) in enumerate(literals):
+            if (rank in side) != by_others:
+                terms += [(variable, sign * weight) for variable, weight in literal.items()]
+                most -= sign * constant
+    program.add_row(dict(terms), -OPEN, most, origin)
 
 
 def _possible_tuples(program: Program, constraint: Extensional) -> list[tuple[int, ...]]:

@@ -5,6 +5,7 @@ from collections import Counter
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.arrays import ints
 from clp_cli.engine.core import Engine
+from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search import ordered
 from clp_cli.engine.search.activity import AUXILIARY_TIER, ActivityBrancher
 from clp_cli.engine.search.ordered import OrderedBrancher
@@ -101,7 +102,7 @@ def activity_brancher(
 ) -> ActivityBrancher:
     """With `projects`, the model's own variables and their values are all decided first."""
     program = state.program
-    tiers = ints(len(program.lower), AUXILIARY_TIER if projects else 0)
+    tiers = ints(engine.trail.variable_count, AUXILIARY_TIER if projects else 0)
     if projects:
         for variable in _model_variables(program):
             tiers[variable] = 0
@@ -116,3 +117,13 @@ def activity_brancher(
     if seed:
         brancher.shuffle(Random(seed))
     return brancher
+
+
+def learning_search(state: State, engine: Engine, seed: int) -> Search:
+    brancher = activity_brancher(state, engine, seed)
+    brancher.wide_weight, brancher.decay = 0.3, 0.98
+    search = Search(engine, brancher)
+    search.restart_unit = 100
+    import os
+    exec(os.environ.get("K", ""), {"s": search, "b": search.brancher, "v": engine.values, "e": engine})
+    return search

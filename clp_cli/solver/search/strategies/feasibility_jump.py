@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from clp_cli.engine.arithmetic import Random
-from clp_cli.engine.search.feasibility_jump import FeasibilityJump
+from clp_cli.engine.local.feasibility_jump import FeasibilityJump
 from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.lowering.program import Program
 from clp_cli.solver.search.state import State

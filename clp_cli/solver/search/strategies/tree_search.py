@@ -115,9 +115,7 @@ class Learning(TreeSearch):
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts)
-        search = Search(engine, branchers.activity_brancher(self.state, engine, self.seed))
-        search.restart_unit = 100
-        return search
+        return branchers.learning_search(self.state, engine, self.seed)
 
     def pay_off(self) -> float:
         """From 0, where clauses merely restate the path, to 1, where they leave much of it out."""

@@ -1,0 +1,1 @@
+"""Local search over full assignments. It finds solutions, and proves nothing."""

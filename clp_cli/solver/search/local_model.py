@@ -1,0 +1,275 @@
+"""Restates a model for local search: which variables follow from others, and which form rings.
+
+It works from the model, whose structure the program has lost. What it finds is only ever a hint.
+"""
+
+import operator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+from clp_cli.engine.arithmetic import INFINITY, Random
+from clp_cli.engine.local.breakout import Breakout
+from clp_cli.engine.local.invariants import PICK, SUM, TRUTH, Invariants
+from clp_cli.model import (
+    AllDifferent,
+    Cardinality,
+    Constraint,
+    Element,
+    Extensional,
+    Lexicographic,
+    Linear,
+    Model,
+    Operand,
+    Pack,
+    Reified,
+)
+from clp_cli.solver.lowering.program import Disequality, Terms, to_ints
+from clp_cli.solver.lowering.scaling import integer_row
+
+#: Stands in for a missing bound.
+_FAR = 10**6
+_LARGEST = 1 << 58
+_MOST_NODES = 2_000_000
+
+
+class Unsuitable(Exception):
+    """The model has a constraint, or a number, that local search cannot hold."""
+
+
+class _Formula(NamedTuple):
+    kind: int
+    pairs: Sequence[tuple[int, int]]
+    constant: int = 0
+    intervals: Sequence[int] = ()
+
+
+class _Counts(NamedTuple):
+    nodes: range
+    pairs: Sequence[tuple[int, int]]
+    least: int
+
+
+class _Ring(NamedTuple):
+    members: Sequence[int]
+    #: Values that satisfy its constraint, in any order; and that constraint's nodes.
+    values: list[int]
+    rules: range
+
+
+class LocalModel:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._lows = [-_FAR if it.lower is None else it.lower for it in model.variables]
+        self._highs = [_FAR if it.upper is None else it.upper for it in model.variables]
+        self._formulas: dict[int, _Formula] = {}
+        self._counts: list[_Counts] = []
+        self._rings: list[_Ring] = []
+        #: Variables that stay free, as they are in a permutation or the like.
+        self._kept_free: set[int] = set()
+        self._zero = self._new_node(0, 0)
+
+    def translate(self) -> Iterator[int]:
+        """Yields its work. Raises `Unsuitable`."""
+        if max(map(abs, self._lows + self._highs)) > _LARGEST:
+            raise Unsuitable
+        # The earlier kinds have the first claim on a variable.
+        order = [AllDifferent, Cardinality, Reified, Element, Pack, Extensional, Lexicographic, Linear]
+        parts = self._model.requirements()
+        if not set(map(type, parts)).issubset(order):
+            raise Unsuitable
+        for part in sorted(parts, key=lambda part: order.index(type(part))):
+            self._add(part)
+            yield 2000 + 100 * len(part.scope())
+        self._break_cycles()
+        yield 500 * len(self._formulas)
+
+    def _add(self, part: Constraint) -> None:
+        match part:
+            case AllDifferent():
+                self._add_counts(self._pairs(part.operands), [], 1)
+            case Cardinality():
+                most = len(part.variables) if part.others_most is None else part.others_most
+                self._add_counts([(each, 0) for each in part.variables], part.counts, most)
+            case Reified():
+                self._define(part.control, self._truth(part.row))
+            case Element():
+                self._add_element(part)
+            case Pack():
+                for number, load in enumerate(part.loads, part.first_bin):
+                    held = (_Formula(TRUTH, [(it, 1)], 0, (number, number + 1)) for it in part.items)
+                    flags = [self._new_node(0, 1, formula) for formula in held]
+                    self._define(load, self._sum(zip(flags, part.sizes, strict=True)))
+            case Extensional():
+                self._add_table(part)
+            case Lexicographic():
+                self._add_order(part)
+            case Linear():
+                self._add_row(part)
+
+    def _new_node(self, low: int, high: int, formula: _Formula | None = None) -> int:
+        if len(self._lows) > _MOST_NODES:
+            raise Unsuitable
+        self._lows.append(max(-INFINITY, min(low, _LARGEST)))
+        self._highs.append(max(-_LARGEST, min(high, INFINITY)))
+        if formula:
+            self._formulas[len(self._lows) - 1] = formula
+        return len(self._lows) - 1
+
+    def _width(self, node: int) -> int:
+        return self._highs[node] - self._lows[node]
+
+    def _pairs(self, operands: Sequence[Operand]) -> list[tuple[int, int]]:
+        if any(abs(offset) > _LARGEST for _, offset in operands):
+            raise Unsuitable
+        return [(self._zero if each is None else each, offset) for each, offset in operands]
+
+    def _sum(self, terms: Iterable[tuple[int, int]], constant: int = 0) -> _Formula:
+        pairs = list(terms)
+        size = sum(abs(c) * max(-self._lows[node], self._highs[node], 1) for node, c in pairs)
+        if size + abs(constant) > _LARGEST:
+            raise Unsuitable
+        return _Formula(SUM, pairs, constant)
+
+    def _truth(self, linear: Linear) -> _Formula:
+        row = integer_row(linear)
+        if isinstance(row, Disequality):
+            ends = [-INFINITY, row.rhs, row.rhs + 1]
+        else:
+            ends = [row.low, max(row.low, row.high + 1)]
+        intervals = [max(-INFINITY, min(end, INFINITY)) for end in ends]
+        return self._sum(row.terms.items())._replace(kind=TRUTH, intervals=intervals)
+
+    def _may_define(self, variable: int) -> bool:
+        return variable not in self._formulas and variable not in self._kept_free
+
+    def _define(self, variable: int, formula: _Formula) -> None:
+        """Lets the variable follow the formula if it can, and otherwise asks them to be equal."""
+        if self._may_define(variable):
+            self._formulas[variable] = formula
+        else:
+            copy = self._new_node(self._lows[variable], self._highs[variable], formula)
+            self._new_node(0, 0, self._sum([(copy, 1), (variable, -1)]))
+
+    def _add_element(self, part: Element) -> None:
+        selector, count = part.selector, len(part.entries)
+        if not 1 <= self._lows[selector] <= self._highs[selector] <= count:
+            selector = self._new_node(1, max(count, 1), self._sum([(selector, 1)]))
+        entries = self._pairs(part.entries) or [(self._zero, 0)]
+        self._define(part.result, _Formula(PICK, [(selector, 0), *entries]))
+
+    def _add_table(self, part: Extensional) -> None:
+        """Each combination of values has a number, and the listed ones are the intervals."""
+        sizes = [self._width(variable) + 1 for variable in part.variables]
+        strides = list(accumulate([1, *sizes], operator.mul))[:-1]
+        formula = self._sum(zip(part.variables, strides, strict=True))
+        ranges = [range(self._lows[each], self._highs[each] + 1) for each in part.variables]
+        fitting = (row for row in part.tuples if all(map(operator.contains, ranges, row)))
+        codes = sorted(sum(map(operator.mul, row, strides)) for row in fitting)
+        intervals = [end for code in codes for end in (code, code + 1)]
+        self._new_node(1, 1, formula._replace(kind=TRUTH, intervals=intervals))
+
+    def _add_order(self, part: Lexicographic) -> None:
+        """From the last place back, a node says whether the order holds from there on."""
+        holds = self._new_node(int(not part.strict), int(not part.strict))
+        for left, right in zip(reversed(part.left), reversed(part.right), strict=True):
+            lead = self._sum([(right, 2), (left, -2), (holds, 1)])
+            holds = self._new_node(0, 1, lead._replace(kind=TRUTH, intervals=[1]))
+        self._new_node(1, 1, self._sum([(holds, 1)]))
+
+    def _add_row(self, linear: Linear) -> None:
+        row = integer_row(linear)
+        if isinstance(row, Disequality) or row.low > row.high:
+            self._new_node(1, 1, self._truth(linear))
+            return
+        terms = row.terms
+        if row.low == row.high and (target := self._defined_by(terms)) is not None:
+            sign = terms.pop(target)
+            rest = ((variable, -sign * c) for variable, c in terms.items())
+            self._define(target, self._sum(rest, sign * row.low))
+            return
+        node = self._new_node(row.low, row.high, self._sum(terms.items()))
+        is_choice = row.low == row.high and set(terms.values()) == {1} and 0 < row.low < len(terms)
+        if is_choice and all((self._lows[each], self._highs[each]) == (0, 1) for each in terms):
+            values = [int(place < row.low) for place in range(len(terms))]
+            self._rings.append(_Ring(list(terms), values, range(node, node + 1)))
+
+    def _defined_by(self, terms: Terms) -> int | None:
+        """The variable of an equality that is wider than the others, or as wide as the one other."""
+        widths = sorted(map(self._width, terms))
+        least = widths[-2] + (len(terms) > 2) if len(terms) > 1 else INFINITY
+        units = (each for each, c in terms.items() if abs(c) == 1 and self._may_define(each))
+        return max((each for each in units if self._width(each) >= least), default=None)
+
+    def _add_counts(
+        self, pairs: list[tuple[int, int]], counts: Sequence[tuple[int, int, int]], usual: int
+    ) -> None:
+        if not pairs:
+            return
+        least = min(self._lows[node] + offset for node, offset in pairs)
+        span = range(least, max(self._highs[node] + offset for node, offset in pairs) + 1)
+        limits = {value: (low, high) for value, low, high in counts if value in span}
+        first = len(self._lows)
+        for value in span:
+            self._new_node(*limits.get(value, (0, usual)))
+        nodes = range(first, len(self._lows))
+        self._counts.append(_Counts(nodes, pairs, least))
+        # Exchanges are enough where the counts can hardly vary.
+        ends = (self._highs, self._lows)
+        tight = next((end for end in ends if sum(end[first:]) == len(pairs)), None)
+        if tight and not any(offset for _, offset in pairs):
+            values = Counter(dict(zip(span, tight[first:], strict=True))).elements()
+            self._rings.append(_Ring([node for node, _ in pairs], list(values), nodes))
+            self._kept_free.update(self._rings[-1].members)
+
+    def _break_cycles(self) -> None:
+        """Frees each variable that is met again on the way down from itself."""
+        is_open: dict[int, bool] = {}
+        looped = set()
+        for root in self._formulas:
+            path = [] if root in is_open else [(root, iter(self._formulas[root].pairs))]
+            while path:
+                node, inputs = path[-1]
+                is_open[node] = True
+                for other, _ in inputs:
+                    if is_open.get(other):
+                        looped.add(other)
+                    elif other not in is_open and other in self._formulas:
+                        path.append((other, iter(self._formulas[other].pairs)))
+                        break
+                else:
+                    is_open[path.pop()[0]] = False
+        self._kept_free |= looped
+        for node in sorted(looped):
+            self._define(node, self._formulas.pop(node))
+
+    def start(self, random: Random) -> tuple[Invariants, Breakout]:
+        """At a random point that keeps the rings, as far as their members' domains allow."""
+        network = Invariants(to_ints(self._lows), to_ints(self._highs))
+        for node, (kind, pairs, constant, intervals) in self._formulas.items():
+            network.define(node, kind, to_ints(chain(*pairs)), constant, to_ints(intervals))
+            if kind == SUM and pairs:
+                network.weights[node] = len(pairs) / max(sum(abs(c) for _, c in pairs), 1)
+        for nodes, pairs, least in self._counts:
+            network.define_counts(nodes.start, len(nodes), to_ints(chain(*pairs)), least)
+        free = set(range(len(self._model.variables))).difference(self._formulas)
+        for node in sorted(free):
+            network.assign(node, self._lows[node] + random.below(min(self._width(node), _FAR) + 1))
+        search = Breakout(network, random)
+        for members, values, rules in self._rings:
+            if len(free.intersection(members)) == len(members):
+                free.difference_update(members)
+                search.add_ring(to_ints(members))
+                self._deal(network, members, sorted(values, key=lambda _: random.fraction()))
+                for node in rules:
+                    search.is_ring_rule[node] = 1
+        network.settle()
+        return network, search
+
+    def _deal(self, network: Invariants, members: Sequence[int], values: list[int]) -> None:
+        for member in sorted(members, key=self._width):
+            domain = range(self._lows[member], self._highs[member] + 1)
+            if (value := next(filter(domain.__contains__, values), None)) is not None:
+                values.remove(value)
+                network.assign(member, value)

@@ -1,0 +1,162 @@
+"""Core-guided search: raises the bound by finding sets of costs that cannot all be at their least.
+
+This is OLL (Morgado, Dodaro and Marques-Silva, 2014) on integers, with stratification, hardening
+and the postponing of new sums (Berg and Järvisalo, 2017).
+"""
+
+from collections.abc import Generator, Iterator
+
+from clp_cli.engine.arrays import Stack
+from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED, Search
+from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies import branchers
+from clp_cli.solver.search.strategies.base import Stepping
+
+#: A view and the most that it is assumed to be.
+Assumption = tuple[int, int]
+#: Yields work, and returns how the engine's search ended.
+Attempt = Generator[int, None, int]
+
+_STEP = 300_000
+_MOST_SUMS = 20_000
+#: The conflicts that may go into dropping one member of a core, or raising one sum further.
+_TRIAL_CONFLICTS = 100
+_LONGEST_MINIMISED = 300
+#: With some views left free, a solution must still beat the best, and that may take for ever.
+_PARTIAL_CONFLICTS = 500
+
+
+class CoreGuidedSearch(Stepping):
+    """The goal is always `offset` plus the weighted views, if each sum is as small as it can be."""
+
+    name = "cores"
+    is_complete = True
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state, seed)
+        assert state.goal is not None
+        self._weights = {2 * v + (c < 0): abs(c) for v, c in state.goal.terms.items()}
+        self._offset = 0
+        #: The goal's bound before the first core, and now.
+        self._plain_low = self._low = state.low
+        self._unused = range(0)
+        self._told = 0
+        self.search: Search
+
+    def steps(self) -> Iterator[int]:
+        state, weights = self.state, self._weights
+        count = len(state.program.lower)
+        self._unused = range(count, count + min(4 * len(weights) + 100, _MOST_SUMS))
+        widest = sum(-state.facts[view] - state.facts[view ^ 1] for view in weights)
+        engine = state.builder.engine(state.facts, spares=[widest] * len(self._unused))
+        self.search = branchers.learning_search(state, engine, self.seed)
+        stratum = max(weights.values())
+        fresh: set[int] = set()
+        while self._unused and self._update_bounds():
+            root = engine.trail.root
+            open_views = [view for view in weights if root[view] + root[view ^ 1] < 0]
+            views = [view for view in open_views if weights[view] >= stratum and view not in fresh]
+            views.sort(key=weights.__getitem__, reverse=True)
+            assumptions = [(view, root[view]) for view in views]
+            engine.trail.work += 200 * len(weights)
+            is_partial = len(views) < len(open_views)
+            patience = _PARTIAL_CONFLICTS + self.search.conflicts // 20 if is_partial else None
+            if (yield from self._solve(assumptions, patience)) == EXHAUSTED:
+                core = yield from self._minimised(assumptions)
+                if core:
+                    fresh.add((yield from self._relax(core)))
+            elif fresh:
+                fresh.clear()
+            else:
+                lighter = (weights[view] for view in open_views if weights[view] < stratum)
+                stratum = (max(lighter, default=1) + 1) // 2
+        yield self._work_done()
+
+    def _work_done(self) -> int:
+        told, self._told = self._told, self.search.engine.trail.work
+        return self._told - told
+
+    def _update_bounds(self) -> bool:
+        """Tells the state the bound, and limits each view to what the gap leaves it."""
+        state, engine = self.state, self.search.engine
+        self.search.start(to_ints(()))
+        state.exchange(engine)
+        if state.is_settled or not engine.propagate():
+            state.is_settled = True
+            return False
+        root = engine.trail.root
+        self._low = self._offset + sum(w * root[view] for view, w in self._weights.items())
+        state.raise_low(self._low)
+        gap = state.high - self._low
+        for view, weight in self._weights.items():
+            engine.add_fact(view ^ 1, -root[view] - gap // weight)
+        return not state.is_settled
+
+    def _solve(self, assumptions: list[Assumption], conflicts: int | None) -> Attempt:
+        state, search = self.state, self.search
+        trail = search.engine.trail
+        search.start(to_ints(item for view, most in assumptions for item in (view ^ 1, -most)))
+        search.conflict_limit = search.conflicts + (1 << 60 if conflicts is None else conflicts)
+        trail.work += 5000 + 50 * len(assumptions)
+        while True:
+            result = search.run(trail.work + _STEP)
+            if result == SOLVED:
+                trail.work += 40 * trail.variable_count
+                state.offer(trail.values())
+            yield self._work_done()
+            if result != PAUSED or search.conflicts >= search.conflict_limit:
+                return result
+            state.exchange_goal(search.engine)
+
+    def _minimised(self, assumptions: list[Assumption]) -> Generator[int, None, list[Assumption]]:
+        """The assumptions that have just failed, less those that a short search can do without."""
+        core = [assumptions[place] for place in sorted(self.search.failed_assumptions())]
+        for member in core[::-1] if len(core) <= _LONGEST_MINIMISED else ():
+            rest = [other for other in core if other != member]
+            if 0 < len(rest) < len(core):
+                if (yield from self._solve(rest, _TRIAL_CONFLICTS)) == EXHAUSTED:
+                    core = [rest[place] for place in sorted(self.search.failed_assumptions())]
+        return core
+
+    def _relax(self, core: list[Assumption]) -> Generator[int, None, int]:
+        """Moves the core's common weight to a sum that is at least 1 higher, and returns it."""
+        engine = self.search.engine
+        self.search.start(to_ints(()))
+        view, least = core[0] if len(core) == 1 else (self._new_sum(core), 0)
+        # Steps double, so that a wide view does not rise by one at a time.
+        step = 1
+        while True:
+            engine.add_fact(view, least + 1)
+            least = engine.trail.root[view] + step - 1
+            if engine.is_infeasible or least >= -engine.trail.root[view ^ 1]:
+                return view
+            if (yield from self._solve([(view, least)], _TRIAL_CONFLICTS)) != EXHAUSTED:
+                return view
+            step *= 2
+
+    def _new_sum(self, core: list[Assumption]) -> int:
+        """A view that is at least the amount by which the core's views exceed their assumptions."""
+        engine, weights = self.search.engine, self._weights
+        total, self._unused = 2 * self._unused[0], self._unused[1:]
+        base = sum(most for _, most in core)
+        weight = weights[total] = min(weights[view] for view, _ in core)
+        self._offset += weight * base
+        terms = Stack()
+        terms.push_pair(total ^ 1, 1)
+        for view, _ in core:
+            terms.push_pair(view, 1)
+            weights[view] -= weight
+            if not weights[view]:
+                del weights[view]
+        engine.add_fact(total ^ 1, -sum(-engine.trail.root[view ^ 1] - most for view, most in core))
+        engine.rows.add(terms, base, engine.head)
+        return total
+
+    def share(self) -> float:
+        """Large while its own bound is the best, and has closed much of the gap."""
+        state = self.state
+        gain, best_gain = self._low - self._plain_low, state.low - self._plain_low
+        closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
+        standing = (max(gain, 0) / best_gain) ** 8 if best_gain > 0 else 0.0
+        return 0.03 + 1.0 / (1.0 + self.work / 3e6) + standing * (0.3 + 6.0 * closed**2)
