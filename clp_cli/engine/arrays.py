@@ -30,6 +30,16 @@ def grown_floats(old: Floats, size: int) -> Floats:
     return larger
 
 
+def catch_up(copy: Ints, source: Ints) -> dict[int, int]:
+    """Makes the copy equal to its source, and returns the items that changed, by index."""
+    changes: dict[int, int] = {}
+    for index in range(len(source)):
+        if copy[index] != source[index]:
+            copy[index] = source[index]
+            changes[index] = source[index]
+    return changes
+
+
 def sort_by_key(order: Ints, count: int, keys: Floats) -> None:
     """Sorts `order[:count]` so that `keys[order[i]]` ascends (Shell's method)."""
     gap = 1
@@ -69,6 +79,12 @@ class Stack:
         self.items[self.size] = first
         self.items[self.size + 1] = second
         self.size += 2
+
+    def extend(self, items: Ints) -> None:
+        self.reserve(len(items))
+        for index in range(len(items)):
+            self.items[self.size + index] = items[index]
+        self.size += len(items)
 
     def reserve(self, extra: int) -> None:
         if self.size + extra > len(self.items):

@@ -20,6 +20,8 @@ PRESOLVE_STEPS = (
     "restarts",
     "components",
     "symmetry",
+    "clause forms",
+    "channels",
 )
 CUTS = ("cover cuts", "clique cuts", "rounding cuts", "zero-half cuts", "gomory cuts")
 #: Each of these is complete. If all are disabled, learning runs anyway.
@@ -32,6 +34,8 @@ HEURISTICS = (
     "neighbourhoods",
     "schedule heuristics",
     "lattice",
+    "cores",
+    "local search",
 )
 
 ALL = frozenset((*PRESOLVE_STEPS, *CUTS, *SEARCHES, *HEURISTICS))

@@ -15,11 +15,17 @@ from clp_cli.engine.local.invariants import COUNT, FREE, PICK, SUM, Invariants
 _MOST_MOVES: Final = 100
 _FEW_VALUES: Final = 24
 _NO_MOVE: Final = 1e300
+#: The chance of taking a move that changes nothing.
+_SIDEWAYS: Final = 0.9
+#: After so many rises, for each thousand nodes, this share of what the weights gained is kept.
+_RISES_REMEMBERED: Final = 100
+_FADING: Final = 0.7
 
 
 @final
 class Breakout:
-    knobs: Floats
+    #: The chance that a dead end raises a weight.
+    eagerness: float
     #: By node, whether it is a constraint that a ring is meant to keep.
     is_ring_rule: Ints
     _network: Invariants
@@ -39,7 +45,7 @@ class Breakout:
 
     def __init__(self, network: Invariants, random: Random) -> None:
         count = len(network.values)
-        self.knobs = floats(8, 0.0)
+        self.eagerness = 1.0
         self.is_ring_rule = ints(count, 0)
         self._network = network
         self._random = random
@@ -66,10 +72,10 @@ class Breakout:
             variable = self._variable_under(node)
             self._best_change = _NO_MOVE
             self._try_moves(variable, self.is_ring_rule[node] == 1)
-            is_level = self._best_change < 1e-9 and self._random.fraction() < self.knobs[0]
+            is_level = self._best_change < 1e-9 and self._random.fraction() < _SIDEWAYS
             if self._best_change < -1e-9 or is_level:
                 self._move(variable, self._best_value, self._best_partner)
-            elif self._random.fraction() < self.knobs[3]:
+            elif self._random.fraction() < self.eagerness:
                 self._raise_weight(node)
             network.work += 50
         return network.violated.size == 0
@@ -79,11 +85,11 @@ class Breakout:
         network = self._network
         network.weights[node] += self._units[node]
         self._rises += 1
-        if self._rises > self.knobs[1] * (1 + (len(self._units) >> 10)):
+        if self._rises > _RISES_REMEMBERED * (1 + (len(self._units) >> 10)):
             self._rises = 0
             for other in range(len(self._units)):
                 unit = self._units[other]
-                network.weights[other] = unit + self.knobs[2] * (network.weights[other] - unit)
+                network.weights[other] = unit + _FADING * (network.weights[other] - unit)
             network.work += len(self._units)
 
     def _variable_under(self, node: int) -> int:
@@ -128,7 +134,9 @@ class Breakout:
         if network.kinds[variable] != FREE:
             return
         for index in range(min(size, _MOST_MOVES)):
-            partner = self._members.items[start + (random.below(size) if size > _MOST_MOVES else index)]
+            partner = self._members.items[
+                start + (random.below(size) if size > _MOST_MOVES else index)
+            ]
             if network.lows[partner] <= network.values[variable] <= network.highs[partner]:
                 self._try(variable, network.values[partner], partner)
         # A ring may have begun with the wrong values, which no exchange can mend.

@@ -109,8 +109,7 @@ class Invariants:
     def _take_inputs(self, node: int, kind: int, pairs: Ints) -> None:
         self.kinds[node] = kind
         self.starts[node] = self.inputs.size
-        for place in range(len(pairs)):
-            self.inputs.push(pairs[place])
+        self.inputs.extend(pairs)
         self.ends[node] = self.inputs.size
 
     def assign(self, node: int, value: int) -> None:

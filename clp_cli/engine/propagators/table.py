@@ -32,8 +32,11 @@ class Tuples:
     values: Stack
     #: By slot, pairs of a word and a mask.
     masks: Lists
+    #: What it was made from, and another process would make it from again.
+    columns: list[list[int]]
 
     def __init__(self, columns: list[list[int]]) -> None:
+        self.columns = columns
         self.word_count = (len(columns[0]) + _BITS - 1) // _BITS
         self.starts = Stack()
         self.values = Stack()

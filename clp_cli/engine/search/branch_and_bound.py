@@ -49,6 +49,8 @@ class BranchAndBound:
     #: Set the first, and `run` pauses with the second at the optimum of the next plunge's top.
     wants_cuts: bool
     awaits_cuts: bool
+    #: Whether others have parts of the tree too, so that running out of nodes proves nothing.
+    _is_shared: bool
     _is_plunge_new: bool
     _engine: Engine
     _trail: Trail
@@ -84,6 +86,7 @@ class BranchAndBound:
         self.branching = ReliabilityBranching(relaxation, costs)
         self.wants_cuts = False
         self.awaits_cuts = False
+        self._is_shared = False
         self._is_plunge_new = False
         self._analysis = ConflictAnalysis(self._engine)
         self._aim = Brancher(self._engine)
@@ -104,6 +107,44 @@ class BranchAndBound:
         self._backtrack(0)
         self._strayed += _FAR_AWAY
 
+    def adopt(self, cube: Ints, floor: int) -> None:
+        """A tree that is new, or has run out of nodes, goes on below some atoms, given as pairs."""
+        nodes = self._nodes
+        self._is_shared = True
+        node = 0
+        nodes.hold(node)
+        for index in range(0, len(cube), 2):
+            parent = node
+            node = nodes.add(parent, cube[index], cube[index + 1], 0.0, 0.0)
+            nodes.release(parent)
+        nodes.floors[node] = max(nodes.floors[node], floor)
+        self._current = node
+        self._plunge_steps = 0
+        self._is_plunge_new = node > 0
+
+    def split_off(self, cube: Stack) -> int:
+        """Gives up an open node, and returns its floor. Its atoms go to `cube`, if there is one."""
+        nodes = self._nodes
+        plunge = self._plunge
+        if nodes.waiting.size + plunge.size + (self._current >= 0) < 2:
+            return 0
+        if nodes.waiting.size > 0:
+            given = nodes.take_best()
+        else:
+            given = plunge.items[0]
+            plunge.size -= 1
+            for index in range(plunge.size):
+                plunge.items[index] = plunge.items[index + 1]
+        cube.reserve(2 * nodes.depths[given])
+        cube.size = 2 * nodes.depths[given]
+        node = given
+        for index in range(cube.size - 2, -1, -2):
+            cube.items[index] = nodes.views[node]
+            cube.items[index + 1] = nodes.bounds[node]
+            node = nodes.parents[node]
+        nodes.release(given)
+        return nodes.floors[given]
+
     def proven_floor(self) -> int:
         """No open node allows the goal a smaller value."""
         nodes = self._nodes
@@ -121,7 +162,7 @@ class BranchAndBound:
         self.awaits_cuts = False
         while trail.work < work_limit and not self.awaits_cuts:
             if self._engine.is_infeasible or (self._current < 0 and not self._select()):
-                self._engine.is_infeasible = True
+                self._engine.is_infeasible = self._engine.is_infeasible or not self._is_shared
                 return EXHAUSTED
             start = trail.work
             is_solved = self._visit()

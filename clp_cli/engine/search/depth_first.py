@@ -16,6 +16,7 @@ from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.search.branching import Brancher, is_too_deep
 from clp_cli.engine.search.conflict_analysis import ConflictAnalysis
+from clp_cli.engine.search.lemmas import Lemmas
 from clp_cli.engine.trail import Trail
 
 # How a run ends.
@@ -62,6 +63,7 @@ class Search:
     _depth_total: int
     max_depth: int
     floor: int
+    lemmas: Lemmas
     _trail: Trail
     _analysis: ConflictAnalysis
     _assumptions: Stack
@@ -85,6 +87,7 @@ class Search:
         self._depth_total = 0
         self.max_depth = 0
         self.floor = 0
+        self.lemmas = Lemmas(engine)
         self._trail = engine.trail
         self._analysis = ConflictAnalysis(engine)
         self._assumptions = Stack()
@@ -99,15 +102,17 @@ class Search:
     def start(self, assumptions: Ints) -> None:
         """Returns to the root, to search under atoms given as pairs. What was learned stays."""
         self._backtrack(0)
+        self.lemmas.adopt()
         self.floor = 0
         self._is_exhausted = False
         self._assumptions.size = 0
-        for index in range(len(assumptions)):
-            self._assumptions.push(assumptions[index])
+        self._assumptions.extend(assumptions)
 
     def resume(self, other: Search) -> None:
         """From the root, takes over the committed path of a search on another engine."""
         self.max_depth = other.max_depth
+        for index in range(other._assumptions.size):
+            self._assumptions.push(other._assumptions.items[index])
         for level in range(other.floor):
             view = other._trail.decisions.items[2 * level]
             bound = other._trail.decisions.items[2 * level + 1]
@@ -168,6 +173,37 @@ class Search:
             return []
         return [level - 1 for level in self._analysis.guilty_levels()]
 
+    def split_off(self, cube: Stack) -> float:
+        """Gives up the other side of the first open decision. Returns its share of the tree.
+
+        The atoms that lead there go to `cube`, which stays empty if no decision is open.
+        """
+        decisions = self._trail.decisions
+        for level in range(0 if self._is_exhausted else self._trail.level):
+            if self._flags.items[level] == 0:
+                for index in range(2 * level):
+                    cube.push(decisions.items[index])
+                cube.push_pair(decisions.items[2 * level] ^ 1, 1 - decisions.items[2 * level + 1])
+                self._flags.items[level] = _CLOSED
+                self.floor = max(self.floor, level + 1)
+                spans = self._spans
+                return (spans.items[2 * level + 1] - spans.items[2 * level + 3]) / float(_WHOLE)
+        return 0.0
+
+    def committed_path(self) -> list[tuple[int, int, bool]]:
+        """What is left to search: decisions, and whether the other side of each is left too."""
+        atoms = (
+            self._trail.decisions if 2 * self.floor > self._assumptions.size else self._assumptions
+        )
+        return [
+            (
+                atoms.items[2 * level],
+                atoms.items[2 * level + 1],
+                level < self.floor and not self._flags.items[level] & _CLOSED,
+            )
+            for level in range(max(self.floor, self._assumptions.size // 2))
+        ]
+
     def is_exhausted(self) -> bool:
         return self._is_exhausted
 
@@ -209,8 +245,10 @@ class Search:
         if not self.learns:
             self.floor = 0
         # Late facts are pushed again after every backtrack, until the root takes them in.
-        kept = 0 if self.engine.has_late_facts() else self._assumptions.size // 2
-        self._backtrack(max(self.floor, kept))
+        needs_root = self.engine.has_late_facts() or self.lemmas.incoming.size > 0
+        self._backtrack(max(self.floor, 0 if needs_root else self._assumptions.size // 2))
+        if self._trail.level == 0:
+            self.lemmas.adopt()
 
     def _recover(self) -> None:
         trail = self._trail
@@ -252,6 +290,7 @@ class Search:
             self._clause_limit = max(
                 min(self._clause_limit + 200, _MOST_CLAUSES), clauses.learned_count + 500
             )
+        self.lemmas.offer(analysis.clause, analysis.glue)
         if analysis.clause.size == 2:
             self.engine.add_fact(view, bound)
             return

@@ -43,7 +43,9 @@ def _solved(program: Program, row: Row, variable: int) -> Definition | None:
     sign = row.terms[variable]
     others = {other: -sign * c for other, c in row.terms.items() if other != variable}
     terms = {other: c for other, c in others.items() if not program.is_fixed(other)}
-    constant = sign * row.low + sum(c * program.lower[v] for v, c in others.items() if v not in terms)
+    constant = sign * row.low + sum(
+        c * program.lower[v] for v, c in others.items() if v not in terms
+    )
     numbers = [constant, *terms.values(), *map(program.lower.__getitem__, terms)]
     if abs(sign) != 1 or not terms or max(map(abs, numbers)) > _LARGEST_NUMBER:
         return None

@@ -13,7 +13,7 @@ from operator import neg
 from typing import NamedTuple, Protocol
 
 from clp_cli.engine.arithmetic import INFINITY, MAGNITUDE_LIMIT
-from clp_cli.engine.arrays import Floats, Ints, ints
+from clp_cli.engine.arrays import Floats, Ints, Stack, ints
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.presolve.postsolve import Postsolve
@@ -111,6 +111,10 @@ class Extension(Protocol):
 
 def to_ints(items: Iterable[int]) -> Ints:
     return array("q", items)
+
+
+def copy_of(stack: Stack) -> Ints:
+    return array("q", memoryview(stack.items)[: stack.size].tobytes())
 
 
 def dense(terms: Terms, count: int) -> Ints:

@@ -95,9 +95,9 @@ class ExactSearch:
         is_steered = self._strategy.places_activities or self._strategy.may_give_up
         try:
             if control.settings.threads > 1 and not is_steered:
-                from clp_cli.solver.search.parallel import work_together
+                from clp_cli.solver.search.parallel.solving import work_together
 
-                work_together(state, self._choose_strategies)
+                work_together(state, self._choose_strategies, lambda: None)
             else:
                 take_turns(state, self._choose_strategies)
         finally:

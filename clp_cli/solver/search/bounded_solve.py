@@ -1,7 +1,7 @@
 """Solves a model within the bounds that it has, and a working limit for those it lacks."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 from clp_cli.base.deadline import Stopped
 from clp_cli.model import Linear, Model, Number, Objective, Values, Variable
@@ -27,6 +27,12 @@ class BoundedSolve:
         self.findings = Findings(model, monitor)
         self.control = Control(settings, self.findings)
         self._choose = choose
+
+    @cached_property
+    def _structure(self) -> Model:
+        """The model, if the search needs more of it than the program says. Workers are sent it."""
+        is_plain = all(isinstance(part, Linear) for part in self.model.constraints)
+        return Model((), ()) if is_plain and not self.control.has_named_branching else self.model
 
     def find_best(self, lowering: Lowering, limit: int | None) -> Conclusion:
         """Leaves the best solution within the limit in the findings, if there is one."""
@@ -64,8 +70,8 @@ class BoundedSolve:
         if state.goal and findings.value is not None:
             steps = state.goal.most_steps(state.goal.scale.cost(findings.value))
             state.add_fact(state.goal.view ^ 1, -steps)
-        choose = partial(self._choose, self.model)
-        enumeration = Enumeration(state, self.model, choose, findings.best)
+        choose = partial(self._choose, self._structure)
+        enumeration = Enumeration(state, self._structure, choose, findings.best)
         if enumeration.run(self.control.settings.max_solutions):
             return Conclusion(Verdict.EXHAUSTED if enumeration.count else Verdict.INFEASIBLE, basis)
         return Conclusion(Verdict.OPTIMAL if self.model.objective else Verdict.ENOUGH, None)
@@ -121,14 +127,14 @@ class BoundedSolve:
             return None
 
     def _search(self, state: State, between: Callable[[], None]) -> None:
-        control, choose = self.control, partial(self._choose, self.model)
+        control, choose = self.control, partial(self._choose, self._structure)
         try:
             if control.settings.threads > 1 and not control.has_named_branching:
-                from clp_cli.solver.search.parallel import work_together
+                from clp_cli.solver.search.parallel.solving import work_together
 
                 work_together(state, choose, between)
             else:
-                take_turns(state, choose, 0, between)
+                take_turns(state, choose, between)
         finally:
             if state.goal is None and state.best is not None:
                 self.findings.offer(state.program.model_values(state.best))

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Iterator
 
+from clp_cli.engine.arrays import Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.engine.lp.occasional import OccasionalRelaxation
 from clp_cli.engine.lp.relaxation import KEEP_ALL, Relaxation
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.search.branch_and_bound import BranchAndBound
-from clp_cli.engine.search.depth_first import SOLVED, Search
-from clp_cli.solver.lowering.program import dense
+from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
+from clp_cli.solver.lowering.program import dense, to_ints
+from clp_cli.solver.search.crew import Crew
 from clp_cli.solver.search.cutting_planes import add_cuts, add_node_cuts, solve_root
 from clp_cli.solver.search.dives import Dives
+from clp_cli.solver.search.division import Division, Parcel
 from clp_cli.solver.search.state import State
 
 #: The work between pauses.
 _STEP = 300_000
+_TOPIC = "branch and bound"
 #: The LP is built again once the root has fixed this share of its columns.
 _RELOAD_SHARE = 0.15
 #: A tree with less than this share closed restarts when its columns or its gap fall this far.
@@ -54,6 +58,9 @@ class BranchAndCut:
         self.tree_work = 0
         self.may_restart = False
         self.cuts_nodes = True
+        #: The workers that divide the tree, if there are any.
+        self.crew: Crew | None = None
+        self._round = 0
         self.dives = Dives(state, relaxation, seed, self._offer)
         self._has_left_root = False
         self._refixed_at = state.high
@@ -88,6 +95,10 @@ class BranchAndCut:
                 yield from self.settle_root()
             if self._is_restart_due:
                 yield from self._restart()
+            if not self._has_nodes():
+                self.trail.work += _STEP
+                yield
+                continue
             self.tree.wants_cuts = (
                 self.cuts_nodes and self._cut_work < self._cut_share * self.tree_work
             )
@@ -99,7 +110,35 @@ class BranchAndCut:
                 self._offer(list(self.tree.solution))
             elif self.tree.awaits_cuts:
                 self._cut_node()
+            if self.crew and not self.engine.is_infeasible:
+                self._report(self.crew.division(_TOPIC), is_idle=result == EXHAUSTED)
             yield
+
+    def _has_nodes(self) -> bool:
+        if self.crew is None:
+            return True
+        division = self.crew.division(_TOPIC)
+        if (
+            division.parcel is None
+            and self._round == division.status.round
+            and (parcel := division.take())
+        ):
+            self.tree.adopt(to_ints(parcel.cube), parcel.floor)
+        return division.parcel is not None
+
+    def _report(self, division: Division, *, is_idle: bool) -> None:
+        tree, cube = self.tree, Stack()
+        if is_idle:
+            division.finish(tree.progress)
+            return
+        floor = tree.split_off(cube) if division.status.is_wanted else 0
+        given = Parcel(cube.to_list(), floor) if cube.size else None
+        division.report(tree.progress, tree.proven_floor(), given)
+
+    @property
+    def progress(self) -> float:
+        """The share of the whole tree that is closed."""
+        return self.crew.division(_TOPIC).status.progress if self.crew else self.tree.progress
 
     def cut_root(self, rounds: int) -> Iterator[None]:
         yield from self.settle_root()
@@ -117,7 +156,9 @@ class BranchAndCut:
     @property
     def _is_restart_due(self) -> bool:
         """Whether the root has changed so much that a young tree is better grown again."""
-        if self.state.goal is None or self.tree.progress > _YOUNG or not self.may_restart:
+        if self.crew and not self.crew.is_leader:
+            return self._round != self.crew.division(_TOPIC).status.round
+        if self.state.goal is None or self.progress > _YOUNG or not self.may_restart:
             return False
         has_shrunk = (
             self.relaxation.problem.variables.size < _FEWER_COLUMNS * self._columns_when_cut
@@ -125,8 +166,11 @@ class BranchAndCut:
         return has_shrunk or self._gap < _SMALLER_GAP * self._gap_when_cut
 
     def _restart(self) -> Iterator[None]:
+        if self.crew and self.crew.is_leader:
+            self.crew.renew(_TOPIC)
         yield from self.cut_root(self._cut_rounds)
         self.tree = BranchAndBound(self.relaxation, self.tree.branching.costs)
+        self._round = self.crew.division(_TOPIC).status.round if self.crew else 0
 
     def _cut_node(self) -> None:
         start = self.trail.work

@@ -41,7 +41,9 @@ class Builder:
         matrix.copy_rows(self.matrix, 0, count)
         return matrix
 
-    def engine(self, facts: Ints | None = None, *, is_lean: bool = False, spares: Sequence[int] = ()) -> Engine:
+    def engine(
+        self, facts: Ints | None = None, *, is_lean: bool = False, spares: Sequence[int] = ()
+    ) -> Engine:
         """An engine at its root fixed point, or one that says that it is infeasible.
 
         `facts` are lower bounds by view. A lean engine leaves out what only pays when learning.

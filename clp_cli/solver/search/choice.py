@@ -1,25 +1,26 @@
 """Chooses the strategies that suit a program."""
 
-from clp_cli.model import Linear, Model
+from clp_cli.model import Model
 from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.strategies.components import Components
-from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
+from clp_cli.solver.search.strategies.cores import CoreAssistant, CoreGuidedSearch, suits_cores
 from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
 from clp_cli.solver.search.strategies.local_search import LocalSearch
-from clp_cli.solver.search.subproblem import Subproblem
 from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
 from clp_cli.solver.search.strategies.tree_search import (
     Backtracking,
+    DividedBacktracking,
     FromStart,
     Learning,
     Named,
     Sampling,
     SasOrder,
 )
+from clp_cli.solver.search.subproblem import Subproblem
 
 
 def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
@@ -28,13 +29,15 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     if control.has_named_branching:
         return [Named(state, model)]
     learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed)
-    searches = [learning, lp_search, Backtracking(state, seed, learning)]
+    backtracking = DividedBacktracking if state.crew else Backtracking
+    searches = [learning, lp_search, backtracking(state, seed, learning)]
     strategies = [search for search in searches if control.uses(search.name)] or [learning]
     extras: list[Strategy] = (
         [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
     )
-    if state.goal and len(state.goal.terms) > 1:
-        extras.append(CoreGuidedSearch(state, seed))
+    if suits_cores(state):
+        is_assistant = state.crew is not None and not state.crew.is_leader
+        extras.append((CoreAssistant if is_assistant else CoreGuidedSearch)(state, seed))
     if state.goal:
         extras.append(
             LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
@@ -43,7 +46,7 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
         extras.append(Sampling(state, seed))
         strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
     is_whole = not isinstance(state, Subproblem)
-    if is_whole and not all(isinstance(part, Linear) for part in model.constraints):
+    if is_whole and model.constraints:
         extras.append(LocalSearch(state, seed, model))
     if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
         from clp_cli.solver.search.strategies.lattice import LatticeSearch

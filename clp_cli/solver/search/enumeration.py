@@ -1,6 +1,7 @@
 """Lists solutions as they are found, in memory that does not grow with their number."""
 
 from collections.abc import Sequence
+from contextlib import closing
 
 from clp_cli.model import Model, Values
 from clp_cli.solver.lowering.reformulation import hard_systems
@@ -25,6 +26,7 @@ class Enumeration:
         """`known` is one of the solutions, if the caller has it."""
         self.count = 0
         self._state = state
+        self._model = model
         self._choose = choose
         self._known = known
         self._plain = PlainWalk(state, model)
@@ -44,6 +46,8 @@ class Enumeration:
                 if not self._get_help():
                     return True
                 continue
+            if self._is_worth_dividing():
+                return self._run_together(most)
             # The walk that has found more gets three slices in four.
             leader = max(reversed(self._walks), key=lambda walk: walk.count / (walk.slices + 1))
             walk = min(self._walks, key=lambda walk: walk.slices * (1 if walk is leader else 3))
@@ -55,6 +59,22 @@ class Enumeration:
                 if not self._has_had_help:
                     self._listed.clear()
         return False
+
+    def _is_worth_dividing(self) -> bool:
+        control = self._state.control
+        is_under_way = self._walks == [self._plain] and self._plain.slices >= walks.PATIENCE
+        return is_under_way and control.settings.threads > 1 and not control.has_named_branching
+
+    def _run_together(self, most: int | None) -> bool:
+        from clp_cli.solver.search.parallel.listing import list_together
+
+        self._remembers = False
+        with closing(list_together(self._plain, self._state, self._model)) as batches:
+            for batch in batches:
+                self._report(batch, most)
+                if self.count == most:
+                    return False
+        return True
 
     def _get_help(self) -> bool:
         """False means that all the strategies together found that there is no solution."""
@@ -71,9 +91,11 @@ class Enumeration:
             self._walks.append(LatticeWalk(state, systems))
         return True
 
-    def _report(self, batch: Sequence[Values]) -> None:
+    def _report(self, batch: Sequence[Values], most: int | None = None) -> None:
         if self._listed:
             batch = [values for values in batch if tuple(values) not in self._listed]
+        if most is not None:
+            batch = batch[: most - self.count]
         if self._remembers:
             self._listed.update(map(tuple, batch))
         if batch:

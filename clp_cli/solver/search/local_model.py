@@ -75,7 +75,16 @@ class LocalModel:
         if max(map(abs, self._lows + self._highs)) > _LARGEST:
             raise Unsuitable
         # The earlier kinds have the first claim on a variable.
-        order = [AllDifferent, Cardinality, Reified, Element, Pack, Extensional, Lexicographic, Linear]
+        order = [
+            AllDifferent,
+            Cardinality,
+            Reified,
+            Element,
+            Pack,
+            Extensional,
+            Lexicographic,
+            Linear,
+        ]
         parts = self._model.requirements()
         if not set(map(type, parts)).issubset(order):
             raise Unsuitable
@@ -98,7 +107,9 @@ class LocalModel:
                 self._add_element(part)
             case Pack():
                 for number, load in enumerate(part.loads, part.first_bin):
-                    held = (_Formula(TRUTH, [(it, 1)], 0, (number, number + 1)) for it in part.items)
+                    held = (
+                        _Formula(TRUTH, [(it, 1)], 0, (number, number + 1)) for it in part.items
+                    )
                     flags = [self._new_node(0, 1, formula) for formula in held]
                     self._define(load, self._sum(zip(flags, part.sizes, strict=True)))
             case Extensional():
@@ -196,7 +207,7 @@ class LocalModel:
             self._rings.append(_Ring(list(terms), values, range(node, node + 1)))
 
     def _defined_by(self, terms: Terms) -> int | None:
-        """The variable of an equality that is wider than the others, or as wide as the one other."""
+        """The variable of an equality that is widest: strictly so, unless it has two."""
         widths = sorted(map(self._width, terms))
         least = widths[-2] + (len(terms) > 2) if len(terms) > 1 else INFINITY
         units = (each for each, c in terms.items() if abs(c) == 1 and self._may_define(each))

@@ -1,9 +1,9 @@
 """Lets strategies take turns on one thread, by counted work, until nothing is left to seek."""
 
 from collections.abc import Callable
-from enum import Enum
 from operator import add
 
+from clp_cli.engine.arrays import Ints
 from clp_cli.engine.matrix import Matrix
 from clp_cli.model import Model
 from clp_cli.solver.control import Infeasible
@@ -29,41 +29,41 @@ _WITHIN_REACH = 50
 _FIRST_RESTART = 10_000_000
 
 
-class Role(Enum):
-    """By how much a worker multiplies the largest share, when a complete search holds it."""
-
-    ALONE = 1.0
-    #: Leaves the rest to others.
-    LEADING = 20.0
-    SUPPORTING = 0.1
-
-
 class Portfolio:
     """Gives each slice to the strategy that has had least for its share (stride scheduling).
 
     Once facts have fixed much of a program of rows alone, it starts again on what presolve leaves.
     """
 
-    def __init__(self, state: State, choose: StrategyChoice, worker: int, role: Role) -> None:
+    def __init__(self, state: State, choose: StrategyChoice, worker: int) -> None:
         self.state = state
         self._choose = choose
-        self._worker = worker
-        self._role = role
+        self.worker = worker
         self._work = 0
-        self._begin(state)
+        self.begin(state)
 
-    def _begin(self, state: State) -> None:
-        self._current = state
+    def begin(self, state: State) -> None:
+        #: The state of the latest restart.
+        self.current = state
         self._gains = Gains()
         self._next_check = self._work + _FIRST_RESTART
         # A first slice builds an engine, so on a large model the later strategies wait their turn.
         size = state.builder.matrix.variables.size + len(state.facts)
-        strategies = self._choose(state, self._worker)
+        strategies = self._choose(state, self.worker)
         self._passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
+
+    def run(self, between: Callable[[], None] = lambda: None) -> None:
+        """Until nothing is left to seek."""
+        state = self.state
+        while not state.is_settled:
+            state.control.work += self.take_turn()
+            between()
+            if not state.is_settled:
+                state.control.poll()
 
     def take_turn(self) -> int:
         """Returns the work done."""
-        state, passes = self._current, self._passes
+        state, passes = self.current, self._passes
         done = 0
         if isinstance(state, Restart):
             state.pull()
@@ -75,19 +75,19 @@ class Portfolio:
             strategy.work += done
             self._work += done
             reward = self._gains.rewards().get(strategy, 0.0)
-            share = _shares(list(passes), self._role, self._work)[strategy]
+            share = _shares(list(passes), self._work)[strategy]
             passes[strategy] += max(done, 1000) / (share + _REWARD * reward)
             if strategy.is_retired:
                 del passes[strategy]
         if not state.is_settled and self._work >= self._next_check:
             self._next_check = self._work + _FIRST_RESTART + self._work // 20
-            if self._is_restart_due():
-                self._restart()
-        self._current.announce_bound()
+            if self.is_restart_due() and not self.restart(state.facts, state.relations):
+                self._next_check = 2 * self._work
+        self.current.announce_bound()
         return done
 
-    def _is_restart_due(self) -> bool:
-        state, control = self._current, self._current.control
+    def is_restart_due(self) -> bool:
+        state, control = self.current, self.current.control
         may_restart = control.settings.preprocess and control.uses("restarts")
         if not (may_restart and state.program.is_linear) or control.has_named_branching:
             return False
@@ -96,46 +96,35 @@ class Portfolio:
         share_left = left / max(state.free_count, 1)
         return all(strategy.may_restart(share_left) for strategy in self._passes)
 
-    def _restart(self) -> None:
-        state = self._current
+    def restart(self, facts: Ints, relations: Matrix) -> bool:
+        """Returns whether the program has changed, which depends on nothing but the arguments."""
+        state = self.current
         matrix = Matrix()
         matrix.copy_rows(state.program.matrix, 0, state.given_row_count)
-        matrix.copy_rows(state.relations, 0, state.relations.count)
+        matrix.copy_rows(relations, 0, relations.count)
         try:
-            restart = Restart(state, state.facts, matrix, is_thorough=True)
+            restart = Restart(state, facts, matrix, is_thorough=True)
         except Infeasible:
             state.is_settled = True
-            return
+            return False
         # Only a smaller program is worth it. That also keeps restarts from going on for ever.
-        if restart.free_count < state.free_count:
-            restart.pull()
-            self._begin(restart)
-        else:
-            self._next_check = 2 * self._work
+        if restart.free_count >= state.free_count:
+            return False
+        restart.pull()
+        self.begin(restart)
+        return True
 
 
 def take_turns(
-    state: State,
-    choose: StrategyChoice,
-    worker: int = 0,
-    between: Callable[[], None] = lambda: None,
-    role: Role = Role.ALONE,
+    state: State, choose: StrategyChoice, between: Callable[[], None] = lambda: None
 ) -> None:
-    """Until nothing is left to seek."""
-    portfolio = Portfolio(state, choose, worker, role)
-    while not state.is_settled:
-        state.control.work += portfolio.take_turn()
-        between()
-        if not state.is_settled:
-            state.control.poll()
+    """Searches on one thread."""
+    Portfolio(state, choose, 0).run(between)
 
 
-def _shares(strategies: list[Strategy], role: Role, work: int) -> dict[Strategy, float]:
+def _shares(strategies: list[Strategy], work: int) -> dict[Strategy, float]:
     shares = {strategy: strategy.share() for strategy in strategies}
     first = min(strategies, key=lambda strategy: strategy.forecast.work_left)
     if first.forecast.work_left < _WITHIN_REACH * work:
         shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
-    leader = max(strategies, key=shares.__getitem__)
-    if leader.is_complete:
-        shares[leader] *= role.value
     return shares

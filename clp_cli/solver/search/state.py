@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from operator import ne
+from typing import TYPE_CHECKING
 
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
@@ -12,6 +13,9 @@ from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.objective import Goal
 from clp_cli.solver.lowering.program import Program, dense, to_ints
 from clp_cli.solver.search.building import Builder
+
+if TYPE_CHECKING:
+    from clp_cli.solver.search.crew import Crew
 
 
 class State:
@@ -37,6 +41,8 @@ class State:
         self.gain = 0
         #: Equalities between variables that probing has found, for the next presolve.
         self.relations = Matrix()
+        #: The other workers on this program, if there are any.
+        self.crew: Crew | None = None
         #: No solution is left to seek.
         self.is_settled = False
         self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
@@ -171,18 +177,17 @@ class State:
 
     def hopeful_values(self) -> Ints:
         """The preferred values, but the cheapest wherever there is a cost (Nadel, 2019)."""
-        values = self.preferred_values()
-        lower, upper = self.program.lower, self.program.upper
-        for variable, cost in (self.goal.terms if self.goal else {}).items():
-            values[variable] = (lower if cost > 0 else upper)[variable]
-        return values
+        return self._cheapened(self.preferred_values())
 
     def cheapest_values(self) -> Ints:
         """For each variable the value that the objective favours, or else zero."""
-        program = self.program
-        values = ints(len(program.lower), 0)
-        for variable, cost in (self.goal.terms if self.goal else {}).items():
-            values[variable] = (program.lower if cost > 0 else program.upper)[variable]
+        values = self._cheapened(ints(len(self.program.lower), 0))
         if self.goal and self.goal.is_auxiliary:
             values[self.goal.view >> 1] = self.low
+        return values
+
+    def _cheapened(self, values: Ints) -> Ints:
+        lower, upper = self.program.lower, self.program.upper
+        for variable, cost in (self.goal.terms if self.goal else {}).items():
+            values[variable] = (lower if cost > 0 else upper)[variable]
         return values

@@ -75,14 +75,14 @@ class PlainWalk(Walk):
         engine = state.builder.engine(state.facts, is_lean=True)
         self._brancher = self._new_brancher(engine)
         is_named = state.control.has_named_branching
-        self._search = Search(
+        self.search = Search(
             engine, self._brancher if is_named else branchers.sas_brancher(state, engine)
         )
-        self._search.learns = False
+        self.search.learns = False
 
     def advance(self, work: int, most: int) -> list[Values]:
         self._choose_manner(self.slices, self._barren)
-        batch = self._collect(self._search, work, most)
+        batch = self._collect(self.search, work, most)
         self._barren = 0 if batch else self._barren + 1
         return batch
 
@@ -92,7 +92,7 @@ class PlainWalk(Walk):
         is_hard = is_hard or not control.uses("backtracking")
         if is_hard and not self._is_thorough:
             self._turn_thorough()
-        search = self._search
+        search = self.search
         if slices >= _SAS_SLICES:
             search.brancher = self._brancher
         # An occasional slice of learning keeps the measure of its worth up to date.
@@ -117,8 +117,8 @@ class PlainWalk(Walk):
         has_sum = state.goal is not None and state.goal.is_auxiliary
         if relaxation and has_sum and is_plain and not state.control.has_named_branching:
             search.brancher = self._brancher = DivingBrancher(relaxation, self._brancher, Random(0))
-        search.resume(self._search)
-        self._search, self._is_thorough = search, True
+        search.resume(self.search)
+        self.search, self._is_thorough = search, True
 
 
 class LatticeWalk(Walk):

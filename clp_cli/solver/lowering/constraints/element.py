@@ -11,7 +11,12 @@ from clp_cli.model import Element, Linear, Operand
 from clp_cli.model.base import variables_among
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.channels import definitions
-from clp_cli.solver.lowering.constraints.counting import give_holes, give_literals, has_literals, width
+from clp_cli.solver.lowering.constraints.counting import (
+    give_holes,
+    give_literals,
+    has_literals,
+    width,
+)
 from clp_cli.solver.lowering.program import OPEN, WIDEST_ENCODED, Affine, Program, negated, summed
 
 #: The most clauses for one ELEMENT. Variables up to this width count as symbols wherever they are.

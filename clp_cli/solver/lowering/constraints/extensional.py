@@ -100,7 +100,10 @@ def _lower_as_rows(program: Program, columns: dict[int, list[int]], origin: Orig
 
 def _most_boxes(sizes: Sequence[int], tuple_count: int) -> int:
     import os
-    return int(float(os.environ.get("BOX", 2)) * max(sum(sizes), tuple_count if max(sizes) <= 4 else 0))
+
+    return int(
+        float(os.environ.get("BOX", 2)) * max(sum(sizes), tuple_count if max(sizes) <= 4 else 0)
+    )
 
 
 def _forbid(

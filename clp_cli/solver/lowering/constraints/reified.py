@@ -7,7 +7,15 @@ from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.value_clauses import post_pairing
 from clp_cli.model import Linear, Origin, Reified
 from clp_cli.solver.lowering.constraints.counting import WIDEST_FOR_HOLES, give_literals, width
-from clp_cli.solver.lowering.program import OPEN, Affine, Disequality, Program, Terms, negated, summed
+from clp_cli.solver.lowering.program import (
+    OPEN,
+    Affine,
+    Disequality,
+    Program,
+    Terms,
+    negated,
+    summed,
+)
 from clp_cli.solver.lowering.scaling import integer_row
 
 #: Up to this width, `x = y` takes three clauses per value, and passes holes between the two.

@@ -13,8 +13,6 @@ class Strategy:
     """
 
     name = ""
-    #: Whether it can prove that nothing better is left.
-    is_complete = False
 
     def __init__(self, state: State) -> None:
         self.state = state

@@ -9,6 +9,7 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
 
 if TYPE_CHECKING:
+    from clp_cli.engine.lp.relaxation import Relaxation
     from clp_cli.engine.search.branch_and_bound import BranchAndBound
     from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
@@ -23,7 +24,6 @@ class LpBranchAndBound(Stepping):
     """Branch and bound, which runs bisection's last probe: any improvement on the best solution."""
 
     name = "branch and bound"
-    is_complete = True
 
     def __init__(self, state: State, seed: int) -> None:
         super().__init__(state, seed)
@@ -59,7 +59,7 @@ class LpBranchAndBound(Stepping):
         """A restart costs the root's LP and the tree, so it waits for more as those grow."""
         if self.search is None or self.root_low is None:
             return share_left < 0.9
-        return share_left < 0.4 and self.search.tree.progress < 0.3
+        return share_left < 0.4 and self.search.progress < 0.3
 
     def _work(self, engine: Engine) -> Iterator[None]:
         # A model that the first strategies solve never loads the LP.
@@ -76,35 +76,38 @@ class LpBranchAndBound(Stepping):
             yield
         if not engine.propagate():
             return
-        self.plain_low = state.low
         relaxation = relax(state, engine, state.relaxation_rows())
         search = BranchAndCut(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
-        self.search, search.may_restart = search, True
+        self.search, search.may_restart, search.crew = search, True, state.crew
         yield from search.settle_root()
         yield
-        self.root_low = state.low
+        self.root_low = self._root_bound(relaxation)
         dives = self._is_diving_first = control.uses("diving")
         for _ in range(2 * dives):
             if not search.dives.have_been_long:
                 yield from search.dive()
             self._is_diving_first = False
         yield from search.cut_root(_CUT_ROUNDS)
-        self.root_low = state.low
+        self.root_low = self._root_bound(relaxation)
         if dives and search.dives.have_been_long:
             yield from search.dive()
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
                 self._update_forecast(search)
-                if step % 8 == 0 and state.goal:
+                if step % 8 == 0 and state.goal and not state.crew:
                     state.raise_low(min(search.tree.proven_floor(), state.high + 1))
                 yield
             yield from search.dive()
+
+    def _root_bound(self, relaxation: "Relaxation") -> int:
+        """The state's bound may owe more to the other strategies."""
+        return math.ceil(min(max(relaxation.root_bound - 1e-6, self.plain_low), self.state.low))
 
     def _update_forecast(self, search: "BranchAndCut") -> None:
         if search.tree is not self._forecast_tree:
             self._forecast_tree = search.tree
             self.forecast.reset(search.trail.work)
-        self.forecast.observe(search.trail.work, search.tree.progress)
+        self.forecast.observe(search.trail.work, search.progress)
 
     def gap_closed(self) -> float | None:
         """The share of the gap that the root's LP closed, once it is solved."""
@@ -143,4 +146,4 @@ class LpBranchAndBound(Stepping):
         """Whether the tree has had a fair try, and closed next to nothing."""
         if self.search is None or self.state.best is None:
             return False
-        return self.search.tree.progress < min(1e-11 * (self.search.tree_work - 5e7), 0.01)
+        return self.search.progress < min(1e-11 * (self.search.tree_work - 5e7), 0.01)

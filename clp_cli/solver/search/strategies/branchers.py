@@ -5,9 +5,9 @@ from collections import Counter
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.arrays import ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search import ordered
 from clp_cli.engine.search.activity import AUXILIARY_TIER, ActivityBrancher
+from clp_cli.engine.search.depth_first import Search
 from clp_cli.engine.search.ordered import OrderedBrancher
 from clp_cli.model import Model
 from clp_cli.solver.lowering.program import Program, to_ints
@@ -125,5 +125,9 @@ def learning_search(state: State, engine: Engine, seed: int) -> Search:
     search = Search(engine, brancher)
     search.restart_unit = 100
     import os
-    exec(os.environ.get("K", ""), {"s": search, "b": search.brancher, "v": engine.values, "e": engine})
+
+    exec(
+        os.environ.get("K", ""),
+        {"s": search, "b": search.brancher, "v": engine.values, "e": engine},
+    )
     return search

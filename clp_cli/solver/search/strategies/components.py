@@ -7,7 +7,7 @@ from clp_cli.engine.arrays import ints
 from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.program import to_ints
-from clp_cli.solver.search.portfolio import Portfolio, Role, StrategyChoice
+from clp_cli.solver.search.portfolio import Portfolio, StrategyChoice
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
 from clp_cli.solver.search.subproblem import Subproblem
@@ -29,7 +29,6 @@ class _Part(Subproblem):
 
 class Components(Stepping):
     name = "components"
-    is_complete = True
 
     def __init__(self, state: State, seed: int, choose: StrategyChoice) -> None:
         super().__init__(state, seed)
@@ -51,7 +50,7 @@ class Components(Stepping):
                 state.is_settled = True
                 return
             self._parts.append((part, variables))
-            portfolios.append(Portfolio(part, self._choose, self.seed, Role.ALONE))
+            portfolios.append(Portfolio(part, self._choose, self.seed))
             yield part.work + 30 * len(bounds)
         while portfolios:
             # A part that has no solution yet holds up all the others.

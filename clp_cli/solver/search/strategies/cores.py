@@ -5,13 +5,17 @@ and the postponing of new sums (Berg and Järvisalo, 2017).
 """
 
 from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 from clp_cli.engine.arrays import Stack
+from clp_cli.engine.core import Engine
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, SOLVED, Search
 from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.lowering.wide_rows import magnitude
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.forecast import Climb
 
 #: A view and the most that it is assumed to be.
 Assumption = tuple[int, int]
@@ -20,18 +24,32 @@ Attempt = Generator[int, None, int]
 
 _STEP = 300_000
 _MOST_SUMS = 20_000
+_WIDEST_GOAL = 1 << 55
 #: The conflicts that may go into dropping one member of a core, or raising one sum further.
 _TRIAL_CONFLICTS = 100
 _LONGEST_MINIMISED = 300
 #: With some views left free, a solution must still beat the best, and that may take for ever.
 _PARTIAL_CONFLICTS = 500
+#: Topics of the leader's letters.
+_SUMS = "sums"
+_TASKS = "assumptions"
+
+
+class _Task(NamedTuple):
+    assumptions: list[Assumption]
+    low: int
+
+
+def suits_cores(state: State) -> bool:
+    """Whether the goal is a sum, and small enough for rows on its parts to fit the engine."""
+    terms = state.goal.terms if state.goal else {}
+    return len(terms) > 1 and magnitude(state.program, terms) <= _WIDEST_GOAL
 
 
 class CoreGuidedSearch(Stepping):
     """The goal is always `offset` plus the weighted views, if each sum is as small as it can be."""
 
     name = "cores"
-    is_complete = True
 
     def __init__(self, state: State, seed: int) -> None:
         super().__init__(state, seed)
@@ -39,18 +57,25 @@ class CoreGuidedSearch(Stepping):
         self._weights = {2 * v + (c < 0): abs(c) for v, c in state.goal.terms.items()}
         self._offset = 0
         #: The goal's bound before the first core, and now.
-        self._plain_low = self._low = state.low
+        self._plain_low = self.low = state.low
         self._unused = range(0)
         self._told = 0
+        self.forecast = self._climb = Climb(state.low)
         self.search: Search
+        self._trade = state.crew.lemma_trade(self.name) if state.crew else None
 
-    def steps(self) -> Iterator[int]:
-        state, weights = self.state, self._weights
-        count = len(state.program.lower)
-        self._unused = range(count, count + min(4 * len(weights) + 100, _MOST_SUMS))
-        widest = sum(-state.facts[view] - state.facts[view ^ 1] for view in weights)
+    def _build(self) -> Engine:
+        state, program = self.state, self.state.program
+        count = len(program.lower)
+        self._unused = range(count, count + min(4 * len(self._weights) + 100, _MOST_SUMS))
+        # Each sum has a weight of 1 or more in the goal, so none can span more than that does.
+        widest = 2 * magnitude(program, state.goal.terms if state.goal else {})
         engine = state.builder.engine(state.facts, spares=[widest] * len(self._unused))
         self.search = branchers.learning_search(state, engine, self.seed)
+        return engine
+
+    def steps(self) -> Iterator[int]:
+        engine, weights = self._build(), self._weights
         stratum = max(weights.values())
         fresh: set[int] = set()
         while self._unused and self._update_bounds():
@@ -62,6 +87,8 @@ class CoreGuidedSearch(Stepping):
             engine.trail.work += 200 * len(weights)
             is_partial = len(views) < len(open_views)
             patience = _PARTIAL_CONFLICTS + self.search.conflicts // 20 if is_partial else None
+            if self.state.crew:
+                self.state.crew.post(_TASKS, _Task(assumptions, self.low))
             if (yield from self._solve(assumptions, patience)) == EXHAUSTED:
                 core = yield from self._minimised(assumptions)
                 if core:
@@ -75,6 +102,7 @@ class CoreGuidedSearch(Stepping):
 
     def _work_done(self) -> int:
         told, self._told = self._told, self.search.engine.trail.work
+        self._climb.note(self._told, self.low, self.state.high)
         return self._told - told
 
     def _update_bounds(self) -> bool:
@@ -86,9 +114,9 @@ class CoreGuidedSearch(Stepping):
             state.is_settled = True
             return False
         root = engine.trail.root
-        self._low = self._offset + sum(w * root[view] for view, w in self._weights.items())
-        state.raise_low(self._low)
-        gap = state.high - self._low
+        self.low = self._offset + sum(w * root[view] for view, w in self._weights.items())
+        state.raise_low(self.low)
+        gap = state.high - self.low
         for view, weight in self._weights.items():
             engine.add_fact(view ^ 1, -root[view] - gap // weight)
         return not state.is_settled
@@ -104,6 +132,8 @@ class CoreGuidedSearch(Stepping):
             if result == SOLVED:
                 trail.work += 40 * trail.variable_count
                 state.offer(trail.values())
+            if self._trade:
+                self._trade.exchange(search)
             yield self._work_done()
             if result != PAUSED or search.conflicts >= search.conflict_limit:
                 return result
@@ -114,9 +144,9 @@ class CoreGuidedSearch(Stepping):
         core = [assumptions[place] for place in sorted(self.search.failed_assumptions())]
         for member in core[::-1] if len(core) <= _LONGEST_MINIMISED else ():
             rest = [other for other in core if other != member]
-            if 0 < len(rest) < len(core):
-                if (yield from self._solve(rest, _TRIAL_CONFLICTS)) == EXHAUSTED:
-                    core = [rest[place] for place in sorted(self.search.failed_assumptions())]
+            is_trial = 0 < len(rest) < len(core)
+            if is_trial and (yield from self._solve(rest, _TRIAL_CONFLICTS)) == EXHAUSTED:
+                core = [rest[place] for place in sorted(self.search.failed_assumptions())]
         return core
 
     def _relax(self, core: list[Assumption]) -> Generator[int, None, int]:
@@ -137,6 +167,8 @@ class CoreGuidedSearch(Stepping):
 
     def _new_sum(self, core: list[Assumption]) -> int:
         """A view that is at least the amount by which the core's views exceed their assumptions."""
+        if self.state.crew and self.state.crew.is_leader:
+            self.state.crew.post(_SUMS, core)
         engine, weights = self.search.engine, self._weights
         total, self._unused = 2 * self._unused[0], self._unused[1:]
         base = sum(most for _, most in core)
@@ -156,7 +188,46 @@ class CoreGuidedSearch(Stepping):
     def share(self) -> float:
         """Large while its own bound is the best, and has closed much of the gap."""
         state = self.state
-        gain, best_gain = self._low - self._plain_low, state.low - self._plain_low
+        gain, best_gain = self.low - self._plain_low, state.low - self._plain_low
         closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
         standing = (max(gain, 0) / best_gain) ** 8 if best_gain > 0 else 0.0
         return 0.03 + 1.0 / (1.0 + self.work / 3e6) + standing * (0.3 + 6.0 * closed**2)
+
+
+class CoreAssistant(CoreGuidedSearch):
+    """Makes the leader's sums and tries its assumptions, so that they can share clauses."""
+
+    def __init__(self, state: State, seed: int) -> None:
+        super().__init__(state, seed)
+        assert state.crew is not None
+        self._cores = state.crew.subscribe(_SUMS, None)
+        self._tasks = state.crew.subscribe(_TASKS, 1)
+
+    def steps(self) -> Iterator[int]:
+        engine = self._build()
+        assumptions: list[Assumption] | None = None
+        while not engine.is_infeasible:
+            self.search.start(to_ints(()))
+            while self._cores and engine.propagate():
+                engine.add_fact(self._new_sum(self._cores.popleft()), 1)
+            if self._tasks:
+                assumptions, self.low = self._tasks.pop()
+                for view, least in assumptions:
+                    engine.add_fact(view, least)
+            self.state.exchange(engine)
+            if assumptions is None:
+                yield _STEP
+                continue
+            for work in self._solve(assumptions, None):
+                yield work
+                if self._tasks:
+                    break
+            else:
+                self._tell_core(assumptions)
+                assumptions = None
+        self.state.is_settled = True
+
+    def _tell_core(self, assumptions: list[Assumption]) -> None:
+        if self._trade and self.search.is_exhausted():
+            core = [assumptions[place] for place in self.search.failed_assumptions()]
+            self._trade.tell([item for view, most in core for item in (view, most + 1)])

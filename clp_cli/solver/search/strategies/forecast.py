@@ -1,11 +1,14 @@
-"""Forecasts how much work a tree search has left."""
+"""Forecasts how much work a search has left."""
 
 import math
+from collections import deque
 
 #: Less work than this says nothing yet.
 _FIRST_CHECK = 500_000
 #: How far the forecast of the total may move, while the work doubles, and still be trusted.
 _MOST_DRIFT = 1.5
+#: A climb often stalls, so it is taken to need this many times what it seems to.
+_CAUTION = 8
 
 
 class Forecast:
@@ -31,3 +34,22 @@ class Forecast:
             self._checked_work, self._checked_total = work, total
         is_trusted = self._is_steady and total < _MOST_DRIFT * self._checked_total
         self.work_left = total - work if is_trusted else math.inf
+
+
+class Climb(Forecast):
+    """For a bound that rises about as much with each doubling of the work."""
+
+    def __init__(self, bound: int) -> None:
+        super().__init__()
+        #: The work at which the bound rose, and to what, since a quarter of the work so far.
+        self._rises = deque([(0, bound)])
+
+    def note(self, work: int, bound: int, target: int) -> None:
+        rises = self._rises
+        if bound > rises[-1][1]:
+            rises.append((work, bound))
+        while len(rises) > 1 and 4 * rises[1][0] <= work:
+            rises.popleft()
+        gain = bound - rises[0][1]
+        doublings = 2 * (target + 1 - bound) / gain if gain > 0 else math.inf
+        self.work_left = _CAUTION * work * (2.0 ** min(doublings, 100.0) - 1)

@@ -15,7 +15,6 @@ _RESHAPING_BITS = 2
 
 class LatticeSearch(Stepping):
     name = "lattice"
-    is_complete = True
 
     def __init__(self, state: State, seed: int, systems: Sequence[System]) -> None:
         super().__init__(state, seed)

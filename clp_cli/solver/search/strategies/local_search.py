@@ -12,6 +12,9 @@ from clp_cli.solver.search.strategies.tree_search import FromStart
 _STEP = 300_000
 #: It lets this much of its work pass, in which most models get a solution anyway.
 _IDLE_WORK = 3_000_000
+#: Permutations want weights that rise at once, and rosters want time to explore a plateau.
+_EAGERNESS = (1.0, 0.1, 1.0)
+_PHASE = 30_000_000
 
 
 class LocalSearch(Stepping):
@@ -41,11 +44,10 @@ class LocalSearch(Stepping):
         except Unsuitable:
             return
         network, search = local.start(Random(self.seed))
-        import os
-        for i, x in enumerate(os.environ.get("LS", "0.9 100 0.7 1").split()): search.knobs[i] = float(x)
         self._fewest = network.violated.size + 1
         while not search.run(network.work + _STEP):
             self._fewest = min(self._fewest, network.violated.size)
+            search.eagerness = _EAGERNESS[network.work // _PHASE % len(_EAGERNESS)]
             yield _STEP
         self.state.take_hint(list(network.values)[: len(self._model.variables)])
         completion = FromStart(self.state)

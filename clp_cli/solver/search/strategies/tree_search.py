@@ -16,7 +16,6 @@ from clp_cli.solver.search.strategies.base import Strategy
 class TreeSearch(Strategy):
     """A complete search. Probes are assumptions, so what it learns in one serves in all."""
 
-    is_complete = True
     #: The work that a probe may take before bisection moves toward the best solution.
     probe_budget = 3_000_000
     #: Whether the search tries the best solution's values first.
@@ -98,11 +97,14 @@ class Learning(TreeSearch):
         super().__init__(state, seed)
         self._is_hopeful = True
         self._turn_start = 0
+        self._trade = state.crew.lemma_trade(self.name) if state.crew else None
 
     def advance(self, work: int) -> int:
         """Hopeful phases and the best solution's take turns, each for as long as it improves."""
         seen = self.state.solution_count
         done = super().advance(work)
+        if self._trade and self.search:
+            self._trade.exchange(self.search)
         if self.state.best is None or self.state.solution_count != seen:
             self._turn_start = self.work
         elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN:
@@ -143,9 +145,12 @@ class Backtracking(TreeSearch):
         search.learns = False
         return search
 
+    def progress(self) -> float:
+        return self.search.progress() if self.search else 0.0
+
     def share(self) -> float:
         """A search that has not closed a millionth of its tree will not finish."""
-        is_hopeless = self.search is not None and self.search.progress() < 1e-6
+        is_hopeless = self.search is not None and self.progress() < 1e-6
         return (
             0.1
             if is_hopeless
@@ -153,11 +158,39 @@ class Backtracking(TreeSearch):
         )
 
 
+class DividedBacktracking(Backtracking):
+    """Workers divide the tree of the last probe."""
+
+    def __init__(self, state: State, seed: int, learning: Learning) -> None:
+        super().__init__(state, seed, learning)
+        assert state.crew is not None
+        self._division = state.crew.divided_search(self.name)
+
+    def advance(self, work: int) -> int:
+        state, division = self.state, self._division
+        search = self.search = self.search or self.build()
+        trail = search.engine.trail
+        start = trail.work
+        state.exchange(search.engine)
+        if not division.resume(search):
+            return work
+        while not state.is_settled and search.run(start + work) == SOLVED:
+            trail.work += 40 * trail.variable_count
+            state.offer(trail.values())
+            state.exchange_goal(search.engine)
+        state.exchange(search.engine)
+        division.pause(search)
+        self.forecast.observe(trail.work, self.progress())
+        return trail.work - start
+
+    def progress(self) -> float:
+        return self._division.progress
+
+
 class Sampling(TreeSearch):
     """Backtracking on random values with frequent restarts, for problems rich in solutions."""
 
     name = "sampling"
-    is_complete = False
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts, is_lean=True)
@@ -176,7 +209,6 @@ class SasOrder(TreeSearch):
     """PROC CLP's default branching for a short while, so that small models get its answer."""
 
     name = "sas order"
-    is_complete = False
     _BUDGET = 3_000_000
     _FEW_CONFLICTS = 100
 
@@ -204,7 +236,6 @@ class FromStart(TreeSearch):
     """Follows the hint to a first solution, learning its way around the parts that do not hold."""
 
     name = "from start"
-    is_complete = False
     _MOST_CONFLICTS = 3000
 
     def build(self) -> Search:

@@ -1,0 +1,1 @@
+"""Several workers, each in a process of its own. The calling process is the first, the leader."""

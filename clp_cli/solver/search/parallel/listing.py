@@ -1,0 +1,72 @@
+"""Workers divide the walk that lists solutions. The leader alone checks and writes them."""
+
+from collections.abc import Generator
+from functools import partial
+
+from clp_cli.model import Model, Values
+from clp_cli.solver.search.crew import LEADER, Crew
+from clp_cli.solver.search.parallel import post
+from clp_cli.solver.search.parallel.processes import Link, hired, rest
+from clp_cli.solver.search.portfolio import SLICE
+from clp_cli.solver.search.state import State
+from clp_cli.solver.search.walks import PlainWalk
+
+_TOPIC = "listing"
+
+
+class Lister:
+    """One worker. A batch travels with the report that covers it, so neither comes alone."""
+
+    def __init__(self, walk: PlainWalk, state: State, number: int, links: dict[int, Link]) -> None:
+        """The leader's walk is under way, and all that it has left is the first parcel."""
+        self._walk = walk
+        self._monitor = state.control.monitor
+        self._links = links
+        self._crew = Crew(number)
+        self._divided = self._crew.divided_search(_TOPIC)
+        if self._crew.is_leader:
+            self._crew.division(_TOPIC).take()
+
+    @property
+    def is_done(self) -> bool:
+        return self._crew.ledger(_TOPIC).is_done
+
+    def take_turn(self) -> list[Values]:
+        """Returns the new solutions that have reached the leader."""
+        found: list[Values] = []
+        for link in self._links.values():
+            for batch, letters in link.receive():
+                found += batch
+                post.deliver(letters, self._crew)
+        post.write_off_lost(self._links, self._crew, self._monitor)
+        if self._divided.resume(self._walk.search):
+            # While others' solutions wait, it walks just far enough to have a part to give them.
+            found += self._walk.advance(SLICE // 50 if found else SLICE, SLICE)
+            self._divided.pause(self._walk.search)
+        elif not found:
+            rest()
+        for worker, link in self._links.items():
+            if letters := post.letters_for(worker, self._crew):
+                link.send(([] if self._crew.is_leader else found, letters))
+        self._crew.outbox.clear()
+        return found
+
+
+def list_together(
+    walk: PlainWalk, state: State, model: Model
+) -> Generator[list[Values], None, None]:
+    """The solutions that the walk has yet to meet, in batches."""
+    with hired(state.control) as links:
+        numbered = post.numbered(links)
+        for number, link in numbered.items():
+            link.send(partial(_assist, state, model, number))
+        leader = Lister(walk, state, LEADER, numbered)
+        while not leader.is_done:
+            state.control.poll()
+            yield leader.take_turn()
+
+
+def _assist(state: State, model: Model, number: int, link: Link) -> None:
+    lister = Lister(PlainWalk(state, model), state, number, {LEADER: link})
+    while True:
+        lister.take_turn()
