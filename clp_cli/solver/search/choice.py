@@ -28,16 +28,19 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     control = state.control
     if control.has_named_branching:
         return [Named(state, model)]
-    learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed)
+    cores = None
+    if suits_cores(state) and control.uses(CoreGuidedSearch.name):
+        is_assistant = state.crew is not None and not state.crew.is_leader
+        cores = (CoreAssistant if is_assistant else CoreGuidedSearch)(state, seed)
+    learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed, cores)
     backtracking = DividedBacktracking if state.crew else Backtracking
     searches = [learning, lp_search, backtracking(state, seed, learning)]
     strategies = [search for search in searches if control.uses(search.name)] or [learning]
     extras: list[Strategy] = (
         [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
     )
-    if suits_cores(state):
-        is_assistant = state.crew is not None and not state.crew.is_leader
-        extras.append((CoreAssistant if is_assistant else CoreGuidedSearch)(state, seed))
+    if cores:
+        extras.append(cores)
     if state.goal:
         extras.append(
             LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
@@ -53,7 +56,7 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
 
         extras.append(LatticeSearch(state, seed, systems))
     if control.settings.preprocess and is_linear(state.program):
-        extras.append(SymmetricLearning(state, seed))
+        extras.append(SymmetricLearning(state, seed, learning))
     if control.settings.preprocess and state.program.is_linear:
         extras.append(
             Components(state, seed, lambda part, seed: general_strategies(part, model, seed))

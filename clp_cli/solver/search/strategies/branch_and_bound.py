@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from clp_cli.engine.core import Engine
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
 
 if TYPE_CHECKING:
     from clp_cli.engine.lp.relaxation import Relaxation
@@ -25,8 +26,9 @@ class LpBranchAndBound(Stepping):
 
     name = "branch and bound"
 
-    def __init__(self, state: State, seed: int) -> None:
+    def __init__(self, state: State, seed: int, cores: CoreGuidedSearch | None) -> None:
         super().__init__(state, seed)
+        self._cores = cores
         self.search: BranchAndCut | None = None
         #: The goal's lower bound before the LP, and after the root.
         self.plain_low = state.low
@@ -120,6 +122,13 @@ class LpBranchAndBound(Stepping):
         return gain / max(state.high + 1 - self.plain_low, 1)
 
     def share(self) -> float:
+        """Less once cores have closed the gap that its root leaves."""
+        bound = self._rising_bound if self.root_low is None else self.root_low
+        lead = self._cores.low - bound if self._cores and self.state.best is not None else 0
+        left = 1.0 - max(lead, 0) / max(self.state.high + 1 - bound, 1)
+        return self._own_share() * max(left, 0.3) ** 3
+
+    def _own_share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
         if self.search is None or self.root_low is None:
             return 0.3 if self.state.goal is None else _RISING_ROOT if self._is_rising() else 1.5

@@ -24,9 +24,10 @@ Attempt = Generator[int, None, int]
 
 _STEP = 300_000
 _MOST_SUMS = 20_000
+_YOUTH = 40_000_000
 _WIDEST_GOAL = 1 << 55
-#: The conflicts that may go into dropping one member of a core, or raising one sum further.
-_TRIAL_CONFLICTS = 100
+#: The least conflicts that may go into dropping one member of a core, or raising a sum further.
+_TRIAL_CONFLICTS = 8
 _LONGEST_MINIMISED = 300
 #: With some views left free, a solution must still beat the best, and that may take for ever.
 _PARTIAL_CONFLICTS = 500
@@ -60,6 +61,7 @@ class CoreGuidedSearch(Stepping):
         self._plain_low = self.low = state.low
         self._unused = range(0)
         self._told = 0
+        self._trial = _TRIAL_CONFLICTS
         self.forecast = self._climb = Climb(state.low)
         self.search: Search
         self._trade = state.crew.lemma_trade(self.name) if state.crew else None
@@ -89,7 +91,9 @@ class CoreGuidedSearch(Stepping):
             patience = _PARTIAL_CONFLICTS + self.search.conflicts // 20 if is_partial else None
             if self.state.crew:
                 self.state.crew.post(_TASKS, _Task(assumptions, self.low))
+            conflicts = self.search.conflicts
             if (yield from self._solve(assumptions, patience)) == EXHAUSTED:
+                self._trial = _TRIAL_CONFLICTS + (self.search.conflicts - conflicts) // 20
                 core = yield from self._minimised(assumptions)
                 if core:
                     fresh.add((yield from self._relax(core)))
@@ -145,7 +149,7 @@ class CoreGuidedSearch(Stepping):
         for member in core[::-1] if len(core) <= _LONGEST_MINIMISED else ():
             rest = [other for other in core if other != member]
             is_trial = 0 < len(rest) < len(core)
-            if is_trial and (yield from self._solve(rest, _TRIAL_CONFLICTS)) == EXHAUSTED:
+            if is_trial and (yield from self._solve(rest, self._trial)) == EXHAUSTED:
                 core = [rest[place] for place in sorted(self.search.failed_assumptions())]
         return core
 
@@ -161,7 +165,7 @@ class CoreGuidedSearch(Stepping):
             least = engine.trail.root[view] + step - 1
             if engine.is_infeasible or least >= -engine.trail.root[view ^ 1]:
                 return view
-            if (yield from self._solve([(view, least)], _TRIAL_CONFLICTS)) != EXHAUSTED:
+            if (yield from self._solve([(view, least)], self._trial)) != EXHAUSTED:
                 return view
             step *= 2
 
@@ -186,12 +190,12 @@ class CoreGuidedSearch(Stepping):
         return total
 
     def share(self) -> float:
-        """Large while its own bound is the best, and has closed much of the gap."""
+        """Large while it is young, or its own bound is the best and has closed much of the gap."""
         state = self.state
-        gain, best_gain = self.low - self._plain_low, state.low - self._plain_low
+        gain, best_gain = max(self.low - self._plain_low, 0), state.low - self._plain_low
         closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
-        standing = (max(gain, 0) / best_gain) ** 8 if best_gain > 0 else 0.0
-        return 0.03 + 1.0 / (1.0 + self.work / 3e6) + standing * (0.3 + 6.0 * closed**2)
+        standing = min(gain / best_gain, 1.0) ** 8 if best_gain > 0 else 0.0
+        return 0.03 + 2.5 / (1.0 + (self.work / _YOUTH) ** 2) + standing * (0.3 + 6.0 * closed**2)
 
 
 class CoreAssistant(CoreGuidedSearch):

@@ -20,8 +20,9 @@ _LEAST_MOVED_SHARE = 0.1
 class SymmetricLearning(Learning):
     name = "symmetry"
 
-    def __init__(self, state: State, seed: int) -> None:
+    def __init__(self, state: State, seed: int, plain: Learning) -> None:
         super().__init__(state, seed)
+        self._plain = plain
         self._orders: list[Extension] = []
         self._finding = self._find_orders()
 
@@ -46,6 +47,7 @@ class SymmetricLearning(Learning):
 
     def build(self) -> Search:
         search = super().build()
+        self._plain.has_deputy = True
         loader = Loader(search.engine)
         for order in self._orders:
             order.post(loader)

@@ -55,12 +55,15 @@ class TreeSearch(Strategy):
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
         self.exchange(search.engine)
-        self.forecast.observe(trail.work, search.progress())
+        self.observe(search)
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
 
     def exchange(self, engine: Engine) -> None:
         self.state.exchange(engine)
+
+    def observe(self, search: Search) -> None:
+        self.forecast.observe(search.engine.trail.work, search.progress())
 
     def is_spent(self) -> bool:
         return False
@@ -95,6 +98,8 @@ class Learning(TreeSearch):
 
     def __init__(self, state: State, seed: int = 0) -> None:
         super().__init__(state, seed)
+        #: Whether a stronger search of the same kind is at work.
+        self.has_deputy = False
         self._is_hopeful = True
         self._turn_start = 0
         self._trade = state.crew.lemma_trade(self.name) if state.crew else None
@@ -125,7 +130,7 @@ class Learning(TreeSearch):
         return min(max((0.97 - locality) / 0.3, 0.0), 1.0)
 
     def share(self) -> float:
-        return 0.3 + 1.7 * self.pay_off()
+        return (0.3 + 1.7 * self.pay_off()) * (0.35 if self.has_deputy else 1.0)
 
 
 class Backtracking(TreeSearch):
@@ -144,6 +149,11 @@ class Backtracking(TreeSearch):
         search = Search(engine, branchers.weighted_brancher(self.state, engine))
         search.learns = False
         return search
+
+    def observe(self, search: Search) -> None:
+        """Learning has no forecast, but where it pays it is likely to finish sooner."""
+        self.forecast.observe(search.engine.trail.work, self.progress())
+        self.forecast.work_left *= 1.0 + 50.0 * self._learning.pay_off() ** 2
 
     def progress(self) -> float:
         return self.search.progress() if self.search else 0.0
@@ -180,7 +190,7 @@ class DividedBacktracking(Backtracking):
             state.exchange_goal(search.engine)
         state.exchange(search.engine)
         division.pause(search)
-        self.forecast.observe(trail.work, self.progress())
+        self.observe(search)
         return trail.work - start
 
     def progress(self) -> float:
