@@ -84,8 +84,7 @@ class CutPool:
             if cuts.variables.size - start <= self.longest and self._rate(start, rhs):
                 cuts.end_row(-INFINITY, rhs)
                 return True
-        cuts.variables.size = start
-        cuts.coefficients.size = start
+        cuts.drop_open_row()
         return False
 
     def _tidy(self, start: int, rhs: int, largest: int) -> int:

@@ -33,13 +33,17 @@ class PseudoCosts:
         self._total += gain
         self._total_count += 1
 
-    def copy(self) -> PseudoCosts:
-        twin = PseudoCosts(len(self.counts))
-        twin.counts[:] = self.counts
-        twin._sums[:] = self._sums
-        twin._total = self._total
-        twin._total_count = self._total_count
-        return twin
+    def averages(self) -> dict[int, float]:
+        """Of the views that have been observed."""
+        return {view: self.expected(view) for view in range(len(self.counts)) if self.counts[view]}
+
+    def take_advice(self, averages: dict[int, float], weight: int) -> None:
+        """Counts another tree's averages as observations, until a view has so many."""
+        view: int
+        gain: float
+        for view, gain in averages.items():
+            while self.counts[view] < weight:
+                self.record(view, gain)
 
     def average(self) -> float:
         return self._total / self._total_count

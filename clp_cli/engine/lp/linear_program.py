@@ -107,8 +107,7 @@ class LinearProgram:
         low = source.lows.items[row] - constant
         high = source.highs.items[row] - constant
         if rows.variables.size == start or (low <= least and high >= most):
-            rows.variables.size = start
-            rows.coefficients.size = start
+            rows.drop_open_row()
             return
         if low <= least and low != high:
             low = -INFINITY

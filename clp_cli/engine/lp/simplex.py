@@ -46,7 +46,6 @@ class Simplex:
     column_count: int
     row_count: int
     work: int
-    iterations: int
     #: The cost of the current point, which bounds the optimum from below.
     objective: float
     columns: Vectors
@@ -98,7 +97,6 @@ class Simplex:
         self.column_count = column_count
         self.row_count = rows.count
         self.work = 0
-        self.iterations = 0
         self.objective = 0.0
         self.columns = Vectors()
         self.columns.transpose(rows, column_count)
@@ -269,10 +267,10 @@ class Simplex:
             self.places[variable] = row
             self._basic.weights[row] = self._kept_weights[variable]
         self._is_stale = False
-        self.reprice()
+        self._reprice()
 
-    def reprice(self) -> None:
-        """Recomputes the reduced costs and the point, as is needed after the costs have changed."""
+    def _reprice(self) -> None:
+        """Recomputes the reduced costs and the point."""
         pricing = self._pricing
         count = self.column_count + self.row_count
         sifts = self.column_count > 3.0 * self._awake_count
@@ -488,7 +486,6 @@ class Simplex:
         if leaving < self.column_count and is_free:
             self.work += pricing.set_priced(leaving, True)
         self._factor.update(row, column)
-        self.iterations += 1
         self.work += column.count + (pricing.count >> 2)
 
     def _note_move(self, variable: int) -> None:

@@ -1,25 +1,25 @@
 """Everything that is done with one LP, in order: the root, dives, cuts, and the tree."""
 
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
-from clp_cli.engine.arrays import Stack
 from clp_cli.engine.core import Engine
 from clp_cli.engine.lp.branching import PseudoCosts
 from clp_cli.engine.lp.occasional import OccasionalRelaxation
-from clp_cli.engine.lp.relaxation import KEEP_ALL, Relaxation
+from clp_cli.engine.lp.relaxation import KEEP_ALL, KEEP_NONE, Relaxation
 from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.search.branch_and_bound import BranchAndBound
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
-from clp_cli.solver.lowering.program import dense, to_ints
-from clp_cli.solver.search.crew import Crew
+from clp_cli.solver.lowering.program import dense
 from clp_cli.solver.search.cutting_planes import add_cuts, add_node_cuts, solve_root
 from clp_cli.solver.search.dives import Dives
-from clp_cli.solver.search.division import Division, Parcel
 from clp_cli.solver.search.state import State
+
+if TYPE_CHECKING:
+    from clp_cli.solver.search.shared_tree import SharedTree
 
 #: The work between pauses.
 _STEP = 300_000
-_TOPIC = "branch and bound"
 #: The LP is built again once the root has fixed this share of its columns.
 _RELOAD_SHARE = 0.15
 #: A tree with less than this share closed restarts when its columns or its gap fall this far.
@@ -58,9 +58,8 @@ class BranchAndCut:
         self.tree_work = 0
         self.may_restart = False
         self.cuts_nodes = True
-        #: The workers that divide the tree, if there are any.
-        self.crew: Crew | None = None
-        self._round = 0
+        #: Set if workers divide the tree.
+        self.shared: SharedTree | None = None
         self.dives = Dives(state, relaxation, seed, self._offer)
         self._has_left_root = False
         self._refixed_at = state.high
@@ -95,8 +94,8 @@ class BranchAndCut:
                 yield from self.settle_root()
             if self._is_restart_due:
                 yield from self._restart()
-            if not self._has_nodes():
-                self.trail.work += _STEP
+            if self.shared and not self.shared.resume(self.tree):
+                self._wait()
                 yield
                 continue
             self.tree.wants_cuts = (
@@ -110,40 +109,33 @@ class BranchAndCut:
                 self._offer(list(self.tree.solution))
             elif self.tree.awaits_cuts:
                 self._cut_node()
-            if self.crew and not self.engine.is_infeasible:
-                self._report(self.crew.division(_TOPIC), is_idle=result == EXHAUSTED)
+            if self.shared and not self.engine.is_infeasible:
+                self.shared.pause(self.tree, is_exhausted=result == EXHAUSTED)
             yield
 
-    def _has_nodes(self) -> bool:
-        if self.crew is None:
-            return True
-        division = self.crew.division(_TOPIC)
-        if (
-            division.parcel is None
-            and self._round == division.status.round
-            and (parcel := division.take())
-        ):
-            self.tree.adopt(to_ints(parcel.cube), parcel.floor)
-        return division.parcel is not None
-
-    def _report(self, division: Division, *, is_idle: bool) -> None:
-        tree, cube = self.tree, Stack()
-        if is_idle:
-            division.finish(tree.progress)
-            return
-        floor = tree.split_off(cube) if division.status.is_wanted else 0
-        given = Parcel(cube.to_list(), floor) if cube.size else None
-        division.report(tree.progress, tree.proven_floor(), given)
+    def _wait(self) -> None:
+        """Gives the rest of the step to the other strategies."""
+        self.trail.work += _STEP
 
     @property
     def progress(self) -> float:
         """The share of the whole tree that is closed."""
-        return self.crew.division(_TOPIC).status.progress if self.crew else self.tree.progress
+        return (self.shared or self.tree).progress
 
     def cut_root(self, rounds: int) -> Iterator[None]:
+        shared = self.shared
         yield from self.settle_root()
-        yield from add_cuts(self.relaxation, self.state.control, rounds)
+        if shared and not shared.is_leader:
+            while not shared.cuts:
+                self._wait()
+                yield
+            if self.engine.propagate():
+                self.relaxation.reload(shared.cuts.pop(), KEEP_NONE)
+        else:
+            yield from add_cuts(self.relaxation, self.state.control, rounds)
         yield from self.settle_root()
+        if shared and shared.is_leader:
+            shared.post_cuts(self.relaxation)
         self._cut_rounds = rounds
         self._gap_when_cut = self._gap
         self._columns_when_cut = self.relaxation.problem.variables.size
@@ -156,8 +148,8 @@ class BranchAndCut:
     @property
     def _is_restart_due(self) -> bool:
         """Whether the root has changed so much that a young tree is better grown again."""
-        if self.crew and not self.crew.is_leader:
-            return self._round != self.crew.division(_TOPIC).status.round
+        if self.shared and not self.shared.is_leader:
+            return self.shared.is_void
         if self.state.goal is None or self.progress > _YOUNG or not self.may_restart:
             return False
         has_shrunk = (
@@ -166,11 +158,12 @@ class BranchAndCut:
         return has_shrunk or self._gap < _SMALLER_GAP * self._gap_when_cut
 
     def _restart(self) -> Iterator[None]:
-        if self.crew and self.crew.is_leader:
-            self.crew.renew(_TOPIC)
-        yield from self.cut_root(self._cut_rounds)
+        if self.shared is None or self.shared.is_leader or self.shared.cuts:
+            yield from self.cut_root(self._cut_rounds)
+        self._return_to_root()
         self.tree = BranchAndBound(self.relaxation, self.tree.branching.costs)
-        self._round = self.crew.division(_TOPIC).status.round if self.crew else 0
+        if self.shared:
+            self.shared.start_afresh()
 
     def _cut_node(self) -> None:
         start = self.trail.work

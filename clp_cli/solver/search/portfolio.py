@@ -50,7 +50,8 @@ class Portfolio:
         # A first slice builds an engine, so on a large model the later strategies wait their turn.
         size = state.builder.matrix.variables.size + len(state.facts)
         strategies = self._choose(state, self.worker)
-        self._passes = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
+        #: By strategy, the work that it has had in advance of its share.
+        self._debts = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
 
     def run(self, between: Callable[[], None] = lambda: None) -> None:
         """Until nothing is left to seek."""
@@ -63,28 +64,43 @@ class Portfolio:
 
     def take_turn(self) -> int:
         """Returns the work done."""
-        state, passes = self.current, self._passes
+        state = self.current
         done = 0
         if isinstance(state, Restart):
             state.pull()
         if not state.is_settled:
-            strategy = min(passes, key=passes.__getitem__)
+            strategy = self._next_strategy()
             gain = state.gain
             done = strategy.advance(max(SLICE, 20 * len(state.facts)))
             self._gains.record(strategy, done, state.gain - gain, state.high - state.low)
             strategy.work += done
             self._work += done
-            reward = self._gains.rewards().get(strategy, 0.0)
-            share = _shares(list(passes), self._work)[strategy]
-            passes[strategy] += max(done, 1000) / (share + _REWARD * reward)
+            self._debts[strategy] = max(done, 1000)
             if strategy.is_retired:
-                del passes[strategy]
+                del self._debts[strategy]
         if not state.is_settled and self._work >= self._next_check:
             self._next_check = self._work + _FIRST_RESTART + self._work // 20
             if self.is_restart_due() and not self.restart(state.facts, state.relations):
                 self._next_check = 2 * self._work
         self.current.announce_bound()
         return done
+
+    def _next_strategy(self) -> Strategy:
+        """Each pays off its debt at the rate of its share, until one is clear."""
+        debts, shares = self._debts, self.shares()
+        first = min(debts, key=lambda strategy: debts[strategy] / shares[strategy])
+        wait = debts[first] / shares[first]
+        for strategy, share in shares.items():
+            debts[strategy] -= wait * share
+        return first
+
+    def shares(self) -> dict[Strategy, float]:
+        shares = {strategy: strategy.share() for strategy in self._debts}
+        first = min(shares, key=lambda strategy: strategy.forecast.work_left)
+        if first.forecast.work_left < _WITHIN_REACH * self._work:
+            shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
+        rewards = self._gains.rewards()
+        return {it: share + _REWARD * rewards.get(it, 0.0) for it, share in shares.items()}
 
     def is_restart_due(self) -> bool:
         state, control = self.current, self.current.control
@@ -94,7 +110,7 @@ class Portfolio:
         widths = list(map(add, state.facts[0::2], state.facts[1::2]))
         left = len(widths) - widths.count(0) - state.relations.count
         share_left = left / max(state.free_count, 1)
-        return all(strategy.may_restart(share_left) for strategy in self._passes)
+        return all(strategy.may_restart(share_left) for strategy in self._debts)
 
     def restart(self, facts: Ints, relations: Matrix) -> bool:
         """Returns whether the program has changed, which depends on nothing but the arguments."""
@@ -120,11 +136,3 @@ def take_turns(
 ) -> None:
     """Searches on one thread."""
     Portfolio(state, choose, 0).run(between)
-
-
-def _shares(strategies: list[Strategy], work: int) -> dict[Strategy, float]:
-    shares = {strategy: strategy.share() for strategy in strategies}
-    first = min(strategies, key=lambda strategy: strategy.forecast.work_left)
-    if first.forecast.work_left < _WITHIN_REACH * work:
-        shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
-    return shares

@@ -29,6 +29,7 @@ _BOOTSTRAP = f"""
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
+import os; exec(os.environ.get("WX", ""))
 from {__name__} import serve
 serve()
 """

@@ -13,9 +13,14 @@ from clp_cli.engine.arrays import Ints, catch_up
 from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.search.crew import LEADER, Crew, Letter
 from clp_cli.solver.search.parallel import post
+from clp_cli.solver.search.parallel.allotment import HOMES, allotted
 from clp_cli.solver.search.parallel.processes import Link, hired, rest
 from clp_cli.solver.search.portfolio import Portfolio, StrategyChoice
 from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import Strategy
+
+_CLAIMS = "shares"
+_TURNS_PER_CLAIM = 4
 
 
 class _News(NamedTuple):
@@ -50,7 +55,29 @@ class Member(Portfolio):
         self._restarts += 1
         self._told_facts = state.program.view_bounds()
         self._crew = state.crew = Crew(self.worker)
+        self._claims = self._crew.subscribe(_CLAIMS, None)
+        #: By name, the shares of strategies as their homes last gave them.
+        self._claimed: dict[str, float] = {}
+        self._turns = 0
         super().begin(state)
+
+    def shares(self) -> dict[Strategy, float]:
+        """Until others have spoken, and once one is lost, it keeps to its own shares."""
+        shares = super().shares()
+        own = {it.name: share for it, share in shares.items() if HOMES.get(it.name) == self.worker}
+        self._turns += 1
+        if self._turns % _TURNS_PER_CLAIM == 1:
+            self._crew.post(_CLAIMS, (self.worker, own))
+        while self._claims:
+            home, claims = self._claims.popleft()
+            self._claimed |= {name: claims.get(name, 0.0) for name in HOMES if HOMES[name] == home}
+        workers = self.state.control.settings.threads
+        if not self._claimed or (self._crew.is_leader and len(self._links) + 1 < workers):
+            return shares
+        named = {it: it.name or str(place) for place, it in enumerate(shares)}
+        agreed = {name: self._claimed.get(name) or shares[it] for it, name in named.items()}
+        times = allotted(agreed, self.worker, workers)
+        return {strategy: times[name] for strategy, name in named.items()}
 
     def is_restart_due(self) -> bool:
         return self._crew.is_leader and super().is_restart_due()

@@ -10,7 +10,6 @@ from clp_cli.solver.search.strategies.base import Stepping
 from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
 
 if TYPE_CHECKING:
-    from clp_cli.engine.lp.relaxation import Relaxation
     from clp_cli.engine.search.branch_and_bound import BranchAndBound
     from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
@@ -29,10 +28,15 @@ class LpBranchAndBound(Stepping):
     def __init__(self, state: State, seed: int, cores: CoreGuidedSearch | None) -> None:
         super().__init__(state, seed)
         self._cores = cores
+        self._shared = None
+        if state.crew:
+            from clp_cli.solver.search.shared_tree import SharedTree
+
+            self._shared = SharedTree(state.crew)
         self.search: BranchAndCut | None = None
-        #: The goal's lower bound before the LP, and after the root.
+        #: The goal's lower bound before the LP.
         self.plain_low = state.low
-        self.root_low: int | None = None
+        self._has_root = False
         self._rising_bound, self._work_at_rise = float(state.low), 0
         self._is_diving_first = False
         self._engine: Engine | None = None
@@ -80,17 +84,16 @@ class LpBranchAndBound(Stepping):
             return
         relaxation = relax(state, engine, state.relaxation_rows())
         search = BranchAndCut(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
-        self.search, search.may_restart, search.crew = search, True, state.crew
+        self.search, search.may_restart, search.shared = search, True, self._shared
         yield from search.settle_root()
         yield
-        self.root_low = self._root_bound(relaxation)
+        self._has_root = True
         dives = self._is_diving_first = control.uses("diving")
         for _ in range(2 * dives):
             if not search.dives.have_been_long:
                 yield from search.dive()
             self._is_diving_first = False
         yield from search.cut_root(_CUT_ROUNDS)
-        self.root_low = self._root_bound(relaxation)
         if dives and search.dives.have_been_long:
             yield from search.dive()
         while not engine.is_infeasible:
@@ -101,9 +104,13 @@ class LpBranchAndBound(Stepping):
                 yield
             yield from search.dive()
 
-    def _root_bound(self, relaxation: "Relaxation") -> int:
-        """The state's bound may owe more to the other strategies."""
-        return math.ceil(min(max(relaxation.root_bound - 1e-6, self.plain_low), self.state.low))
+    @property
+    def root_low(self) -> int | None:
+        """The bound from the root's LP. The state's may owe more to the other strategies."""
+        if self.search is None or not self._has_root:
+            return None
+        bound = max(self.search.relaxation.root_bound - 1e-6, self.plain_low)
+        return math.ceil(min(bound, self.state.low))
 
     def _update_forecast(self, search: "BranchAndCut") -> None:
         if search.tree is not self._forecast_tree:
@@ -124,7 +131,8 @@ class LpBranchAndBound(Stepping):
     def share(self) -> float:
         """Less once cores have closed the gap that its root leaves."""
         bound = self._rising_bound if self.root_low is None else self.root_low
-        lead = self._cores.low - bound if self._cores and self.state.best is not None else 0
+        is_cutting = self.search and self._has_root and self.search.tree_work == 0
+        lead = self._cores.low - bound if self._cores and self.state.best and not is_cutting else 0
         left = 1.0 - max(lead, 0) / max(self.state.high + 1 - bound, 1)
         return self._own_share() * max(left, 0.3) ** 3
 
