@@ -14,10 +14,9 @@ from clp_cli.solver.lowering.domains import WIDEST_LIMIT
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.presolve.machines import whole_shop
 from clp_cli.solver.search.bounded_solve import BoundedSolve
-from clp_cli.solver.search.choice import general_strategies
+from clp_cli.solver.search.choice import general_strategies, searches_for
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
-from clp_cli.solver.search.strategies.tree_search import Learning
 
 #: The work that may go into refuting a model within its horizon, before the solve proper.
 _HORIZON_WORK = 30_000_000
@@ -68,7 +67,7 @@ def choose_strategies(model: Model, state: State, worker: int) -> list[Strategy]
         from clp_cli.solver.scheduling.shops import shop_strategies
 
         if heuristics := shop_strategies(state, shop, seed):
-            return [*heuristics, Learning(state, seed)]
+            return [*heuristics, searches_for(state, seed).learning()]
     return general_strategies(state, model, seed)
 
 

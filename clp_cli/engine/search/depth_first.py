@@ -64,6 +64,11 @@ class Search:
     max_depth: int
     floor: int
     lemmas: Lemmas
+    #: An atom to decide first, while it is open. Workers that take opposite ones repeat less.
+    lead_view: int
+    lead_bound: int
+    #: Whether a lead that is no longer open is replaced by the brancher's first choice.
+    chooses_lead: bool
     _trail: Trail
     _analysis: ConflictAnalysis
     _assumptions: Stack
@@ -88,6 +93,9 @@ class Search:
         self.max_depth = 0
         self.floor = 0
         self.lemmas = Lemmas(engine)
+        self.lead_view = engine.trail.zero
+        self.lead_bound = 0
+        self.chooses_lead = False
         self._trail = engine.trail
         self._analysis = ConflictAnalysis(engine)
         self._assumptions = Stack()
@@ -139,6 +147,8 @@ class Search:
                 self._is_exhausted = not self._branch(view, bound, _CLOSED, 1.0)
             elif self.restart_unit > 0 and self.conflicts >= self._next_restart:
                 self._restart()
+            elif 2 * trail.level == self._assumptions.size and self._has_lead():
+                self._branch(self.lead_view, self.lead_bound, 0, 0.5)
             elif self.brancher.pick():
                 if is_too_deep(trail):
                     self.brancher.halve_instead()
@@ -214,6 +224,15 @@ class Search:
     def progress(self) -> float:
         """The share of the tree that is done, if every value of a variable took equally long."""
         return self._spans.items[2 * min(self.floor, self._trail.level)] / float(_WHOLE)
+
+    def _has_lead(self) -> bool:
+        if self._trail.lower[self.lead_view] < self.lead_bound <= self._trail.upper(self.lead_view):
+            return True
+        if not (self.chooses_lead and self.brancher.pick()):
+            return False
+        self.lead_view = self.brancher.view
+        self.lead_bound = self.brancher.bound
+        return True
 
     def _propagate(self) -> bool:
         is_assuming = 2 * self._trail.level < self._assumptions.size

@@ -4,18 +4,14 @@ from clp_cli.model import Model
 from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
-from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.strategies.components import Components
-from clp_cli.solver.search.strategies.cores import CoreAssistant, CoreGuidedSearch, suits_cores
-from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, is_linear
+from clp_cli.solver.search.strategies.cores import suits_cores
+from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, rows_say_all
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
 from clp_cli.solver.search.strategies.local_search import LocalSearch
-from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
+from clp_cli.solver.search.strategies.searches import Searches
 from clp_cli.solver.search.strategies.tree_search import (
-    Backtracking,
-    DividedBacktracking,
     FromStart,
-    Learning,
     Named,
     Sampling,
     SasOrder,
@@ -23,22 +19,28 @@ from clp_cli.solver.search.strategies.tree_search import (
 from clp_cli.solver.search.subproblem import Subproblem
 
 
+def searches_for(state: State, seed: int) -> Searches:
+    if state.crew is None:
+        return Searches(state, seed)
+    from clp_cli.solver.search.strategies.shared import SharedSearches
+
+    return SharedSearches(state, seed, state.crew)
+
+
 def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
-    """The portfolio for a program in which no special structure was found."""
-    control = state.control
+    """The portfolio for a program in which no special structure was found.
+
+    The model may be left empty if it has only rows.
+    """
+    control, program = state.control, state.program
     if control.has_named_branching:
         return [Named(state, model)]
-    cores = None
-    if suits_cores(state) and control.uses(CoreGuidedSearch.name):
-        is_assistant = state.crew is not None and not state.crew.is_leader
-        cores = (CoreAssistant if is_assistant else CoreGuidedSearch)(state, seed)
-    learning, lp_search = Learning(state, seed), LpBranchAndBound(state, seed, cores)
-    backtracking = DividedBacktracking if state.crew else Backtracking
-    searches = [learning, lp_search, backtracking(state, seed, learning)]
+    make = searches_for(state, seed)
+    cores = make.cores() if suits_cores(state) and control.uses("cores") else None
+    learning, lp_search = make.learning(), make.branch_and_bound(cores)
+    searches = [learning, lp_search, make.backtracking(learning)]
     strategies = [search for search in searches if control.uses(search.name)] or [learning]
-    extras: list[Strategy] = (
-        [FeasibilityJumpSearch(state, seed)] if is_linear(state.program) else []
-    )
+    extras: list[Strategy] = [FeasibilityJumpSearch(state, seed)] if rows_say_all(program) else []
     if cores:
         extras.append(cores)
     if state.goal:
@@ -48,16 +50,15 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     else:
         extras.append(Sampling(state, seed))
         strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
-    is_whole = not isinstance(state, Subproblem)
-    if is_whole and model.constraints:
+    if model.constraints and not isinstance(state, Subproblem):
         extras.append(LocalSearch(state, seed, model))
-    if systems := hard_systems(state.program, state.given_row_count, len(state.program.lower)):
+    if systems := hard_systems(program, state.given_row_count, len(program.lower)):
         from clp_cli.solver.search.strategies.lattice import LatticeSearch
 
         extras.append(LatticeSearch(state, seed, systems))
-    if control.settings.preprocess and is_linear(state.program):
-        extras.append(SymmetricLearning(state, seed, learning))
-    if control.settings.preprocess and state.program.is_linear:
+    if control.settings.preprocess and rows_say_all(program):
+        extras.append(make.symmetric(learning))
+    if control.settings.preprocess and program.is_linear:
         extras.append(
             Components(state, seed, lambda part, seed: general_strategies(part, model, seed))
         )

@@ -6,17 +6,8 @@ its *home*, for as long as that has time for it, and the others help only with w
 
 from collections.abc import Mapping
 
-from clp_cli.solver.search.crew import LEADER
+from clp_cli.solver.search.crew import HOMES
 
-#: The strategies that are not named lose nothing by running everywhere, with different seeds.
-HOMES = {
-    "branch and bound": LEADER,
-    "backtracking": LEADER,
-    "cores": LEADER,
-    "symmetry": LEADER,
-    "lattice": LEADER,
-    "learning": LEADER + 1,
-}
 #: No strategy stops altogether, since it may hold a part of a tree.
 _LEAST_TIME = 0.01
 

@@ -8,6 +8,7 @@ from clp_cli.solver.search.crew import LEADER, Crew
 from clp_cli.solver.search.parallel import post
 from clp_cli.solver.search.parallel.processes import Link, hired, rest
 from clp_cli.solver.search.portfolio import SLICE
+from clp_cli.solver.search.shared_search import DividedSearch
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.walks import PlainWalk
 
@@ -23,7 +24,7 @@ class Lister:
         self._monitor = state.control.monitor
         self._links = links
         self._crew = Crew(number)
-        self._divided = self._crew.divided_search(_TOPIC)
+        self._divided = DividedSearch(self._crew.division(_TOPIC))
         if self._crew.is_leader:
             self._crew.division(_TOPIC).take()
 

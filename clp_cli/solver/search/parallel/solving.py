@@ -11,9 +11,9 @@ from clp_cli.base.deadline import Stopped
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, catch_up
 from clp_cli.engine.matrix import Matrix
-from clp_cli.solver.search.crew import LEADER, Crew, Letter
+from clp_cli.solver.search.crew import HOMES, LEADER, Crew, Letter
 from clp_cli.solver.search.parallel import post
-from clp_cli.solver.search.parallel.allotment import HOMES, allotted
+from clp_cli.solver.search.parallel.allotment import allotted
 from clp_cli.solver.search.parallel.processes import Link, hired, rest
 from clp_cli.solver.search.portfolio import Portfolio, StrategyChoice
 from clp_cli.solver.search.state import State

@@ -12,6 +12,7 @@ from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
 if TYPE_CHECKING:
     from clp_cli.engine.search.branch_and_bound import BranchAndBound
     from clp_cli.solver.search.branch_and_cut import BranchAndCut
+    from clp_cli.solver.search.shared_tree import SharedTree
 
 _PROBING_WORK = 1_000_000
 _PROBING_EFFORT = 100
@@ -28,11 +29,8 @@ class LpBranchAndBound(Stepping):
     def __init__(self, state: State, seed: int, cores: CoreGuidedSearch | None) -> None:
         super().__init__(state, seed)
         self._cores = cores
-        self._shared = None
-        if state.crew:
-            from clp_cli.solver.search.shared_tree import SharedTree
-
-            self._shared = SharedTree(state.crew)
+        #: Set if workers divide the tree.
+        self.shared: SharedTree | None = None
         self.search: BranchAndCut | None = None
         #: The goal's lower bound before the LP.
         self.plain_low = state.low
@@ -84,7 +82,7 @@ class LpBranchAndBound(Stepping):
             return
         relaxation = relax(state, engine, state.relaxation_rows())
         search = BranchAndCut(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
-        self.search, search.may_restart, search.shared = search, True, self._shared
+        self.search, search.may_restart, search.shared = search, True, self.shared
         yield from search.settle_root()
         yield
         self._has_root = True
@@ -99,7 +97,7 @@ class LpBranchAndBound(Stepping):
         while not engine.is_infeasible:
             for step, _ in enumerate(search.branch(lambda: dives and search.is_dive_due)):
                 self._update_forecast(search)
-                if step % 8 == 0 and state.goal and not state.crew:
+                if step % 8 == 0 and state.goal and not self.shared:
                     state.raise_low(min(search.tree.proven_floor(), state.high + 1))
                 yield
             yield from search.dive()

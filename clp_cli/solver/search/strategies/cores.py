@@ -5,7 +5,6 @@ and the postponing of new sums (Berg and Järvisalo, 2017).
 """
 
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
 
 from clp_cli.engine.arrays import Stack
 from clp_cli.engine.core import Engine
@@ -22,7 +21,7 @@ Assumption = tuple[int, int]
 #: Yields work, and returns how the engine's search ended.
 Attempt = Generator[int, None, int]
 
-_STEP = 300_000
+STEP = 300_000
 _MOST_SUMS = 20_000
 _YOUTH = 40_000_000
 _WIDEST_GOAL = 1 << 55
@@ -31,14 +30,6 @@ _TRIAL_CONFLICTS = 8
 _LONGEST_MINIMISED = 300
 #: With some views left free, a solution must still beat the best, and that may take for ever.
 _PARTIAL_CONFLICTS = 500
-#: Topics of the leader's letters.
-_SUMS = "sums"
-_TASKS = "assumptions"
-
-
-class _Task(NamedTuple):
-    assumptions: list[Assumption]
-    low: int
 
 
 def suits_cores(state: State) -> bool:
@@ -64,7 +55,6 @@ class CoreGuidedSearch(Stepping):
         self._trial = _TRIAL_CONFLICTS
         self.forecast = self._climb = Climb(state.low)
         self.search: Search
-        self._trade = state.crew.lemma_trade(self.name) if state.crew else None
 
     def _build(self) -> Engine:
         state, program = self.state, self.state.program
@@ -89,10 +79,8 @@ class CoreGuidedSearch(Stepping):
             engine.trail.work += 200 * len(weights)
             is_partial = len(views) < len(open_views)
             patience = _PARTIAL_CONFLICTS + self.search.conflicts // 20 if is_partial else None
-            if self.state.crew:
-                self.state.crew.post(_TASKS, _Task(assumptions, self.low))
             conflicts = self.search.conflicts
-            if (yield from self._solve(assumptions, patience)) == EXHAUSTED:
+            if (yield from self._find_core(assumptions, patience)) == EXHAUSTED:
                 self._trial = _TRIAL_CONFLICTS + (self.search.conflicts - conflicts) // 20
                 core = yield from self._minimised(assumptions)
                 if core:
@@ -125,6 +113,9 @@ class CoreGuidedSearch(Stepping):
             engine.add_fact(view ^ 1, -root[view] - gap // weight)
         return not state.is_settled
 
+    def _find_core(self, assumptions: list[Assumption], conflicts: int | None) -> Attempt:
+        return self._solve(assumptions, conflicts)
+
     def _solve(self, assumptions: list[Assumption], conflicts: int | None) -> Attempt:
         state, search = self.state, self.search
         trail = search.engine.trail
@@ -132,12 +123,10 @@ class CoreGuidedSearch(Stepping):
         search.conflict_limit = search.conflicts + (1 << 60 if conflicts is None else conflicts)
         trail.work += 5000 + 50 * len(assumptions)
         while True:
-            result = search.run(trail.work + _STEP)
+            result = search.run(trail.work + STEP)
             if result == SOLVED:
                 trail.work += 40 * trail.variable_count
                 state.offer(trail.values())
-            if self._trade:
-                self._trade.exchange(search)
             yield self._work_done()
             if result != PAUSED or search.conflicts >= search.conflict_limit:
                 return result
@@ -171,8 +160,6 @@ class CoreGuidedSearch(Stepping):
 
     def _new_sum(self, core: list[Assumption]) -> int:
         """A view that is at least the amount by which the core's views exceed their assumptions."""
-        if self.state.crew and self.state.crew.is_leader:
-            self.state.crew.post(_SUMS, core)
         engine, weights = self.search.engine, self._weights
         total, self._unused = 2 * self._unused[0], self._unused[1:]
         base = sum(most for _, most in core)
@@ -196,42 +183,3 @@ class CoreGuidedSearch(Stepping):
         closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
         standing = min(gain / best_gain, 1.0) ** 8 if best_gain > 0 else 0.0
         return 0.03 + 2.5 / (1.0 + (self.work / _YOUTH) ** 2) + standing * (0.3 + 6.0 * closed**2)
-
-
-class CoreAssistant(CoreGuidedSearch):
-    """Makes the leader's sums and tries its assumptions, so that they can share clauses."""
-
-    def __init__(self, state: State, seed: int) -> None:
-        super().__init__(state, seed)
-        assert state.crew is not None
-        self._cores = state.crew.subscribe(_SUMS, None)
-        self._tasks = state.crew.subscribe(_TASKS, 1)
-
-    def steps(self) -> Iterator[int]:
-        engine = self._build()
-        assumptions: list[Assumption] | None = None
-        while not engine.is_infeasible:
-            self.search.start(to_ints(()))
-            while self._cores and engine.propagate():
-                engine.add_fact(self._new_sum(self._cores.popleft()), 1)
-            if self._tasks:
-                assumptions, self.low = self._tasks.pop()
-                for view, least in assumptions:
-                    engine.add_fact(view, least)
-            self.state.exchange(engine)
-            if assumptions is None:
-                yield _STEP
-                continue
-            for work in self._solve(assumptions, None):
-                yield work
-                if self._tasks:
-                    break
-            else:
-                self._tell_core(assumptions)
-                assumptions = None
-        self.state.is_settled = True
-
-    def _tell_core(self, assumptions: list[Assumption]) -> None:
-        if self._trade and self.search.is_exhausted():
-            core = [assumptions[place] for place in self.search.failed_assumptions()]
-            self._trade.tell([item for view, most in core for item in (view, most + 1)])

@@ -15,8 +15,8 @@ _STEP = 200_000
 _PATIENCE = 20
 
 
-def is_linear(program: Program) -> bool:
-    """Whether the rows are all the constraints there are."""
+def rows_say_all(program: Program) -> bool:
+    """Whether any point that keeps the rows is a solution, though others may read it too."""
     others = [part for part in program.extensions if not isinstance(part, Machines)]
     return not (program.distinct or program.disequalities or others or program.encodings)
 

@@ -1,5 +1,7 @@
 """The strategies that run the engine's depth-first search inside the bisection."""
 
+from typing import TYPE_CHECKING
+
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Ints
 from clp_cli.engine.core import Engine
@@ -11,6 +13,9 @@ from clp_cli.solver.search.bisection import Bisection
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Strategy
+
+if TYPE_CHECKING:
+    from clp_cli.solver.search.shared_search import LemmaTrade
 
 
 class TreeSearch(Strategy):
@@ -102,14 +107,14 @@ class Learning(TreeSearch):
         self.has_deputy = False
         self._is_hopeful = True
         self._turn_start = 0
-        self._trade = state.crew.lemma_trade(self.name) if state.crew else None
+        self.trade: LemmaTrade | None = None
 
     def advance(self, work: int) -> int:
         """Hopeful phases and the best solution's take turns, each for as long as it improves."""
         seen = self.state.solution_count
         done = super().advance(work)
-        if self._trade and self.search:
-            self._trade.exchange(self.search)
+        if self.trade and self.search:
+            self.trade.exchange(self.search)
         if self.state.best is None or self.state.solution_count != seen:
             self._turn_start = self.work
         elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN:
@@ -166,35 +171,6 @@ class Backtracking(TreeSearch):
             if is_hopeless
             else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
         )
-
-
-class DividedBacktracking(Backtracking):
-    """Workers divide the tree of the last probe."""
-
-    def __init__(self, state: State, seed: int, learning: Learning) -> None:
-        super().__init__(state, seed, learning)
-        assert state.crew is not None
-        self._division = state.crew.divided_search(self.name)
-
-    def advance(self, work: int) -> int:
-        state, division = self.state, self._division
-        search = self.search = self.search or self.build()
-        trail = search.engine.trail
-        start = trail.work
-        state.exchange(search.engine)
-        if not division.resume(search):
-            return work
-        while not state.is_settled and search.run(start + work) == SOLVED:
-            trail.work += 40 * trail.variable_count
-            state.offer(trail.values())
-            state.exchange_goal(search.engine)
-        state.exchange(search.engine)
-        division.pause(search)
-        self.observe(search)
-        return trail.work - start
-
-    def progress(self) -> float:
-        return self._division.progress
 
 
 class Sampling(TreeSearch):
