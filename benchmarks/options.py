@@ -34,7 +34,8 @@ solvers = click.option(
     "--solvers",
     default="clp,cpsat,highs,scip,gecode",
     callback=_comma_list,
-    help="Who takes part. There is also cpsat-lp: CP-SAT with every row in its LP.",
+    help="Who takes part. There are also clp-2 and cpsat-8, with so many workers, and cpsat-lp:"
+    " CP-SAT with every row in its LP.",
 )
 clp_options = click.option("--clp-options", default="", help="More options for clp, quoted.")
 jobs = click.option("--jobs", default=1, type=click.IntRange(1), help="Runs at a time.")
@@ -46,7 +47,12 @@ plot = click.option("--plot", type=_OUTPUT, callback=_writable, help="Draw an SV
 
 
 def choose_solvers(names: Sequence[str], options_for_clp: str) -> list[Solver]:
-    known = {"clp": Clp(options=shlex.split(options_for_clp)), **peers()}
+    flags = shlex.split(options_for_clp)
+    known = {
+        "clp": Clp(options=flags),
+        "clp-2": Clp("clp-2", [*flags, "--nthreads", "2"]),
+        **peers(),
+    }
     for name in names:
         if name not in known:
             raise click.UsageError(f"No solver is called {name}. Choose from {', '.join(known)}.")

@@ -159,5 +159,6 @@ def peers() -> dict[str, Solver]:
         MipPeer("scip", "scip", "pyscipopt"),
         Gecode(),
         Peer("cpsat-lp", "cpsat", "ortools", "2"),
+        Peer("cpsat-8", "cpsat", "ortools", "", "8"),
     ]
     return {solver.name: solver for solver in everyone}

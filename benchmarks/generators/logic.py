@@ -99,6 +99,16 @@ def strip_packing(rng: Random, count: int, width: int) -> Problem:
     return problem
 
 
+def _some_round_robin(rng: Random, teams: int) -> list[tuple[int, int, int]]:
+    """Each game's host, guest and week, by the circle method."""
+    (centre, *circle), games = rng.sample(range(teams), teams), []
+    for week in rng.sample(range(teams - 1), teams - 1):
+        pairs = [(centre, circle[0]), *((circle[at], circle[-at]) for at in range(1, teams // 2))]
+        games += [(*(pair if rng.randrange(2) else pair[::-1]), week) for pair in pairs]
+        circle.append(circle.pop(0))
+    return games
+
+
 def league(rng: Random, teams: int, wishes: int) -> Problem:
     """A round robin with the fewest breaks: two games running at home, or two away.
 
@@ -118,11 +128,12 @@ def league(rng: Random, teams: int, wishes: int) -> Problem:
         problem.post("alldiff", line, 0)
     for week in columns_of(homes):
         problem.add_sum(week, "EQ", teams // 2)
-    for cell in rng.sample([cell for row in homes for cell in row], wishes):
-        problem.add_sum([cell], "EQ", rng.randrange(2))
-    derbies = rng.sample(range(teams), teams)
-    for team, rival in zip(derbies[::2], derbies[1::2], strict=True):
-        problem.add_sum([rng.choice(rivals[team])], "EQ", rival + 1)
+    games = _some_round_robin(rng, teams)
+    for host, guest, week in rng.sample(games, wishes):
+        is_home = rng.randrange(2)
+        problem.add_sum([homes[host if is_home else guest][week]], "EQ", is_home)
+    for host, guest, week in rng.sample(games, teams // 2):
+        problem.add_sum([rivals[host][week]], "EQ", guest + 1)
     pairs = (pair for row in homes for pair in pairwise(row))
     breaks = [_truth(problem, [(a, 1), (b, -1)], "EQ", 0) for a, b in pairs]
     problem.optimise("MIN", [(each, 1) for each in breaks])
@@ -203,13 +214,12 @@ def template_design(rng: Random, designs: int, templates: int, slots: int) -> Pr
     problem = Problem()
     orders = sorted(10 * rng.randint(5, 110) for _ in range(designs))
     sheets = problem.variables(templates, 1, 2 * sum(orders) // slots)
-    most = problem.upper[sheets[0]] or 0
     layouts = problem.grid(templates, designs, 0, slots // 2)
     printed = problem.grid(templates, designs, 0, 2 * max(orders))
     for layout, copies, count in zip(layouts, printed, sheets, strict=True):
         problem.add_sum(layout, "EQ", slots)
         for places, total in zip(layout, copies, strict=True):
-            for number in range(min(slots // 2, most) + 1):
+            for number in range(slots // 2 + 1):
                 has = _truth(problem, [(places, 1)], "EQ", number)
                 terms = [(total, 1), (count, -number)][: 1 + bool(number)]
                 problem.add_difference(has, _truth(problem, terms, "EQ", 0), "LE")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
-from benchmarks.generators import logistics, planning, puzzles, selection, statements
+from benchmarks.generators import logic, logistics, planning, puzzles, selection, statements
 from benchmarks.linear_model import Problem
 
 
@@ -163,4 +163,42 @@ _STATEMENTS = [
     _fixed("league8", statements.round_robin, 8, answer="feasible"),
 ]
 
-SETS = {"families": _FAMILIES, "mip": _MIP, "large": _LARGE, "statements": _STATEMENTS}
+_LOGIC = [
+    _drawn("photos250", logic.photographs, 250, 35),
+    _drawn("photos350", logic.photographs, 350, 25),
+    _drawn("photos500", logic.photographs, 500, 20),
+    _drawn("rectangles36", logic.rectangle_bins, 36, 10),
+    _drawn("rectangles44", logic.rectangle_bins, 44, 10),
+    _drawn("strip14", logic.strip_packing, 14, 20),
+    _drawn("strip15", logic.strip_packing, 15, 16),
+    _drawn("league10a", logic.league, 10, 14),
+    _drawn("league10b", logic.league, 10, 20),
+    _drawn("league12", logic.league, 12, 36),
+    _drawn("quasigroup5-12", logic.quasigroup, 5, 12, answer="infeasible"),
+    _drawn("quasigroup6-11", logic.quasigroup, 6, 11, answer="infeasible"),
+    _drawn("quasigroup7-10", logic.quasigroup, 7, 10, answer="infeasible"),
+    _drawn("quasigroup7-11", logic.quasigroup, 7, 11, answer="infeasible"),
+    _drawn("cipher4", logic.cipher_trail, 16, 4),
+    _drawn("cipher6", logic.cipher_trail, 16, 6),
+    _drawn("cipher8", logic.cipher_trail, 16, 8),
+    _drawn("cars100", statements.car_sequencing, 100, 0.7, answer="feasible"),
+    _drawn("templates", logic.template_design, 30, 2, 42),
+    _fixed("costas16", puzzles.costas_array, 16, True, answer="feasible"),
+    _drawn("strip132", logic.strip_packing, 132, 100),
+]
+
+_LISTINGS = [
+    _fixed("queens13-all", puzzles.queens, 13, True, answer=73712),
+    _fixed("costas11-all", puzzles.costas_array, 11, True, answer=4368),
+    _fixed("langford11-all", puzzles.langford_pairs, 11, True, answer=35584),
+    _fixed("change600-all", puzzles.coin_change, 600, (1, 2, 5, 10, 20, 50)),
+]
+
+SETS = {
+    "families": _FAMILIES,
+    "mip": _MIP,
+    "large": _LARGE,
+    "statements": _STATEMENTS,
+    "logic": _LOGIC,
+    "listings": _LISTINGS,
+}

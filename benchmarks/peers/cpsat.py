@@ -1,4 +1,4 @@
-"""OR-Tools CP-SAT on one worker. A fourth argument sets its `linearization_level`."""
+"""OR-Tools CP-SAT. Further arguments set its `linearization_level` and its number of workers."""
 
 import sys
 from collections.abc import Sequence
@@ -96,11 +96,11 @@ class _Printer(cp_model.CpSolverSolutionCallback):
         print(" ".join(map(str, islice(self.response_proto.solution, self.width))))
 
 
-def main(path: str, task: str, seconds: str, linearization: str = "") -> None:
+def main(path: str, task: str, seconds: str, linearization: str = "", workers: str = "1") -> None:
     problem = read_problem(path)
     translation = _Translation(problem)
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
+    solver.parameters.num_workers = int(workers)
     solver.parameters.max_time_in_seconds = float(seconds)
     solver.parameters.enumerate_all_solutions = task == "all"
     if linearization:

@@ -66,7 +66,7 @@ def _scip(path: str, seconds: float) -> None:
     _leave(values, solver.getStatus() in ("optimal", "infeasible"))
 
 
-def _cpsat(path: str, seconds: float, linearization: str = "1") -> None:
+def _cpsat(path: str, seconds: float, linearization: str = "", workers: str = "1") -> None:
     from ortools.linear_solver.python import model_builder_helper as helper
 
     from benchmarks.mps import mps_text
@@ -75,7 +75,7 @@ def _cpsat(path: str, seconds: float, linearization: str = "1") -> None:
     if not model.import_from_mps_string(mps_text(path)):
         sys.exit("OR-Tools cannot read the file")
     solver.set_solver_specific_parameters(
-        f"num_workers:1 absolute_gap_limit:1e-6 linearization_level:{linearization}"
+        f"num_workers:{workers} absolute_gap_limit:1e-6 linearization_level:{linearization or 1}"
     )
     solver.set_time_limit_in_seconds(_left(seconds))
     solver.solve(model)

@@ -24,6 +24,11 @@ _MOST_COMBINATIONS = 256
 _MOST_RELAXED_CELLS = 3000
 #: The most combinations of a table that may become clauses.
 _MOST_COVERED = 4096
+_FEW_VALUES = 4
+#: With more tuples than this for each clause, both listed and not, a cover is not even tried.
+_TUPLES_PER_CLAUSE = 3
+#: A row takes as long to make as so many clauses on value variables.
+_ROW_COST = 15
 
 
 def implied_rows(constraint: Extensional) -> list[Linear]:
@@ -81,29 +86,26 @@ def _lower_as_rows(program: Program, columns: dict[int, list[int]], origin: Orig
         width(program, variable) == 1 or variable in program.encodings for variable in columns
     ):
         return False
+    count = len(next(iter(columns.values())))
+    # Tables on bits are usually logic, whose clauses are worth more than a quick propagator.
+    most = 2 * max(sum(sizes), count if max(sizes) <= _FEW_VALUES else 0)
+    if min(count, prod(sizes) - count) > _TUPLES_PER_CLAUSE * most:
+        return False
     ranks = zip(*(map(domains[v].index, column) for v, column in columns.items()), strict=True)
-    tuples = frozenset(ranks)
+    boxes = forbidden_boxes(sizes, frozenset(ranks), most)
     program.tick(prod(sizes))
-    boxes = forbidden_boxes(sizes, tuples, _most_boxes(sizes, len(tuples)))
+    program.clause_room -= _ROW_COST * (most if boxes is None else len(boxes))
     if boxes is None:
         return False
-    program.clause_room -= len(boxes)
     taking = []
     for variable, values in domains.items():
-        for value in set(range(values[0], values[-1])).difference(values):
-            program.restrict(program.equals(variable, value, origin), 0, 0)
+        if encoding := program.encodings.get(variable):
+            for value in set(range(values[0], values[-1])).difference(values):
+                program.upper[encoding.first + value - encoding.least] = 0
         taking.append([weight_taking(program, [(variable, 1)], it, origin) for it in values])
     for box in boxes:
         _forbid(program, box, taking, origin)
     return True
-
-
-def _most_boxes(sizes: Sequence[int], tuple_count: int) -> int:
-    import os
-
-    return int(
-        float(os.environ.get("BOX", 2)) * max(sum(sizes), tuple_count if max(sizes) <= 4 else 0)
-    )
 
 
 def _forbid(

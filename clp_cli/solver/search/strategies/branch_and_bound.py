@@ -128,11 +128,11 @@ class LpBranchAndBound(Stepping):
 
     def share(self) -> float:
         """Less once cores have closed the gap that its root leaves."""
-        bound = self._rising_bound if self.root_low is None else self.root_low
+        bound = self._rising_bound if (low := self.root_low) is None else low
         is_cutting = self.search and self._has_root and self.search.tree_work == 0
         lead = self._cores.low - bound if self._cores and self.state.best and not is_cutting else 0
         left = 1.0 - max(lead, 0) / max(self.state.high + 1 - bound, 1)
-        return self._own_share() * max(left, 0.3) ** 3
+        return self._own_share() * max(left, 0.4) ** 2
 
     def _own_share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""

@@ -23,7 +23,7 @@ Attempt = Generator[int, None, int]
 
 STEP = 300_000
 _MOST_SUMS = 20_000
-_YOUTH = 40_000_000
+_YOUTH = 30_000_000
 _WIDEST_GOAL = 1 << 55
 #: The least conflicts that may go into dropping one member of a core, or raising a sum further.
 _TRIAL_CONFLICTS = 8
@@ -95,6 +95,7 @@ class CoreGuidedSearch(Stepping):
     def _work_done(self) -> int:
         told, self._told = self._told, self.search.engine.trail.work
         self._climb.note(self._told, self.low, self.state.high)
+        self._climb.work_left /= self._standing()
         return self._told - told
 
     def _update_bounds(self) -> bool:
@@ -176,10 +177,16 @@ class CoreGuidedSearch(Stepping):
         engine.rows.add(terms, base, engine.head)
         return total
 
+    def _standing(self) -> float:
+        """1 if its bound is the best, and much less as its gap is wider than the best one."""
+        state = self.state
+        top = state.high + 1 if state.best else 2 * state.low - self._plain_low + 1
+        return max(min(max(top - state.low, 1) / max(top - self.low, 1), 1.0) ** 6, 1e-9)
+
     def share(self) -> float:
         """Large while it is young, or its own bound is the best and has closed much of the gap."""
         state = self.state
-        gain, best_gain = max(self.low - self._plain_low, 0), state.low - self._plain_low
+        gain = max(self.low - self._plain_low, 0)
         closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
-        standing = min(gain / best_gain, 1.0) ** 8 if best_gain > 0 else 0.0
+        standing = self._standing() if gain else 0.0
         return 0.03 + 2.5 / (1.0 + (self.work / _YOUTH) ** 2) + standing * (0.3 + 6.0 * closed**2)

@@ -49,9 +49,8 @@ class SharedSearches(Searches):
     def learning(self) -> Learning:
         """At its home it starts as it does on one thread, in the model's own order."""
         is_home = self._crew.number == HOMES[Learning.name]
-        learning = Learning(
-            self.state, self.state.control.settings.seed if is_home else self.seed + 1
-        )
+        seed = self.state.control.settings.seed if is_home else self.seed + 1
+        learning = Learning(self.state, seed)
         learning.trade = LemmaTrade(self._crew, learning.name)
         return learning
 
