@@ -210,19 +210,30 @@ def cipher_trail(rng: Random, boxes: int, rounds: int) -> Problem:
 
 
 def template_design(rng: Random, designs: int, templates: int, slots: int) -> Problem:
-    """The fewest sheets that print each order, give or take a tenth. Products are by REIFY."""
+    """The fewest sheets that print each order, give or take a tenth. Products are by ELEMENT."""
     problem = Problem()
-    orders = sorted(10 * rng.randint(5, 110) for _ in range(designs))
+    runs = [rng.randint(20, 200) for _ in range(templates)]
+    planted = [Counter(place % designs for place in range(slots))]
+    planted += [Counter(rng.choices(range(designs), k=slots)) for _ in runs[1:]]
+    orders = sorted(
+        round(
+            rng.uniform(0.95, 1.05)
+            * sum(run * it[design] for run, it in zip(runs, planted, strict=True))
+        )
+        for design in range(designs)
+    )
     sheets = problem.variables(templates, 1, 2 * sum(orders) // slots)
     layouts = problem.grid(templates, designs, 0, slots // 2)
     printed = problem.grid(templates, designs, 0, 2 * max(orders))
     for layout, copies, count in zip(layouts, printed, sheets, strict=True):
         problem.add_sum(layout, "EQ", slots)
+        multiples = problem.variables(slots // 2 + 1, 0, slots * sum(orders))
+        for number, multiple in enumerate(multiples):
+            problem.add([(multiple, 1), (count, -number)], "EQ", 0)
         for places, total in zip(layout, copies, strict=True):
-            for number in range(slots // 2 + 1):
-                has = _truth(problem, [(places, 1)], "EQ", number)
-                terms = [(total, 1), (count, -number)][: 1 + bool(number)]
-                problem.add_difference(has, _truth(problem, terms, "EQ", 0), "LE")
+            position = problem.variable(1, len(multiples))
+            problem.add_difference(position, places, "EQ", 1)
+            problem.post("element_of_variables", position, multiples, total)
     for order, copies in zip(orders, columns_of(printed), strict=True):
         problem.add_sum(copies, "GE", order * 9 // 10)
         problem.add_sum(copies, "LE", order * 11 // 10)

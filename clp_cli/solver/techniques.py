@@ -13,6 +13,7 @@ PRESOLVE_STEPS = (
     "dominated columns",
     "distinct cliques",
     "machines",
+    "rectangles",
     "probing",
     "row recognition",
     "congruences",

@@ -7,6 +7,7 @@ Each kind has a module with two functions:
 - `lower(program, constraint) -> None`: adds the constraint to a `Program`.
 """
 
+from functools import cache
 from importlib import import_module
 from typing import Any, Protocol, cast
 
@@ -43,5 +44,10 @@ class Lowerer(Protocol):
     def lower(self, program: Program, constraint: Any) -> None: ...
 
 
+@cache
+def _module(name: str) -> Lowerer:
+    return cast(Lowerer, import_module(f"{__name__}.{name}"))
+
+
 def lowerer(constraint: Constraint) -> Lowerer:
-    return cast(Lowerer, import_module(f"{__name__}.{_MODULES[type(constraint)]}"))
+    return _module(_MODULES[type(constraint)])

@@ -3,6 +3,7 @@
 from clp_cli.engine.presolve.working import FROZEN, MOVABLE, Working
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.lowering.presolve import cliques, machines
+from clp_cli.solver.lowering.presolve.differences import read_differences
 from clp_cli.solver.lowering.presolve.reductions import adopt, reduce
 from clp_cli.solver.lowering.presolve.wide_tightening import tighten_wide_rows
 from clp_cli.solver.lowering.program import Affine, Program, Row, Terms, add_term, dense, negated
@@ -17,8 +18,13 @@ def presolve(program: Program, control: Control, *, keeps_solutions: bool) -> No
     # First, while each disequality still has the two variables that it was written with.
     if control.uses("distinct cliques"):
         cliques.find_distinct_groups(program, control)
-    if control.uses("machines"):
-        machines.find_machines(program, control)
+    if differences := read_differences(program, control):
+        if control.uses("machines"):
+            machines.find_machines(program, control, differences)
+        if differences.choices and control.uses("rectangles"):
+            from clp_cli.solver.lowering.presolve.rectangles import find_rectangles
+
+            find_rectangles(program, control, differences)
     if program.disequalities and control.uses("parallel rows"):
         _step_past_disequalities(program)
     _flatten(program, control)

@@ -29,7 +29,6 @@ _BOOTSTRAP = f"""
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-import os; exec(os.environ.get("WX", ""))
 from {__name__} import serve
 serve()
 """
@@ -81,7 +80,7 @@ class _ToWorker(_Inbox):
             [sys.executable or "python", "-c", _BOOTSTRAP, *map(str, sys.path), package],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("CLP_DEBUG_WORKERS") else subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
             pipesize=_PIPE_SIZE,
         )
         self._outgoing: SimpleQueue[bytes] = SimpleQueue()
@@ -173,7 +172,5 @@ def serve() -> None:
     try:
         link = _ToLeader()
         link.first()(link)
-    except BaseException:
-        sys.excepthook(*sys.exc_info())
     finally:
         os._exit(0)

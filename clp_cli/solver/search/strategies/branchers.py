@@ -124,10 +124,4 @@ def learning_search(state: State, engine: Engine, seed: int) -> Search:
     brancher.wide_weight, brancher.decay = 0.3, 0.98
     search = Search(engine, brancher)
     search.restart_unit = 100
-    import os
-
-    exec(
-        os.environ.get("K", ""),
-        {"s": search, "b": search.brancher, "v": engine.values, "e": engine},
-    )
     return search
