@@ -8,6 +8,7 @@ from clp_cli.base.deadline import Deadline, Stopped
 from clp_cli.base.errors import FileError
 from clp_cli.command.signals import watching
 from clp_cli.command.usage import Given, UsageError, parse
+from clp_cli.command.version import slowness
 from clp_cli.engine import is_compiled
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
@@ -97,10 +98,7 @@ def _run(given: Given, own_process: bool) -> int:
                 check_output("--status-file", status_file, _files(given))
                 context.output.status_file = status_file
             if not is_compiled():
-                log.warning(
-                    "The solver's engine is not compiled, so it runs about a hundred times "
-                    "slower. Install a C compiler and Python's headers, then reinstall clp-cli."
-                )
+                log.warning(slowness())
             if _is_program(given):
                 return _run_program(given, options, context)
             result = run_procedure(options, context)

@@ -7,10 +7,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from clp_cli import __version__
 from clp_cli.command import values
 from clp_cli.command.flags import BARE_FORMS, FLAGS, SECTIONS, Flag
-from clp_cli.engine import is_compiled
+from clp_cli.command.version import version
 
 #: The value of each flag that was given, by field, and FILE under "file".
 Given = dict[str, Any]
@@ -106,7 +105,7 @@ def parse(arguments: Sequence[str]) -> Given | str:
     }
     if given.get("help"):
         return context.get_help()
-    return _version() if given.get("version") else given
+    return version() if given.get("version") else given
 
 
 def _command() -> click.Command:
@@ -152,7 +151,3 @@ def _salvage(arguments: Sequence[str]) -> Given:
                 text if equals and name.startswith("--") else name + equals + text
             )
     return given
-
-
-def _version() -> str:
-    return f"clp {__version__} ({'compiled' if is_compiled() else 'interpreted'} engine)"

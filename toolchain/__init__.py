@@ -1,0 +1,1 @@
+"""Finds a C compiler for the engine at install time. None of this is installed."""
