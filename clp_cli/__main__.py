@@ -3,13 +3,13 @@
 import atexit
 import gc
 import os
-import signal
 import sys
 from contextlib import suppress
 
+from clp_cli.base.platforms import hold_stop_signals
+
 #: A model is many small tuples that never form cycles, so collecting often only costs time.
 _ALLOCATIONS_PER_COLLECTION = 50_000
-_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 
 def main() -> None:
@@ -17,9 +17,8 @@ def main() -> None:
     # pyreadstat and openpyxl load NumPy, whose idle threads would take memory for every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.unraisablehook = _report_unraisable
-    if hasattr(signal, "pthread_sigmask"):
-        # They wait until `command.signals` can end the run with a status line.
-        signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    # They wait until `command.signals` can end the run with a status line.
+    hold_stop_signals()
     for descriptor in (0, 1, 2):
         # Some job runners hand over non-blocking pipes, on which a pause would look like the end.
         with suppress(AttributeError, OSError):

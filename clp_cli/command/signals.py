@@ -1,4 +1,4 @@
-"""Turns SIGINT and SIGTERM into the deadline's flag, and ends a process that cannot act on it."""
+"""Turns a signal to stop into the deadline's flag, and ends a process that cannot act on it."""
 
 import os
 import signal
@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 
 from clp_cli.base.deadline import Deadline
+from clp_cli.base.platforms import STOP_SIGNALS, die_of, stop_signals_released
 from clp_cli.report.status import EXIT_SIGNAL_BASE
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 #: `timeout` and shells may deliver one request twice; only a later one means "give up".
 _INSISTENCE_SECONDS = 1.0
 #: After a signal, one write may wait this many glances for its reader.
@@ -35,8 +35,7 @@ class _Watch:
             with suppress(RuntimeError):
                 threading.Thread(target=self._end_if_stalled, daemon=True).start()
         elif time.monotonic() - self._first_time > _INSISTENCE_SECONDS:
-            signal.signal(number, signal.SIG_DFL)
-            signal.raise_signal(number)
+            die_of(number, EXIT_SIGNAL_BASE + number)
 
     def _end_if_stalled(self) -> None:
         """A write to a pipe that nobody reads never returns, and so never sees the flag."""
@@ -52,16 +51,11 @@ class _Watch:
 @contextmanager
 def watching(deadline: Deadline) -> Iterator[None]:
     watch = _Watch(deadline)
-    previous = {number: signal.signal(number, watch.on_signal) for number in _STOP_SIGNALS}
-    has_mask = hasattr(signal, "pthread_sigmask")
-    if has_mask:
-        # The process starts with both blocked; one that came meanwhile is delivered now.
-        blocked = signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    previous = {number: signal.signal(number, watch.on_signal) for number in STOP_SIGNALS}
     try:
-        yield
+        with stop_signals_released():
+            yield
     finally:
         watch.is_over.set()
-        if has_mask:
-            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
         for number, handler in previous.items():
             signal.signal(number, handler)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from clp_cli.base.errors import FileError
+from clp_cli.base.platforms import is_closed_pipe
 from clp_cli.report.output import Output
 from clp_cli.report.status import Result
 from clp_cli.tables.sink import Records, Sink
@@ -74,10 +75,11 @@ def print_text(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
+        is_closed = is_closed_pipe(error, 1)
         # What is left in the buffer would fail again, noisily, when the interpreter exits.
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if is_closed:
             raise OutputClosed from None
         raise FileError(f"Cannot write to standard output: {error.strerror}.") from None
 

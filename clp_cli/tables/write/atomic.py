@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+from clp_cli.base import platforms
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
 
@@ -29,13 +30,16 @@ class OutputFile:
     def check(self) -> None:
         """Raises now if the file cannot be written, and leaves nothing behind."""
         with self.explained():
+            if self._descriptor is not None or platforms.is_named_device(self.path):
+                return
             if not self._is_direct() or os.path.isdir(self.path):
                 try:
                     self.stream()
                 finally:
                     self.discard()
+                platforms.check_replaceable(os.path.realpath(self.path))
             # Opening a pipe to try it would give its reader an end of file.
-            elif self._descriptor is None and not os.access(self.path, os.W_OK):
+            elif not os.access(self.path, os.W_OK):
                 raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
     def stream(self) -> BinaryIO:
@@ -75,13 +79,14 @@ class OutputFile:
         try:
             yield
         except OSError as error:
-            if isinstance(error, BrokenPipeError) and self._descriptor == 1:
+            if self._descriptor == 1 and platforms.is_closed_pipe(error, 1):
                 raise OutputClosed from None
-            why = "its folder does not exist" if error.errno == errno.ENOENT else error.strerror
-            raise FileError(f"Cannot write {printable(self.path)}: {why or error}.") from None
+            raise FileError(f"Cannot write {printable(self.path)}: {_cause(error)}.") from None
 
     def _is_direct(self) -> bool:
-        if self._descriptor is not None or self.path.startswith(("/dev/fd/", "/proc/self/fd/")):
+        if platforms.is_named_device(self.path):
+            return True
+        if self.path.startswith(("/dev/fd/", "/proc/self/fd/")):
             return True
         return os.path.exists(self.path) and not os.path.isfile(self.path)
 
@@ -106,26 +111,39 @@ class OutputFile:
         return stream
 
 
+def _cause(error: OSError) -> str:
+    if platforms.is_in_use(error):
+        return (
+            "it is open in another program, such as Excel, or is protected. Close it there, or "
+            "name another file"
+        )
+    if error.errno == errno.ENOENT:
+        return "its folder does not exist"
+    return error.strerror or str(error)
+
+
 def standard_stream(path: str) -> int | None:
     """1 or 2 if the path leads to standard output or standard error."""
     if path == "-":
         return 1
-    for descriptor in _STANDARD_STREAMS:
-        with suppress(OSError):
-            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
-                return descriptor
-    return None
+    if platforms.is_named_device(path):
+        return None
+    return next((it for it in _STANDARD_STREAMS if platforms.are_one_file(path, it)), None)
 
 
 def same_file(first: str, second: str) -> bool:
     """Whether writing the first path would replace the second, which need not exist yet."""
-    if first == "-":
+    if first == "-" or platforms.is_named_device(first) or platforms.is_named_device(second):
+        return False
+    if os.path.exists(first) and not os.path.isfile(first):
         return False
     if second == "-":
-        second = "/dev/stdin"
-    if os.path.exists(first):
-        return os.path.isfile(first) and os.path.exists(second) and os.path.samefile(first, second)
-    return os.path.realpath(first) == os.path.realpath(second)
+        return platforms.are_one_file(first, 0)
+    return platforms.are_one_file(first, second) or _full_name(first) == _full_name(second)
+
+
+def _full_name(path: str) -> str:
+    return os.path.normcase(os.path.realpath(path))
 
 
 def write_text(path: str, text: str) -> None:
