@@ -30,6 +30,10 @@ _PROGRAM_FLAGS = ("set", "sysparm", "libname")
 def run_command(arguments: Sequence[str], *, own_process: bool = False) -> int:
     """With `own_process`, --maxtime counts from the start of the process."""
     try:
+        if own_process and (request := os.environ.get("_CLP_COMPLETE")):
+            from clp_cli.command.completion import complete
+
+            return complete(request)
         try:
             given = parse(arguments)
         except UsageError as error:

@@ -91,7 +91,7 @@ class _Command(click.Command):
 
 def parse(arguments: Sequence[str]) -> Given | str:
     """What was given; or the text to print instead of running. Raises `UsageError`."""
-    command = _command()
+    command = make_command()
     try:
         context = command.make_context("clp", list(map(_BareFlag.spell_out, arguments)))
     except click.UsageError as error:
@@ -108,7 +108,7 @@ def parse(arguments: Sequence[str]) -> Given | str:
     return version() if given.get("version") else given
 
 
-def _command() -> click.Command:
+def make_command() -> click.Command:
     parameters: list[click.Parameter] = [
         click.Argument(["file"], required=False, type=_Converted(values.path)),
         click.Option(["--version"], is_flag=True),
