@@ -27,6 +27,11 @@ def examples(page, *languages):
     ]
 
 
+def commands(session):
+    """Each command of a console block, and what it prints."""
+    return re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE)
+
+
 def timeless(text):
     text = re.sub(r"^(NOTE: |WARNING: .*not compiled).*\n", "", text, flags=re.MULTILINE)
     return re.sub(r" SOLUTION_TIME=\S+", "", text)
@@ -76,5 +81,13 @@ def test_script(page, language, text, output, run_in_page):
     ids=lambda text: re.findall(r"--(?:explain|verify|slacks|export)", text)[0],
 )
 def test_session(session, run_in_page):
-    for command, output in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE):
+    for command, output in commands(session):
         assert run_in_page("answers.md", "sh", "-c", command) == output
+
+
+def test_tutorial(run_in_page):
+    sessions = [text for language, _, text in blocks("tutorial.md") if language == "console"]
+    steps = commands("".join(sessions))
+    assert any("--explain" in command for command, _ in steps)
+    for command, output in steps:
+        assert run_in_page("tutorial.md", "sh", "-c", command) == output
