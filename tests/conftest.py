@@ -15,7 +15,7 @@ def pytest_sessionstart(session):
     package = Path(clp_cli.engine.__file__).parent
     if not clp_cli.engine.is_compiled():
         if os.environ.get("CLP_INTERPRETED") != "1":
-            pytest.exit("The engine is not compiled: run `pip install -e .` with a C compiler.", 1)
+            pytest.exit("The engine is not compiled: `clp --version` says why.", 1)
         return
     for path in engine_sources(package):
         name = ".".join(path.relative_to(package.parents[1]).with_suffix("").parts)

@@ -23,19 +23,19 @@ _PATIENCE_SECONDS = 60
 
 
 def may_offer(package: str, oldest: str) -> bool:
-    """Whether it has a wheel for this platform. True too if there is no installer to ask."""
-    if uv := os.environ.get("UV"):
-        command = [uv, "pip", "install", "--dry-run", "--python", sys.executable]
-        answer = _ask([*command, f"{package}>={oldest}"])
-        return answer is not None and answer.returncode == 0
-    # -E undoes the isolation of the build, which hides pip.
-    answer = _ask([sys.executable, "-E", "-P", "-m", "pip", "index", "versions", package])
-    if answer is None:
+    """Whether it has a version for this platform. True too if there is no installer to ask."""
+    try:
+        # -E undoes the isolation of the build, which hides pip. A build by uv has no pip at all.
+        answer = _ask([sys.executable, "-E", "-P", "-m", "pip", "index", "versions", package])
+        if "No module named pip" not in answer.stderr:
+            newest = re.search(rf"(?m)^{package} \((\d+(?:\.\d+)*)", answer.stdout)
+            return newest is not None and _numbers(newest[1]) >= _numbers(oldest)
+        if uv := os.environ.get("UV"):
+            trial = [uv, "pip", "install", "--dry-run", "--python", sys.executable]
+            return _ask([*trial, f"{package}>={oldest}"]).returncode == 0
+    except (OSError, subprocess.TimeoutExpired):
         return False
-    newest = re.search(rf"(?m)^{package} \((\d+(?:\.\d+)*)", answer.stdout)
-    if newest is None:
-        return "No module named pip" in answer.stderr
-    return _numbers(newest[1]) >= _numbers(oldest)
+    return True
 
 
 def source_flags(arguments: Sequence[str]) -> list[str]:
@@ -47,7 +47,7 @@ def source_flags(arguments: Sequence[str]) -> list[str]:
     ]
 
 
-def _ask(command: Sequence[str]) -> subprocess.CompletedProcess[str] | None:
+def _ask(command: Sequence[str]) -> subprocess.CompletedProcess[str]:
     try:
         # Only Linux shows the installer's own flags, and the folder that their paths start from.
         installer = Path("/proc", str(os.getppid()))
@@ -55,19 +55,16 @@ def _ask(command: Sequence[str]) -> subprocess.CompletedProcess[str] | None:
         folder = os.readlink(installer / "cwd")
     except OSError:
         flags, folder = [], None
-    try:
-        return subprocess.run(
-            [*command, "--only-binary", ":all:", *flags],
-            cwd=folder,
-            env={**os.environ, "PIP_QUIET": "0"},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_PATIENCE_SECONDS,
-        )
-    except (OSError, subprocess.TimeoutExpired):
-        return None
+    return subprocess.run(
+        [*command, *flags],
+        cwd=folder,
+        env={**os.environ, "PIP_QUIET": "0"},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=_PATIENCE_SECONDS,
+    )
 
 
 def _numbers(version: str) -> list[int]:

@@ -4,6 +4,7 @@ It brings its own linker and the C library's headers, so it needs only Python's 
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -39,7 +40,7 @@ class Compiler:
             flags = [*UNIX_FLAGS, *_OWN_FLAGS, *platform_flags(sysconfig.get_platform())]
             run([sys.executable, "-m", PACKAGE, "cc", source, *flags, "-o", built], caches)
             target.parent.mkdir(parents=True, exist_ok=True)
-            built.replace(target)
+            shutil.move(built, target)
 
 
 def platform_flags(platform: str) -> list[str]:
