@@ -93,7 +93,9 @@ def test_a_wrong_answer_in_the_index_is_reported_and_saved(tmp_path):
     race = CliRunner().invoke(main, ["race", str(tmp_path), "--solvers=highs", f"--save={saved}"])
     assert "highs on rows: wrong; the known answer is 99" in race.stdout
     assert json.loads(saved.read_text())["results"][0]["state"] == "wrong"
-    assert CliRunner().invoke(main, ["report", str(saved)]).stdout == race.stdout
+    # Under click 8.1, the race's progress on standard error comes first.
+    table = race.stdout[race.stdout.index("Whole-process") :]
+    assert CliRunner().invoke(main, ["report", str(saved)]).stdout == table
 
 
 @pytest.mark.parametrize(
