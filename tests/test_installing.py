@@ -185,3 +185,8 @@ def test_every_file_names_the_same_pythons():
     assert f"Python {oldest} or later" in (ROOT / "README.md").read_text(encoding="utf-8")
     wheels = [f"cp{version.replace('.', '')}-*" for version in tested]
     assert SETTINGS["tool"]["cibuildwheel"]["build"] == wheels
+
+
+def test_the_lowest_versions_that_are_tested_include_those_of_the_build():
+    tested = SETTINGS["project"]["optional-dependencies"]["test"]
+    assert set(SETTINGS["build-system"]["requires"]) <= set(tested)
