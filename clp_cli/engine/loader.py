@@ -113,9 +113,9 @@ class Loader:
         if self.recognises:
             if all_boolean and self._add_as_boolean(count, slack, total_span):
                 return
-            if count <= 3 and self._add_as_arc(count, rhs, total_span - slack):
-                return
             if self._add_as_implications(count, slack, total_span):
+                return
+            if count <= 3 and self._add_as_arc(count, rhs, total_span - slack):
                 return
         self._items.size = 0
         for rank in range(count):

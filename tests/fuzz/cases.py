@@ -56,7 +56,7 @@ def _settings(rng, is_open):
         "variable_selection": (0.08, VARIABLE_SELECTIONS),
         "value_selection": (0.03, ("min", "max")),
         "seed": (0.3, range(100)),
-        "threads": (0.01, (2, 3)),
+        "threads": (0.2, (2, 2, 3, 4)),
         "work_limit": (0.15, range(1, 50_000)),
         "disabled": (0.3, [frozenset(rng.sample(sorted(techniques.ALL), rng.randint(1, 12)))]),
     }

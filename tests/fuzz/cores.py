@@ -4,6 +4,7 @@ import math
 
 from clp_cli.model import Cumulative, Linear, Model, Objective, Operand, Task, Variable
 from tests.oracles.random_globals import MAKERS, small_variables
+from tests.solver.logic_models import LOGIC_MODELS
 from tests.solver.random_models import covering_model, knapsack_model, small_model
 
 MOST_POINTS = 200
@@ -73,6 +74,7 @@ def core_model(rng):
         lambda: knapsack_model(seed, 2 * MOST_POINTS): 2,
         lambda: covering_model(seed): 1,
         lambda: global_model(rng): 7,
+        lambda: rng.choice(LOGIC_MODELS)(seed): 5,
         lambda: big_m_model(rng): 2,
         lambda: equality_model(rng): 2,
     }

@@ -1,5 +1,6 @@
 """Runs a case, and holds all that the solver says against the solutions that are known."""
 
+import random
 import time
 
 from pytest import MonkeyPatch
@@ -11,6 +12,7 @@ from clp_cli.solver.run import solve
 from tests.fuzz.cases import WORK_LIMIT
 from tests.solver.conftest import shrink_slices
 from tests.solver.harness import Recorder
+from tests.solver.lockstep import Lockstep
 
 #: Each solve's deadline, and how long after it the solve may end.
 SECONDS = 1.0
@@ -45,6 +47,7 @@ def judge(case):
     with MonkeyPatch.context() as patch:
         if case.short_slices:
             shrink_slices(patch)
+        Lockstep(patch, random.Random(0), mortality=0.01)
         return _judge(case)
 
 

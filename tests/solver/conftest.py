@@ -6,12 +6,16 @@ from clp_cli.solver.search import (
     enumeration,
     narrowing,
     portfolio,
+    shared_search,
     subproblem,
     walks,
 )
+from clp_cli.solver.search.parallel import listing
 from clp_cli.solver.search.strategies import (
+    cores,
     feasibility_jump,
     lns,
+    local_search,
     symmetry,
     tree_search,
 )
@@ -26,9 +30,15 @@ def shrink_slices(patch):
         (symmetry, "_IDLE_WORK"),
         (narrowing, "_FIRST_CHECK"),
         (lns, "_STEP"),
+        (cores, "STEP"),
+        (listing, "SLICE"),
+        (local_search, "_STEP"),
+        (local_search, "_IDLE_WORK"),
         (feasibility_jump, "_STEP"),
     ):
         patch.setattr(module, name, 300)
+    patch.setattr(shared_search, "_FIRST_LEAD", 1)
+    patch.setattr(cores, "_PARTIAL_CONFLICTS", 2)
     patch.setattr(walks, "PATIENCE", 2)
     patch.setattr(lns, "_FIRST_BUDGET", 3000)
     patch.setattr(lns, "_SETTING_UP", 100)

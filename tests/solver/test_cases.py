@@ -68,7 +68,6 @@ def test_a_lower_bound_beyond_the_range_is_refused_rather_than_dropped():
     assert (ran.terms["STATUS"], "beyond the solver's range" in ran.err) == ("DATA_ERROR", True)
 
 
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_workers_run_beside_many_open_files(tmp_path):
     resource = pytest.importorskip("resource")
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)

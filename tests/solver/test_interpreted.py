@@ -18,8 +18,13 @@ pytestmark = pytest.mark.skipif(not is_compiled(), reason="this run is interpret
         ["test_brute_force.py"],
         ["../engine/test_lp.py", "lowering/test_global_constraints.py"],
         ["search/test_search.py", "-k", "interleaved"],
+        [
+            "search/test_cores_and_local_search.py",
+            "search/test_workers.py",
+            "lowering/test_logic.py",
+        ],
     ],
-    ids=["brute force", "propagators", "strategies"],
+    ids=["brute force", "propagators", "strategies", "logic and workers"],
 )
 def test_interpreted(selection):
     result = subprocess.run(

@@ -101,6 +101,23 @@ def post_channel(loader: Loader, views: Ints, coefficients: Ints, rhs: int) -> N
         if not is_reached[place]:
             whole = _taking(loader, views[0], least + place)
             loader.add_ternary(whole ^ 1, trail.zero, trail.zero)
+    if not trail.is_fixed(views[1]) and not trail.is_fixed(views[2]):
+        _post_supports(loader, views, coefficients, rhs, 1)
+        _post_supports(loader, views, coefficients, rhs, 2)
+
+
+def _post_supports(loader: Loader, views: Ints, coefficients: Ints, rhs: int, own: int) -> None:
+    """Each value of one term of a channel needs one of the totals that it can be a part of."""
+    trail = loader.trail
+    for value in range(trail.lower[views[own]], trail.upper(views[own]) + 1):
+        literal = _taking(loader, views[own], value) ^ 1
+        loader.atoms.size = 0
+        loader.atoms.push_pair(literal, truth(literal))
+        for other in range(trail.lower[views[3 - own]], trail.upper(views[3 - own]) + 1):
+            total = rhs - coefficients[own] * value - coefficients[3 - own] * other
+            literal = _taking(loader, views[0], total)
+            loader.atoms.push_pair(literal, truth(literal))
+        loader.add_atoms()
 
 
 def _taking(loader: Loader, view: int, value: int) -> int:

@@ -106,12 +106,7 @@ class LocalModel:
             case Element():
                 self._add_element(part)
             case Pack():
-                for number, load in enumerate(part.loads, part.first_bin):
-                    held = (
-                        _Formula(TRUTH, [(it, 1)], 0, (number, number + 1)) for it in part.items
-                    )
-                    flags = [self._new_node(0, 1, formula) for formula in held]
-                    self._define(load, self._sum(zip(flags, part.sizes, strict=True)))
+                self._add_pack(part)
             case Extensional():
                 self._add_table(part)
             case Lexicographic():
@@ -169,6 +164,15 @@ class LocalModel:
             selector = self._new_node(1, max(count, 1), self._sum([(selector, 1)]))
         entries = self._pairs(part.entries) or [(self._zero, 0)]
         self._define(part.result, _Formula(PICK, [(selector, 0), *entries]))
+
+    def _add_pack(self, part: Pack) -> None:
+        for item in part.items:
+            last = part.first_bin + len(part.loads) - 1
+            self._new_node(part.first_bin, last, self._sum([(item, 1)]))
+        for number, load in enumerate(part.loads, part.first_bin):
+            held = (_Formula(TRUTH, [(it, 1)], 0, (number, number + 1)) for it in part.items)
+            flags = [self._new_node(0, 1, formula) for formula in held]
+            self._define(load, self._sum(zip(flags, part.sizes, strict=True)))
 
     def _add_table(self, part: Extensional) -> None:
         """Each combination of values has a number, and the listed ones are the intervals."""

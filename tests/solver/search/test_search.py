@@ -1,6 +1,5 @@
-"""The strategies together: taking turns, bisecting, stopping, and working in parallel."""
+"""The strategies together: taking turns, bisecting and stopping."""
 
-import os
 import random
 import tracemalloc
 from fractions import Fraction
@@ -132,23 +131,6 @@ def test_listing_takes_no_memory_per_solution():
         return size
 
     assert peak(200_000) < 1.2 * peak(40_000)
-
-
-@pytest.mark.usefixtures("short_slices")
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_workers_agree_with_one_thread_and_leave_nothing_behind(monkeypatch):
-    children = []
-    fork = os.fork
-    monkeypatch.setattr(os, "fork", lambda: children.append(fork()) or children[-1])
-    for seed in seeds(25):
-        model = medium_model(seed)
-        alone, together = run(model, tolerance=0), run(model, tolerance=0, threads=3)
-        assert alone[0].verdict is together[0].verdict, seed
-        assert alone[1].improvements[-1:] == together[1].improvements[-1:], seed
-    assert children
-    for child in children:
-        with pytest.raises(ChildProcessError):
-            os.waitpid(child, os.WNOHANG)
 
 
 def test_a_forecast_is_trusted_only_while_progress_keeps_pace():

@@ -60,11 +60,11 @@ def test_a_restart_at_any_moment_loses_nothing(make, monkeypatch):
     rng, restarts = random.Random(1), []
 
     def is_due(self):
-        restarts.append(self._current.program.is_linear and rng.random() < 0.3)
+        restarts.append(self.current.program.is_linear and rng.random() < 0.3)
         return restarts[-1]
 
     monkeypatch.setattr(portfolio, "_FIRST_RESTART", 100)
-    monkeypatch.setattr(portfolio.Portfolio, "_is_restart_due", is_due)
+    monkeypatch.setattr(portfolio.Portfolio, "is_restart_due", is_due)
     for model in map(make, seeds(200)):
         assert_finds_one_of(model, optimal(model, brute_force(model)), preprocess=False)
         assert_finds_one_of(model, optimal(model, brute_force(model)))

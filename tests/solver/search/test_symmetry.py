@@ -10,6 +10,7 @@ from clp_cli.model import Linear, Model, Objective, Variable
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.interface import Verdict
 from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
+from clp_cli.solver.search.strategies.tree_search import Learning
 from clp_cli.solver.search.symmetry import SymmetrySearch
 from tests.solver.harness import assert_strategy_decides, brute_force, run, seeds, state_of
 from tests.solver.random_models import symmetric_model
@@ -67,7 +68,9 @@ def test_the_orders_keep_a_solution_from_every_symmetric_set():
 @pytest.mark.usefixtures("short_slices")
 def test_learning_under_the_orders_matches_brute_force():
     decided = [
-        assert_strategy_decides(symmetric_model(seed), lambda state: SymmetricLearning(state, 0))
+        assert_strategy_decides(
+            symmetric_model(seed), lambda state: SymmetricLearning(state, 0, Learning(state))
+        )
         for seed in seeds(400)
     ]
     assert sum(decided) > len(decided) / 4

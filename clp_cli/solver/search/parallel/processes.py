@@ -16,6 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from queue import Empty, Queue, SimpleQueue
 from typing import IO, Any, Protocol
 
+from clp_cli.base.platforms import STOP_SIGNALS
 from clp_cli.solver.control import Control
 from clp_cli.solver.search.parallel.packing import pack
 
@@ -27,7 +28,8 @@ _MOST_UNREAD = 16
 _SPARE_DESCRIPTORS = 3
 _BOOTSTRAP = f"""
 import signal, sys
-signal.signal(signal.SIGINT, signal.SIG_IGN)
+for number in {[int(number) for number in STOP_SIGNALS]}:
+    signal.signal(number, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
 from {__name__} import serve
 serve()

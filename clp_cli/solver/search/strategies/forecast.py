@@ -52,4 +52,4 @@ class Climb(Forecast):
             rises.popleft()
         gain = bound - rises[0][1]
         doublings = 2 * (target + 1 - bound) / gain if gain > 0 else math.inf
-        self.work_left = _CAUTION * work * (2.0 ** min(doublings, 100.0) - 1)
+        self.work_left = _CAUTION * work * (2.0**doublings - 1) if doublings < 100 else math.inf
