@@ -191,7 +191,7 @@ _LISTINGS = [
     _fixed("queens13-all", puzzles.queens, 13, True, answer=73712),
     _fixed("costas11-all", puzzles.costas_array, 11, True, answer=4368),
     _fixed("langford11-all", puzzles.langford_pairs, 11, True, answer=35584),
-    _fixed("change600-all", puzzles.coin_change, 600, (1, 2, 5, 10, 20, 50)),
+    _fixed("change450-all", puzzles.coin_change, 450, (1, 2, 5, 10, 20, 50)),
 ]
 
 SETS = {

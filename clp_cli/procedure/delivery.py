@@ -105,7 +105,7 @@ class _GuardedSink(Sink):
                 self._fall_back(failure)
             else:
                 room = max(0, _KEPT_CELLS // max(1, len(self._columns)) + 1 - len(self._kept))
-                self._kept += records[:room]
+                self._kept += records[:room] if room else ()
                 self._dropped += max(0, len(records) - room)
                 return
         self._sink.write(records)

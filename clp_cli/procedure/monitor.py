@@ -3,14 +3,16 @@
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from clp_cli.base.numerals import format_number
 from clp_cli.model import Model, Number, Values
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.problem import Problem, SolverFault
 from clp_cli.report.progress import Progress
-from clp_cli.solver.interface import Monitor
+from clp_cli.solver.interface import Monitor, Preparation
 from clp_cli.tables.sink import Sink
+from clp_cli.tables.write.encode import SpeltRecords
 
 #: The share of the time that checking solutions may take before they are final.
 _CHECKING_SHARE = 0.03
@@ -70,7 +72,10 @@ class RunMonitor(Monitor):
             if self.count:
                 return
             batch = [self._start]
-        if len(batch) > 1 or batch[0] is not self._checked:
+        is_checked = isinstance(batch, SpeltRecords) or (
+            len(batch) == 1 and batch[0] is self._checked
+        )
+        if not is_checked:
             self._problem.check(batch)
         self._incumbents.clear()
         first, self.count = self.count + 1, self.count + len(batch)
@@ -86,6 +91,11 @@ class RunMonitor(Monitor):
             if self._context.output.on_terminal and not isinstance(dataset.destination, str):
                 self.progress.close()
             sink.write(dataset.records(batch, first))
+
+    def preparation(self) -> Preparation:
+        from clp_cli.procedure.checked_batch import checked
+
+        return partial(checked, self._problem.model)
 
     def improved(self, objective: Number, values: Values) -> None:
         if self._start and self._shortfall(objective) > 0:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clp_cli.model import Model, Number, Values
 from clp_cli.solver.control import SubsolveMonitor
-from clp_cli.solver.interface import Monitor, Verdict
+from clp_cli.solver.interface import Monitor, Preparation, Verdict
 
 
 class Conclusion(NamedTuple):
@@ -76,6 +76,9 @@ class Findings(SubsolveMonitor):
     def solutions(self, batch: Sequence[Values]) -> None:
         self.has_listed = True
         self.parent.solutions(batch)
+
+    def preparation(self) -> Preparation:
+        return self.parent.preparation()
 
     def probing(self, target: Number) -> None:
         self.parent.probing(target)

@@ -1,6 +1,6 @@
 """What a caller gives the solver, and what it hears back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
@@ -19,6 +19,8 @@ VARIABLE_SELECTIONS = (
     "wdeg",
 )
 VALUE_SELECTIONS = ("min", "max")
+
+Preparation = Callable[[Sequence[Values]], Sequence[Values]]
 
 
 class Settings(NamedTuple):
@@ -70,6 +72,10 @@ class Monitor:
 
     def solutions(self, batch: Sequence[Values]) -> None:
         """Takes solutions to be written: final ones, never repeated, and not yet checked."""
+
+    def preparation(self) -> Preparation:
+        """What other workers do to a batch before it reaches `solutions`. It must pickle."""
+        return list
 
     def improved(self, objective: Number, values: Values) -> None:
         """A better solution was found. It reaches `solutions` if it stays the best.

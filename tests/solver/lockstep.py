@@ -81,6 +81,6 @@ class Lockstep:
             workers[number] = listing.Lister(PlainWalk(copy, model), copy, number, {LEADER: link})
         leader = listing.Lister(walk, state, LEADER, dict(near))
         while not leader.is_done:
-            yield leader.take_turn()
+            yield from leader.take_turn()
             for worker in self._turns(workers, near):
                 self.listed += len(worker.take_turn())

@@ -41,7 +41,9 @@ class Status(NamedTuple):
 
     round: int = 0
     progress: float = 0.0
+    #: Whether a worker is waiting for a parcel, and whether none is ready for the next that asks.
     is_wanted: bool = False
+    lacks_spare: bool = False
     grant: Parcel | None = None
 
 
@@ -77,7 +79,7 @@ class Division:
         self, progress: float, floor: int, given: Parcel | None, path: Path | None = None
     ) -> None:
         if given:
-            self.status = self.status._replace(is_wanted=False)
+            self.status = self.status._replace(is_wanted=False, lacks_spare=False)
         self._send(Report(self.status.round, progress, False, floor, given, path))
 
 
@@ -142,7 +144,8 @@ class Ledger:
             self._tell(worker, self._status(self._held[worker]))
 
     def _status(self, grant: Parcel | None) -> Status:
-        return Status(self.round, sum(self._progress.values()), bool(self._waiting), grant)
+        progress = sum(self._progress.values())
+        return Status(self.round, progress, bool(self._waiting), not self._pool, grant)
 
 
 def _cubes_left(path: Path) -> list[Sequence[int]]:

@@ -94,7 +94,7 @@ class Enumeration:
     def _report(self, batch: Sequence[Values], most: int | None = None) -> None:
         if self._listed:
             batch = [values for values in batch if tuple(values) not in self._listed]
-        if most is not None:
+        if most is not None and len(batch) > most - self.count:
             batch = batch[: most - self.count]
         if self._remembers:
             self._listed.update(map(tuple, batch))

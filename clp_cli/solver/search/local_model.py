@@ -5,7 +5,7 @@ It works from the model, whose structure the program has lost. What it finds is 
 
 import operator
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -31,7 +31,9 @@ from clp_cli.solver.lowering.scaling import integer_row
 #: Stands in for a missing bound.
 _FAR = 10**6
 _LARGEST = 1 << 58
-_MOST_NODES = 2_000_000
+_MOST_NODES = 500_000
+#: The most values to count, for each variable that can take them.
+_SPARSEST = 200
 
 
 class Unsuitable(Exception):
@@ -59,8 +61,9 @@ class _Ring(NamedTuple):
 
 
 class LocalModel:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, tick: Callable[[int], None]) -> None:
         self._model = model
+        self._tick = tick
         self._lows = [-_FAR if it.lower is None else it.lower for it in model.variables]
         self._highs = [_FAR if it.upper is None else it.upper for it in model.variables]
         self._formulas: dict[int, _Formula] = {}
@@ -89,6 +92,7 @@ class LocalModel:
         if not set(map(type, parts)).issubset(order):
             raise Unsuitable
         for part in sorted(parts, key=lambda part: order.index(type(part))):
+            self._tick(10)
             self._add(part)
             yield 2000 + 100 * len(part.scope())
         self._break_cycles()
@@ -115,6 +119,7 @@ class LocalModel:
                 self._add_row(part)
 
     def _new_node(self, low: int, high: int, formula: _Formula | None = None) -> int:
+        self._tick(2)
         if len(self._lows) > _MOST_NODES:
             raise Unsuitable
         self._lows.append(max(-INFINITY, min(low, _LARGEST)))
@@ -182,6 +187,7 @@ class LocalModel:
         ranges = [range(self._lows[each], self._highs[each] + 1) for each in part.variables]
         fitting = (row for row in part.tuples if all(map(operator.contains, ranges, row)))
         codes = sorted(sum(map(operator.mul, row, strides)) for row in fitting)
+        self._tick(2 * len(part.tuples))
         intervals = [end for code in codes for end in (code, code + 1)]
         self._new_node(1, 1, formula._replace(kind=TRUTH, intervals=intervals))
 
@@ -224,6 +230,8 @@ class LocalModel:
             return
         least = min(self._lows[node] + offset for node, offset in pairs)
         span = range(least, max(self._highs[node] + offset for node, offset in pairs) + 1)
+        if span.stop - span.start > _SPARSEST * len(pairs):
+            raise Unsuitable
         limits = {value: (low, high) for value, low, high in counts if value in span}
         first = len(self._lows)
         for value in span:
@@ -243,6 +251,7 @@ class LocalModel:
         is_open: dict[int, bool] = {}
         looped = set()
         for root in self._formulas:
+            self._tick(3)
             path = [] if root in is_open else [(root, iter(self._formulas[root].pairs))]
             while path:
                 node, inputs = path[-1]
@@ -263,6 +272,7 @@ class LocalModel:
         """At a random point that keeps the rings, as far as their members' domains allow."""
         network = Invariants(to_ints(self._lows), to_ints(self._highs))
         for node, (kind, pairs, constant, intervals) in self._formulas.items():
+            self._tick(3 + len(pairs) // 4)
             network.define(node, kind, to_ints(chain(*pairs)), constant, to_ints(intervals))
             if kind == SUM and pairs:
                 network.weights[node] = len(pairs) / max(sum(abs(c) for _, c in pairs), 1)
@@ -284,6 +294,7 @@ class LocalModel:
 
     def _deal(self, network: Invariants, members: Sequence[int], values: list[int]) -> None:
         for member in sorted(members, key=self._width):
+            self._tick(1 + len(values) // 20)
             domain = range(self._lows[member], self._highs[member] + 1)
             if (value := next(filter(domain.__contains__, values), None)) is not None:
                 values.remove(value)

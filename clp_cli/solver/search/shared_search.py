@@ -38,7 +38,7 @@ class DividedSearch:
         return self._division.parcel is not None
 
     def pause(self, search: Search) -> None:
-        """Reports how far the search has come, and gives up a part if one is wanted."""
+        """Reports how far the search has come, and gives up a part if none is to spare."""
         division, cube = self._division, Stack()
         assert division.parcel is not None
         size = division.parcel.size
@@ -46,7 +46,7 @@ class DividedSearch:
             self._closed, self._given = self._closed + size - self._given, 0.0
             division.finish(self._closed)
             return
-        share = size * search.split_off(cube) if division.status.is_wanted else 0.0
+        share = size * search.split_off(cube) if division.status.lacks_spare else 0.0
         self._given += share
         given = Parcel(cube.to_list(), size=share) if cube.size else None
         self._progress = self._closed + size * search.progress()

@@ -16,6 +16,12 @@ from clp_cli.tables.table import Cell, Column
 _SHOWN_NUMBER = r" *-[$\u20ac\u00a3\u00a5]?[.,]?[0-9][0-9.,:]*([Ee][-+]?[0-9]+)?%?"
 
 
+class SpeltRecords(Sequence[Sequence[int]]):
+    """Records of integers that come with their text."""
+
+    csv: str
+
+
 def all_integers(records: Records) -> bool:
     return set(map(type, chain.from_iterable(records))) <= {int}
 
@@ -28,6 +34,8 @@ def cell_text(cell: Cell) -> str:
 
 
 def csv_lines(records: Records, delimiter: str = ",") -> str:
+    if isinstance(records, SpeltRecords):
+        return records.csv.replace(",", delimiter)
     if records and all_integers(records):
         line = delimiter.join(["%d"] * len(records[0])) + "\n"
         return (line * len(records)) % tuple(chain.from_iterable(records))

@@ -62,7 +62,7 @@ def test_a_climb_is_forecast_to_end_only_while_the_bound_rises():
 
 
 def local_search_on(model, seed):
-    local = LocalModel(model)
+    local = LocalModel(model, lambda steps: None)
     list(local.translate())
     return local.start(Random(seed))
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import subprocess
 import sys
 import textwrap
@@ -10,10 +11,12 @@ import pytest
 
 from clp_cli.engine import is_compiled
 from clp_cli.model import Linear, Model, Variable
+from clp_cli.procedure.checked_batch import checked
 from clp_cli.solver import techniques
 from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.run import solve
 from clp_cli.solver.search.parallel.allotment import allotted
+from tests.command.running import real
 from tests.fuzz.cores import global_model
 from tests.solver.harness import (
     Recorder,
@@ -145,3 +148,20 @@ def test_a_script_with_no_main_guard_runs_once(tmp_path):
     script.write_text(textwrap.dedent(program))
     ran = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (ran.stdout, (tmp_path / "script.py.runs").read_text()) == ("14200\n", "run ")
+
+
+@needs_speed
+@pytest.mark.parametrize("name", ["out.csv", "out.tsv", "out.json"])
+def test_what_workers_spell_is_what_one_thread_writes(tmp_path, name):
+    def written(threads):
+        model = ("--var", "(a b c d e)=[-5,6]", "--lincon", "a + b + c + d + e <= 20")
+        real(*model, "--findallsolns", "--nthreads", threads, "--out", tmp_path / name)
+        return sorted(re.findall(r"[^{}\n]*\d[^{}\n]*", (tmp_path / name).read_text()))
+
+    assert len(alone := written(1)) > 200_000
+    assert written(2) == alone
+
+
+def test_a_worker_passes_off_no_wrong_solution_as_checked():
+    assert checked(sums(1), [(3, 3), (4, 4)]).csv == "3,3\n4,4\n"
+    assert checked(sums(1), [(3, 3), (4, 5)]) == [(3, 3), (4, 5)]

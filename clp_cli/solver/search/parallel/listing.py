@@ -1,9 +1,10 @@
-"""Workers divide the walk that lists solutions. The leader alone checks and writes them."""
+"""Workers divide the walk that lists solutions. The leader alone writes them."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from functools import partial
 
 from clp_cli.model import Model, Values
+from clp_cli.solver.interface import Preparation
 from clp_cli.solver.search.crew import LEADER, Crew
 from clp_cli.solver.search.parallel import post
 from clp_cli.solver.search.parallel.processes import Link, hired, rest
@@ -13,16 +14,25 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.walks import PlainWalk
 
 _TOPIC = "listing"
+_BACKLOG = 4
 
 
 class Lister:
     """One worker. A batch travels with the report that covers it, so neither comes alone."""
 
-    def __init__(self, walk: PlainWalk, state: State, number: int, links: dict[int, Link]) -> None:
+    def __init__(
+        self,
+        walk: PlainWalk,
+        state: State,
+        number: int,
+        links: dict[int, Link],
+        prepare: Preparation = list,
+    ) -> None:
         """The leader's walk is under way, and all that it has left is the first parcel."""
         self._walk = walk
         self._monitor = state.control.monitor
         self._links = links
+        self._prepare = prepare
         self._crew = Crew(number)
         self._divided = DividedSearch(self._crew.division(_TOPIC))
         if self._crew.is_leader:
@@ -32,42 +42,43 @@ class Lister:
     def is_done(self) -> bool:
         return self._crew.ledger(_TOPIC).is_done
 
-    def take_turn(self) -> list[Values]:
-        """Returns the new solutions that have reached the leader."""
-        found: list[Values] = []
+    def take_turn(self) -> list[Sequence[Values]]:
+        """Returns the batches that it has found or been sent."""
+        batches: list[Sequence[Values]] = []
         for link in self._links.values():
-            for batch, letters in link.receive():
-                found += batch
+            for sent, letters in link.receive():
+                batches += sent
                 post.deliver(letters, self._crew)
         post.write_off_lost(self._links, self._crew, self._monitor)
         if self._divided.resume(self._walk.search):
-            # While others' solutions wait, it walks just far enough to have a part to give them.
-            found += self._walk.advance(SLICE // 50 if found else SLICE, SLICE)
+            # With a backlog to write, it walks just far enough to have a part to give away.
+            batch = self._walk.advance(SLICE // 50 if len(batches) > _BACKLOG else SLICE, SLICE)
+            batches += [self._prepare(batch)] if batch else []
             self._divided.pause(self._walk.search)
-        elif not found:
+        elif not batches:
             rest()
         for worker, link in self._links.items():
             if letters := post.letters_for(worker, self._crew):
-                link.send(([] if self._crew.is_leader else found, letters))
+                link.send(([] if self._crew.is_leader else batches, letters))
         self._crew.outbox.clear()
-        return found
+        return batches
 
 
 def list_together(
     walk: PlainWalk, state: State, model: Model
-) -> Generator[list[Values], None, None]:
+) -> Generator[Sequence[Values], None, None]:
     """The solutions that the walk has yet to meet, in batches."""
     with hired(state.control) as links:
-        numbered = post.numbered(links)
+        numbered, prepare = post.numbered(links), state.control.monitor.preparation()
         for number, link in numbered.items():
-            link.send(partial(_assist, state, model, number))
+            link.send(partial(_assist, state, model, prepare, number))
         leader = Lister(walk, state, LEADER, numbered)
         while not leader.is_done:
             state.control.poll()
-            yield leader.take_turn()
+            yield from leader.take_turn()
 
 
-def _assist(state: State, model: Model, number: int, link: Link) -> None:
-    lister = Lister(PlainWalk(state, model), state, number, {LEADER: link})
+def _assist(state: State, model: Model, prepare: Preparation, number: int, link: Link) -> None:
+    lister = Lister(PlainWalk(state, model), state, number, {LEADER: link}, prepare)
     while True:
         lister.take_turn()

@@ -22,6 +22,8 @@ from clp_cli.solver.search.parallel.packing import pack
 
 _LENGTH = struct.Struct("Q")
 _PIPE_SIZE = 1 << 20
+#: How long a pipe's thread waits before it makes the search hand over the interpreter.
+_SWITCH_SECONDS = 0.0005
 #: A worker waits once the leader is this many messages behind, so a listing's memory stays level.
 _MOST_UNREAD = 16
 #: Kept free while workers start, for the imports and output files that come later.
@@ -49,16 +51,21 @@ class Link(Protocol):
 
 
 def _frames(pipe: IO[bytes]) -> Iterator[bytes]:
+    """After each read, this thread waits for its turn with the interpreter. So reads are large."""
+    data = bytearray()
     with suppress(OSError):
-        while len(header := pipe.read(_LENGTH.size)) == _LENGTH.size:
-            (size,) = _LENGTH.unpack(header)
-            if len(frame := pipe.read(size)) < size:
-                return
-            yield frame
+        while chunk := os.read(pipe.fileno(), _PIPE_SIZE):
+            data += chunk
+            while len(data) >= _LENGTH.size:
+                end = _LENGTH.size + _LENGTH.unpack_from(data)[0]
+                if len(data) < end:
+                    break
+                yield bytes(data[_LENGTH.size : end])
+                del data[:end]
 
 
-def _write(pipe: IO[bytes], frame: bytes) -> None:
-    pipe.write(_LENGTH.pack(len(frame)) + frame)
+def _write(pipe: IO[bytes], frames: list[bytes]) -> None:
+    pipe.write(b"".join(_LENGTH.pack(len(frame)) + frame for frame in frames))
     pipe.flush()
 
 
@@ -103,8 +110,8 @@ class _ToWorker(_Inbox):
     def _write(self) -> None:
         assert self._process.stdin is not None
         with suppress(OSError):
-            while frame := self._outgoing.get():
-                _write(self._process.stdin, frame)
+            while all(frames := [self._outgoing.get() for _ in range(self._outgoing.qsize() or 1)]):
+                _write(self._process.stdin, frames)
 
     def send(self, message: object) -> None:
         self._outgoing.put(pack(message))
@@ -135,7 +142,7 @@ class _ToLeader(_Inbox):
         return pickle.loads(self._frames.get())
 
     def send(self, message: object) -> None:
-        _write(sys.stdout.buffer, pack(message))
+        _write(sys.stdout.buffer, [pack(message)])
 
 
 def rest() -> None:
@@ -166,12 +173,15 @@ def hired(control: Control) -> Iterator[list[Link]]:
                 control.monitor.note(
                     f"The search uses {1 + len(links)} of the {wanted} workers: {reason}."
                 )
+        workers.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_SWITCH_SECONDS)
         yield links
 
 
 def serve() -> None:
     """A worker's whole life. Its reading thread would hold up a normal exit."""
     try:
+        sys.setswitchinterval(_SWITCH_SECONDS)
         link = _ToLeader()
         link.first()(link)
     finally:

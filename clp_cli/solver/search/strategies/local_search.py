@@ -38,7 +38,7 @@ class LocalSearch(Stepping):
         yield _IDLE_WORK
         from clp_cli.solver.search.local_model import LocalModel, Unsuitable
 
-        local = LocalModel(self._model)
+        local = LocalModel(self._model, self.state.control.tick)
         try:
             yield from local.translate()
         except Unsuitable:
