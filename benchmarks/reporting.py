@@ -11,6 +11,8 @@ from benchmarks.racing import Race
 #: Added to each time before the mean is taken, so that start-up noise does not decide it.
 SHIFT = 0.1
 BEST_PEER = "best peer"
+#: In a shorter run, starting the workers hides what they gain.
+LONG_ENOUGH = 2.0
 
 
 def shifted_geometric_mean(seconds: Iterable[float]) -> float:
@@ -102,9 +104,25 @@ def speed_report(race: Race) -> str:
         markdown_table(["Model", "Answer", *race.versions], rows),
         markdown_table(["Solver", "Shifted geometric mean", "Finished", "Wrong"], summary),
         _outliers(list(models), times),
+        _speed_up(race),
         _faults(race),
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _speed_up(race: Race) -> str:
+    """Of several workers over one. A run that did not finish counts as the limit."""
+    times, limit = finishing_times(race), race.method.limit
+    lines = []
+    for solver in (name for name in times if name.startswith("clp-") and "clp" in times):
+        pairs = zip(times["clp"], times[solver], strict=True)
+        ratios = [one / min(several, limit) for one, several in pairs if LONG_ENOUGH <= one < inf]
+        if ratios:
+            lines.append(
+                f"{solver} is {geometric_mean(ratios):.2f} times as quick as clp, in the geometric"
+                f" mean over the {len(ratios)} models that clp finishes in {LONG_ENOUGH:g} s or more."
+            )
+    return "\n".join(lines)
 
 
 def _outliers(models: Sequence[str], times: Mapping[str, Sequence[float]]) -> str:
@@ -217,6 +235,7 @@ def gap_report(race: Race) -> str:
         markdown_table(["Model", "Answer", *race.versions], rows),
         markdown_table(["Solver", "Proven", "Solutions", "Mean gap", "Wrong"], summary),
         _missed_proofs(race),
+        _speed_up(race),
         _faults(race),
     ]
     return "\n\n".join(filter(None, parts))

@@ -188,9 +188,9 @@ _LOGIC = [
 ]
 
 _LISTINGS = [
-    _fixed("queens13-all", puzzles.queens, 13, True, answer=73712),
+    _fixed("queens14-all", puzzles.queens, 14, True, answer=365596),
     _fixed("costas11-all", puzzles.costas_array, 11, True, answer=4368),
-    _fixed("langford11-all", puzzles.langford_pairs, 11, True, answer=35584),
+    _fixed("langford12-all", puzzles.langford_pairs, 12, True, answer=216288),
     _fixed("change450-all", puzzles.coin_change, 450, (1, 2, 5, 10, 20, 50)),
 ]
 

@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from clp_cli.engine.symmetry.automorphisms import FOUND, GOING_ON, Automorphisms
 from clp_cli.model import Lexicographic
+from clp_cli.solver.lowering.partition import Partition
 from clp_cli.solver.lowering.program import WIDEST_ENCODED, to_ints
 from clp_cli.solver.search.state import State
 
@@ -26,12 +27,11 @@ class SymmetrySearch:
         self._finder = Automorphisms(program.matrix, program.view_bounds(), state.costs)
         free = (v for v in range(len(program.lower)) if not program.is_fixed(v))
         self._ranking = to_ints(sorted(free, key=lambda variable: state.costs[variable] == 0))
-        #: Leads from a variable toward the one that stands for its orbit so far.
-        self._leaders: dict[int, int] = {}
+        self._orbits = Partition()
 
     @property
     def moved_share(self) -> float:
-        return len(self._leaders) / max(len(self._ranking), 1)
+        return self._orbits.join_count / max(len(self._ranking), 1)
 
     def steps(self) -> Iterator[int]:
         """Yields its work."""
@@ -52,7 +52,7 @@ class SymmetrySearch:
         for variable in self._ranking:
             neighbour = latest.get(finder.colours[variable], variable)
             latest[finder.colours[variable]] = variable
-            if self._leader(neighbour) == self._leader(variable):
+            if self._orbits.leader(neighbour) == self._orbits.leader(variable):
                 continue
             finder.aim(neighbour, variable)
             while (result := finder.step()) == GOING_ON:
@@ -70,17 +70,8 @@ class SymmetrySearch:
         moved = self._finder.moved(self._ranking)
         self._finder.work += 100 * len(moved)
         for variable in moved:
-            first, second = self._leader(variable), self._leader(images[variable])
-            if first != second:
-                self._leaders[second] = first
+            self._orbits.join(variable, images[variable])
         start = list(
             takewhile(lambda v: upper[v] - lower[v] < WIDEST_ENCODED, moved[:_LONGEST_ORDER])
         )
         self.orders.append(Lexicographic([images[v] for v in start], start, strict=False))
-
-    def _leader(self, variable: int) -> int:
-        leaders = self._leaders
-        while variable in leaders:
-            leaders[variable] = leaders.get(leaders[variable], leaders[variable])
-            variable = leaders[variable]
-        return variable

@@ -8,25 +8,16 @@ from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.lexicographic import Lexicographic as LexicographicPropagator
 from clp_cli.model import Lexicographic, Linear, Origin
 from clp_cli.solver.lowering.constraints.counting import width
+from clp_cli.solver.lowering.partition import Partition
 from clp_cli.solver.lowering.program import OPEN, WIDEST_ENCODED, Program
 
 
 def deciding_pairs(constraint: Lexicographic) -> list[tuple[int, int]]:
     """The places that can decide the order: not those whose sides earlier ties make equal."""
-    leaders: dict[int, int] = {}
-
-    def leader(variable: int) -> int:
-        while variable in leaders:
-            leaders[variable] = leaders.get(leaders[variable], leaders[variable])
-            variable = leaders[variable]
-        return variable
-
-    pairs = []
-    for left, right in zip(constraint.left, constraint.right, strict=True):
-        if (first := leader(left)) != (second := leader(right)):
-            leaders[first] = second
-            pairs.append((left, right))
-    return pairs
+    tied = Partition()
+    return [
+        pair for pair in zip(constraint.left, constraint.right, strict=True) if tied.join(*pair)
+    ]
 
 
 def implied_rows(constraint: Lexicographic) -> list[Linear]:
