@@ -120,7 +120,7 @@ def _speed_up(race: Race) -> str:
         if ratios:
             lines.append(
                 f"{solver} is {geometric_mean(ratios):.2f} times as quick as clp, in the geometric"
-                f" mean over the {len(ratios)} models that clp finishes in {LONG_ENOUGH:g} s or more."
+                f" mean over the {len(ratios)} that clp finishes in {LONG_ENOUGH:g} s or more."
             )
     return "\n".join(lines)
 

@@ -67,6 +67,6 @@ def command(
     race = race._replace(versions={**alone.versions, **race.versions}, results=results)
     click.echo(speed_report(race))
     click.echo(
-        f"\n{nthreads} separate runs at once get {ceiling:.2f} times as much done as one does alone."
+        f"\n{nthreads} separate runs at once get {ceiling:.2f} times as much done as one alone."
     )
     options.fail_if_clp_erred(race)

@@ -29,10 +29,11 @@ _MOST_UNREAD = 16
 #: Kept free while workers start, for the imports and output files that come later.
 _SPARE_DESCRIPTORS = 3
 _BOOTSTRAP = f"""
-import signal, sys
+import sys
+sys.path[:] = sys.argv[1:]
+import signal
 for number in {[int(number) for number in STOP_SIGNALS]}:
     signal.signal(number, signal.SIG_IGN)
-sys.path[:] = sys.argv[1:]
 from {__name__} import serve
 serve()
 """
