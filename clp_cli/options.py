@@ -1,15 +1,21 @@
 """Every option of one PROC CLP run, whether it came from a flag, a program or Python."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.model import Number
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import Table
 
+if TYPE_CHECKING:
+    from datetime import datetime
+
 #: A path, "-" for standard input, or a table in memory.
 Input = str | Table
 #: A path whose extension picks the format, or a sink of the caller's.
 Destination = str | Sink
+#: The fields that name a project's data sets.
+PROJECT_TABLES = ("actdata", "resdata", "caldata", "setupdata")
+INTERVALS = ("minute", "hour", "day", "weekday")
 
 
 class Options(NamedTuple):
@@ -54,10 +60,16 @@ class Options(NamedTuple):
     # Scheduling mode.
     actdata: Input | None = None
     resdata: Input | None = None
+    caldata: Input | None = None
+    setupdata: Input | None = None
     schedule: Destination | None = None
     schedtime: Destination | None = None
     schedres: Destination | None = None
     min_makespan: bool | None = None
+    min_tardiness: bool | None = None
+    start_date: "datetime | None" = None
+    #: One of INTERVALS.
+    interval: str | None = None
     gantt: str | None = None
     #: "resource" or "activity".
     gantt_by: str | None = None

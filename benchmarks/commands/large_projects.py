@@ -6,6 +6,7 @@ from benchmarks import options
 from benchmarks.judging import Result
 from benchmarks.racing import Method
 from benchmarks.reporting import markdown_table
+from benchmarks.scheduling.contestants import report_faults, value_cell
 from benchmarks.scheduling.generators import LARGE
 from benchmarks.scheduling.racing import open_projects, race_projects
 
@@ -23,22 +24,14 @@ def command(models: list[str], seed: int, solvers: str, limit: float) -> None:
     header = [f"{solver}: first schedule" for solver in first.versions]
     header += [f"{solver}: after {limit:g} s" for solver in best.versions]
     rows = [
-        [name, *map(_first_cell, row.values()), *map(_best_cell, best.by_model()[name].values())]
+        [name, *map(_first_cell, row.values()), *map(value_cell, best.by_model()[name].values())]
         for name, row in first.by_model().items()
     ]
     versions = "; ".join(f"{solver}: {version}" for solver, version in first.versions.items())
     click.echo(f"Whole-process seconds, and makespans; a star is a proof. On a {first.machine}.")
     click.echo(f"{versions}.\n\n{markdown_table(['Project', *header], rows)}")
-    for result in (*first.results, *best.results):
-        if result.remark:
-            click.echo(f"- {result.solver} on {result.model}: {result.state}; {result.remark}")
-    options.fail_if_clp_erred(first)
-    options.fail_if_clp_erred(best)
+    report_faults([*first.results, *best.results])
 
 
 def _first_cell(result: Result) -> str:
     return f"{result.seconds:.2f} s ({result.value})" if result.value else "none"
-
-
-def _best_cell(result: Result) -> str:
-    return (result.value or "none") + "*" * (result.state == "finished")

@@ -3,7 +3,7 @@
 import csv
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -28,6 +28,15 @@ class Entry(NamedTuple):
     stem: str
     #: The shortest makespan, or "" when it is unknown.
     answer: str = ""
+    #: The shortest that anyone has published.
+    best_known: str = ""
+
+
+def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
+    found = [name for name in names if any(fnmatchcase(name, each) for each in patterns or "*")]
+    if not found:
+        raise click.UsageError(f"No project matches {', '.join(patterns) or '*'}.")
+    return found
 
 
 @contextmanager
@@ -35,21 +44,22 @@ def open_projects(
     folder: Path | None, makers: Mapping[str, Maker], patterns: Sequence[str], seed: int
 ) -> Iterator[list[Entry]]:
     """The chosen projects of a folder, or generated ones that last as long as the block."""
-    answers = dict.fromkeys(makers, "")
+    lines: dict[str, dict[str, str]] = {name: {} for name in makers}
     if folder:
         try:
             with (folder / "INDEX.tsv").open(newline="", encoding="utf-8") as file:
-                lines = csv.DictReader(file, delimiter="\t")
-                answers = {line["name"]: line.get("optimal_makespan") or "" for line in lines}
+                lines = {line["name"]: line for line in csv.DictReader(file, delimiter="\t")}
         except (OSError, KeyError) as error:
             raise click.UsageError(f"{folder} needs an INDEX.tsv with a name column.") from error
-    names = [name for name in answers if any(fnmatchcase(name, each) for each in patterns or "*")]
-    if not names:
-        raise click.UsageError(f"No project matches {', '.join(patterns) or '*'}.")
     with tempfile.TemporaryDirectory() as scratch:
         entries = [
-            Entry(name, str((folder or Path(scratch)).resolve() / name), answers[name])
-            for name in names
+            Entry(
+                name,
+                str((folder or Path(scratch)).resolve() / name),
+                lines[name].get("optimal_makespan") or "",
+                lines[name].get("best_known") or "",
+            )
+            for name in matching(lines, patterns)
         ]
         for entry in () if folder else entries:
             write_project(makers[entry.name](Random(f"{entry.name}/{seed}")), entry.stem)

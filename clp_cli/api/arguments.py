@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
@@ -58,7 +59,12 @@ class SolveOptions(TypedDict, total=False):
     nosolve: bool | None
     actdata: "DataSource | None"
     resdata: "DataSource | None"
+    caldata: "DataSource | None"
+    setupdata: "DataSource | None"
     min_makespan: bool | None
+    min_tardiness: bool | None
+    start_date: date | str | None
+    interval: str | None
     schedule: Path | None
     schedtime: Path | None
     schedres: Path | None
@@ -81,7 +87,8 @@ _FLAGS = {
 }
 #: Columns of names, where `007` must not turn into 7.
 _TEXT_COLUMNS = frozenset(
-    {"_ID_", "_ACTIVITY_", "_SUCCESSOR_", "_RESOURCE_", "_POOL_"},
+    f"_{name}_"
+    for name in ("ID", "ACTIVITY", "SUCCESSOR", "RESOURCE", "POOL", "MODE", "FAMILY", "FROM", "TO")
 )
 
 
@@ -153,7 +160,7 @@ def _table(field: str, value: object) -> Table:
     if not isinstance(value, DataFrame):
         raise ValueError(f"it takes a path or a pandas DataFrame, not {type(value).__name__}")
     textual = {str(label).upper() for label, kind in value.dtypes.items() if kind.kind == "O"}
-    text_columns = frozenset(textual & {"ACTIVITY", "RESOURCE"})
+    text_columns = frozenset(textual & {"ACTIVITY", "RESOURCE", "MODE"})
     holds_solutions = field in ("verify", "start")
     text_columns |= _TEXT_COLUMNS & textual if holds_solutions else _TEXT_COLUMNS
     options = ReadOptions(text_columns=text_columns, case_sensitive=holds_solutions)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from clp_cli.options import Options
 from clp_cli.procedure.delivery import DATA_SETS
 from clp_cli.report.output import Output
+from clp_cli.tables.dates import holds_dates
 from clp_cli.tables.sink import MemorySink, Records, Sink
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.formats import file_sink
@@ -85,6 +86,8 @@ def _series(column: Column, cells: Sequence[Cell]) -> "Series[Any]":
     import pandas as pd
 
     filled = [cell for cell in cells if cell is not None]
+    if holds_dates(column):
+        return pd.Series(cells, dtype="datetime64[s]")
     if column.kind != "number":
         return pd.Series(cells, dtype=None if filled else object)
     if _fits_int64(filled):

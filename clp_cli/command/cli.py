@@ -10,7 +10,7 @@ from clp_cli.command.signals import watching
 from clp_cli.command.usage import Given, UsageError, parse
 from clp_cli.command.version import slowness
 from clp_cli.engine import is_compiled
-from clp_cli.options import Options
+from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import INPUTS, OUTPUTS, check_output, paths
 from clp_cli.procedure.run import run_procedure
@@ -23,7 +23,7 @@ from clp_cli.tables.write.atomic import OutputClosed, same_file
 _EXIT_CLOSED_PIPE = EXIT_SIGNAL_BASE + 13
 #: Set aside, and never touched, so that there is memory with which to report running out of it.
 _RESERVE_BYTES = 1 << 22
-_MODEL_SOURCES = ("file", "condata", "var", "lincon", "statements", "actdata", "resdata")
+_MODEL_SOURCES = ("file", "condata", "var", "lincon", "statements", *PROJECT_TABLES)
 _PROGRAM_FLAGS = ("set", "sysparm", "libname")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from clp_cli.command import values
+from clp_cli.options import INTERVALS
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 
 
@@ -129,7 +130,17 @@ SECTIONS: dict[str, list[Flag]] = {
     "Scheduling": [
         Flag("--actdata --activity", "FILE", "The Activity data set.", values.path),
         Flag("--resdata --resin", "FILE", "The Resource data set.", values.path),
+        Flag("--caldata", "FILE", "Time off, and other changes of capacity.", values.path),
+        Flag("--setupdata", "FILE", "Changeovers between families of activities.", values.path),
         Flag("--min-makespan", "", "Find the shortest schedule."),
+        Flag("--min-tardiness", "", "Find the least weighted sum of time past due."),
+        Flag("--start-date", "DATE", "The date of time 0. Times are then dates.", values.date),
+        Flag(
+            "--interval",
+            "UNIT",
+            f"With --start-date, the unit of time: {', '.join(INTERVALS)}.  [default: day]",
+            values.keyword(*INTERVALS),
+        ),
         Flag(
             "--schedule --schedout --scheddata", "FILE", "Write times and resources.", values.path
         ),

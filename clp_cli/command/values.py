@@ -115,6 +115,15 @@ def strategies(text: str) -> tuple[str, ...]:
     return () if text.lower() == "all" else tuple(map(keyword(*VARIABLE_SELECTIONS), words))
 
 
+def date(text: str) -> object:
+    from clp_cli.base.dates import certain_date
+
+    try:
+        return certain_date(text)
+    except ValueError as error:
+        raise ValueError(f"{quoted(text)} {error}") from None
+
+
 def encoding(text: str) -> str:
     from clp_cli.tables.read.decoding import codec_name
 

@@ -18,7 +18,7 @@ from clp_cli.tables.table import ReadOptions, Row, Table
 PartialValues = Sequence[int | None]
 
 #: The columns of a schedule data set that hold names.
-SCHEDULE_TEXT = frozenset({"ACTIVITY", "RESOURCE", "OBSTYPE"})
+SCHEDULE_TEXT = frozenset({"ACTIVITY", "RESOURCE", "OBSTYPE", "MODE"})
 #: How far from a whole number a solver that works in doubles may leave an integer.
 _INTEGRALITY = Fraction(1, 10**5)
 

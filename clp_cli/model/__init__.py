@@ -10,13 +10,15 @@ from clp_cli.model.combinatorial import (
     Lexicographic,
     Pack,
 )
-from clp_cli.model.cumulative import Cumulative, Task
+from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative, Task
 from clp_cli.model.linear import Linear, Objective, Reified, Relation
 from clp_cli.model.model import Constraint, Model
 
 __all__ = [
     "AllDifferent",
+    "CapacityWindow",
     "Cardinality",
+    "Changeovers",
     "Constraint",
     "Cumulative",
     "Element",

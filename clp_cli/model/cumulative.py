@@ -1,7 +1,8 @@
 """Tasks that share a resource."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from clp_cli.model.base import Operand, Origin, Values, variables_among
@@ -60,3 +61,77 @@ class Cumulative(NamedTuple):
             load += changes[time]
             peak = max(peak, load)
         return peak <= self.capacity.value(values)
+
+
+class CapacityWindow(NamedTuple):
+    """Over [start, finish) the tasks never need over `capacity`. None is no end.
+
+    Here and in `Changeovers`, a task has a start, and a duration and a demand that are constants.
+    """
+
+    tasks: Sequence[Task]
+    start: int | None
+    finish: int | None
+    capacity: int
+    origin: Origin = Origin()
+
+    def scope(self) -> Sequence[int]:
+        return Cumulative(self.tasks).scope()
+
+    def first_overload(self, values: Values) -> tuple[int, list[int]] | None:
+        """A time, and the positions of the tasks that run then."""
+        running = [
+            (start if self.start is None else max(start, self.start), end, position)
+            for start, end, position in _running(self.tasks, values)
+            if (self.start is None or end > self.start)
+            and (self.finish is None or start < self.finish)
+        ]
+        changes: dict[int, int] = defaultdict(int)
+        for start, end, position in running:
+            changes[start] += self.tasks[position].demand.offset
+            changes[end] -= self.tasks[position].demand.offset
+        load = 0
+        for time in sorted(changes):
+            load += changes[time]
+            if load > self.capacity:
+                return time, [position for start, end, position in running if start <= time < end]
+        return None
+
+    def holds(self, values: Values) -> bool:
+        return _are_presences(self.tasks, values) and self.first_overload(values) is None
+
+
+class Changeovers(NamedTuple):
+    """The tasks run one at a time, and each waits for its changeover from the one just before."""
+
+    tasks: Sequence[Task]
+    families: Sequence[str | None]
+    #: By the earlier and the later family. A pair that is left out takes no time.
+    durations: Mapping[tuple[str | None, str | None], int]
+    origin: Origin = Origin()
+
+    def scope(self) -> Sequence[int]:
+        return Cumulative(self.tasks).scope()
+
+    def shortages(self, values: Values) -> Iterator[tuple[int, int, int, int]]:
+        """The positions of two neighbours, the time between them, and the longer time needed."""
+        for (_, end, one), (start, _, other) in pairwise(sorted(_running(self.tasks, values))):
+            needed = self.durations.get((self.families[one], self.families[other]), 0)
+            if start - end < needed:
+                yield one, other, start - end, needed
+
+    def holds(self, values: Values) -> bool:
+        return _are_presences(self.tasks, values) and not any(self.shortages(values))
+
+
+def _are_presences(tasks: Sequence[Task], values: Values) -> bool:
+    return all(task.presence is None or values[task.presence] in (0, 1) for task in tasks)
+
+
+def _running(tasks: Sequence[Task], values: Values) -> Iterator[tuple[int, int, int]]:
+    """The start, end and position of each task that holds something for some time."""
+    for position, task in enumerate(tasks):
+        if task.demand.offset and (task.presence is None or values[task.presence]):
+            span = task.span(values)
+            if span and span[0] < span[1]:
+                yield *span, position

@@ -12,7 +12,7 @@ from clp_cli.model.combinatorial import (
     Lexicographic,
     Pack,
 )
-from clp_cli.model.cumulative import Cumulative
+from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative
 from clp_cli.model.linear import Linear, Objective, Reified
 
 Constraint = (
@@ -25,6 +25,8 @@ Constraint = (
     | Pack
     | Extensional
     | Cumulative
+    | CapacityWindow
+    | Changeovers
 )
 
 

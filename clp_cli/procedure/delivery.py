@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
-from clp_cli.options import Destination, Options
+from clp_cli.options import PROJECT_TABLES, Destination, Options
 from clp_cli.report.output import Output
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.atomic import OutputFile, same_file, standard_stream
 from clp_cli.tables.write.formats import file_sink
 
-INPUTS = ("condata", "actdata", "resdata", "verify", "start")
+INPUTS = ("condata", *PROJECT_TABLES, "verify", "start")
 #: The outputs that a later run can start from.
 SOLUTION_SETS = ("out", "schedule", "schedtime")
 DATA_SETS = (*SOLUTION_SETS, "schedres", "slacks")

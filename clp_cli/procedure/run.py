@@ -13,7 +13,7 @@ from clp_cli.base.text import counted
 from clp_cli.inputs.bulk import uncollected
 from clp_cli.inputs.condata import ID, RHS, TYPE
 from clp_cli.model import Model, Values
-from clp_cli.options import Options
+from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink, replaces_start
 from clp_cli.procedure.loading import Loader
@@ -30,12 +30,14 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
 
 _SCHEDULING_OPTIONS = (
-    "actdata",
-    "resdata",
+    *PROJECT_TABLES,
     "schedule",
     "schedtime",
     "schedres",
     "min_makespan",
+    "min_tardiness",
+    "start_date",
+    "interval",
     "gantt",
 )
 _ANSWER_OPTIONS = ("explain", "verify", "slacks", "export", "nosolve", "evalvarsel")

@@ -22,7 +22,8 @@ class EmptyTable(DataError):
 class Column(NamedTuple):
     name: str
     #: A "mixed" column has both numbers and text. One with no values at all is "number".
-    kind: Literal["number", "text", "mixed"] = "number"
+    #: Only a table that is written has dates, and its cells hold them as ISO text.
+    kind: Literal["number", "text", "mixed", "date", "datetime"] = "number"
     #: SAS's label and format, such as "Chairs made" and "COMMA8.".
     label: str = ""
     format: str = ""
@@ -100,6 +101,8 @@ class ReadOptions(NamedTuple):
     text_columns: frozenset[str] = frozenset()
     #: Columns the header is known to have, in upper case. They tell it from a title above it.
     key_columns: frozenset[str] = frozenset()
+    #: Columns, in upper case, that show a workbook's sheet to hold another table.
+    foreign_columns: frozenset[str] = frozenset()
     #: Read a column that has any text as all text, as PROC IMPORT does.
     mixed_as_text: bool = False
     #: Keep a row whose cells are all missing, as a DATA step must. A blank line is still no row.

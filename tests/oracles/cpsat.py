@@ -4,13 +4,16 @@ Import this after `pytest.importorskip("ortools")`, and never in a process that 
 both bundle HiGHS. Every solution that CP-SAT returns is checked against the model.
 """
 
+from itertools import permutations
 from math import lcm
 
 from ortools.sat.python import cp_model
 
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Cumulative,
     Element,
     Extensional,
@@ -107,6 +110,8 @@ class _Translation:
             Pack: self.pack,
             Extensional: self.extensional,
             Cumulative: self.cumulative,
+            CapacityWindow: self.capacity_window,
+            Changeovers: self.changeovers,
         }
         for constraint in model.requirements():
             posts[type(constraint)](constraint)
@@ -212,6 +217,33 @@ class _Translation:
         intervals = [self.interval(task) for task in constraint.tasks]
         demands = [self.amount(task.demand) for task in constraint.tasks]
         self.sat.add_cumulative(intervals, demands, self.amount(constraint.capacity))
+
+    def capacity_window(self, constraint):
+        tasks, start, finish, capacity, _ = constraint
+        reach = max(self.magnitude(task.start) + task.duration.offset for task in tasks)
+        start, finish = -reach if start is None else start, reach if finish is None else finish
+        demands = [task.demand.offset for task in tasks]
+        fixed = self.sat.new_fixed_size_interval_var(start, max(0, finish - start), "")
+        self.sat.add_cumulative(
+            [*map(self.interval, tasks), fixed], [*demands, sum(demands)], sum(demands) + capacity
+        )
+
+    def changeovers(self, constraint):
+        """A circuit through the tasks that are present, and a node 0 for the two ends."""
+        pairs = zip(constraint.tasks, constraint.families, strict=True)
+        real = [pair for pair in pairs if pair[0].duration.offset and pair[0].demand.offset]
+        nodes = dict(enumerate(real, 1))
+        arcs = {pair: self.sat.new_bool_var("") for pair in permutations([0, *nodes], 2)}
+        arcs[0, 0] = self.sat.new_bool_var("")
+        for number, (task, family) in nodes.items():
+            if task.presence is not None:
+                arcs[number, number] = self.takes(task.presence, 0)
+            for other, (later, following) in nodes.items():
+                if other != number:
+                    gap = task.duration.offset + constraint.durations.get((family, following), 0)
+                    waits = self.operand(task.start) + gap <= self.operand(later.start)
+                    self.sat.add(waits).only_enforce_if(arcs[number, other])
+        self.sat.add_circuit([(*pair, literal) for pair, literal in arcs.items()])
 
     def amount(self, operand):
         return self.copy(self.operand(operand), 0, self.magnitude(operand))

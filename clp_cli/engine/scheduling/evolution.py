@@ -12,10 +12,11 @@ from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.arrays import Floats, Ints, floats, ints
+from clp_cli.engine.scheduling.bookings import Bookings
 from clp_cli.engine.scheduling.instance import Instance
 from clp_cli.engine.scheduling.serial import SerialScheduler
 
-#: How many time units of length one unit of lateness counts for.
+#: How many time units, at the greatest weight, one unit past a deadline counts for.
 _LATENESS_WEIGHT: Final = 1000.0
 _NO_SCHEDULE: Final = 1e300
 _FIRST_POPULATION: Final = 12
@@ -24,23 +25,29 @@ _LARGEST_POPULATION: Final = 192
 
 @final
 class Evolution:
-    # The shortest schedule that misses no date. Its makespan is INFINITY while there is none.
-    makespan: int
+    # The best schedule that misses no deadline. Its cost is INFINITY while there is none.
+    cost: int
     starts: Ints
+    modes: Ints
     choices: Ints
     _instance: Instance
     _forward: SerialScheduler
     _backward: SerialScheduler
+    #: The forward scheduler's. The backward one shares its modes and choices.
+    _built: Bookings
+    _has_modes: bool
+    _penalty: float
     _random: Random
     #: By activity, minus the length of the longest path that it begins.
     _urgencies: Floats
     _keys: Floats
-    #: By activity, how much of the resources it takes, from 0 to 1.
+    #: By activity, its claim to go before its turn, from 0 to 1.
     _bulks: Floats
     _favour: float
     _favour_cost: float
     # The members, one after the other.
     _member_starts: Ints
+    _member_modes: Ints
     _member_choices: Ints
     _costs: Floats
     _size: int
@@ -56,13 +63,19 @@ class Evolution:
         seed: int,
         should_stop: Callable[[], bool],
     ) -> None:
-        self.makespan = INFINITY
+        self.cost = INFINITY
         self.starts = ints(instance.count, 0)
+        self.modes = ints(instance.count, 0)
         self.choices = ints(instance.need_count(), 0)
         self._instance = instance
         self._forward = SerialScheduler(instance, should_stop)
         self._backward = SerialScheduler(instance.mirrored(), should_stop)
-        self._backward.choices = self._forward.choices
+        self._built = self._forward.bookings
+        self._backward.bookings.share_choices(self._built)
+        self._has_modes = len(instance.mode_durations) > instance.count
+        self._penalty = _LATENESS_WEIGHT
+        for activity in range(instance.count):
+            self._penalty = max(self._penalty, _LATENESS_WEIGHT * instance.weights[activity])
         self._random = Random(seed)
         self._urgencies = urgencies
         self._bulks = bulks
@@ -76,27 +89,31 @@ class Evolution:
         self._size = 0
         self._barren = 0
         self._member_starts = ints(capacity * self._instance.count, 0)
+        self._member_modes = ints(capacity * self._instance.count, 0)
         self._member_choices = ints(capacity * len(self.choices), 0)
         self._costs = floats(capacity, 0.0)
 
     def work(self) -> int:
-        return self._forward.profiles.work + self._backward.profiles.work
+        return self._built.work() + self._backward.bookings.work()
 
-    def build(self, keys: Floats) -> None:
-        """One pass in the order of the keys, and no more."""
+    def build(self, keys: Floats, modes: Ints) -> None:
+        """One pass in the order of the keys, and no more. With no modes given, it picks them."""
+        self._built.picks_modes = len(modes) == 0
+        self._built.modes[: len(modes)] = modes
         self._build_forward(keys)
 
-    def adopt(self, starts: Ints, choices: Ints) -> None:
+    def adopt(self, starts: Ints, modes: Ints, choices: Ints) -> None:
         """Takes in a schedule, after packing it both ways."""
-        self._forward.choices[:] = choices
+        self._built.modes[:] = modes
+        self._built.choices[:] = choices
         for activity in range(len(starts)):
             self._keys[activity] = starts[activity]
         self._admit(self._develop())
 
     def run(self, work: int, target: int) -> None:
-        """Goes on for about so much work, or until the makespan is down to the target."""
+        """Goes on for about so much work, or until the cost is down to the target."""
         limit = self.work() + work
-        while self.work() < limit and self.makespan > target:
+        while self.work() < limit and self.cost > target:
             if self._size < self._capacity:
                 self._sample()
             else:
@@ -123,7 +140,10 @@ class Evolution:
             key = self._urgencies[activity] - favour * longest * self._bulks[activity]
             self._keys[activity] = key + blur * random.fraction()
         for need in range(len(self.choices)):
-            self._forward.choices[need] = self._any_choice(need)
+            self._built.choices[need] = self._any_choice(need)
+        if self._has_modes:
+            self._built.picks_modes = True
+            self._built.thrift = 4.0 * random.fraction() * random.fraction()
         cost = self._develop()
         if favour > 0 and cost < self._favour_cost:
             self._favour = favour
@@ -152,18 +172,22 @@ class Evolution:
             parent = mother if side == 0 else father
             start = self._member_starts[parent * count + activity]
             self._keys[activity] = side * span + start + random.fraction()
-            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+            mode = self._member_modes[parent * count + activity]
+            self._built.modes[activity] = mode
+            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
                 need = instance.needs.pool[place]
-                self._forward.choices[need] = self._member_choices[
-                    parent * len(self.choices) + need
-                ]
+                self._built.choices[need] = self._member_choices[parent * len(self.choices) + need]
         for _ in range(1 + random.below(4)):
             activity = random.below(count)
             reach = 8.0 * max(instance.durations[activity], instance.durations[random.below(count)])
             self._keys[activity] += reach * (random.fraction() - 0.5)
-            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+            mode = instance.first_mode[activity]
+            if instance.mode_count(activity) > 1:
+                mode += random.below(instance.mode_count(activity))
+            self._built.modes[activity] = mode
+            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
                 need = instance.needs.pool[place]
-                self._forward.choices[need] = self._any_choice(need)
+                self._built.choices[need] = self._any_choice(need)
 
     def _pick(self) -> int:
         first = self._random.below(self._size)
@@ -176,14 +200,13 @@ class Evolution:
         forward = self._forward
         cost = self._build_forward(self._keys)
         forward.is_parallel = False
-        while cost < _NO_SCHEDULE:
+        while cost < _NO_SCHEDULE and not instance.counts_tardiness:
             for activity in range(instance.count):
-                finish = forward.starts[activity] + instance.durations[activity]
-                self._keys[activity] = 0.5 * self._random.fraction() - finish
+                self._keys[activity] = 0.5 * self._random.fraction() - self._built.finish(activity)
             if not self._backward.build(self._keys, -forward.finish):
                 return self._rebuild()
             for activity in range(instance.count):
-                start = -self._backward.starts[activity] - instance.durations[activity]
+                start = -self._backward.bookings.finish(activity)
                 self._keys[activity] = 0.5 * self._random.fraction() + start
             before = cost
             cost = self._build_forward(self._keys)
@@ -194,18 +217,29 @@ class Evolution:
     def _rebuild(self) -> float:
         """The failed backward pass has changed the choices that go with the forward starts."""
         for activity in range(self._instance.count):
-            self._keys[activity] = self._forward.starts[activity]
+            self._keys[activity] = self._built.starts[activity]
         return self._build_forward(self._keys)
 
     def _build_forward(self, keys: Floats) -> float:
         forward = self._forward
-        if not forward.build(keys, 0):
+        instance = self._instance
+        built = self._built
+        is_built = forward.build(keys, 0)
+        built.picks_modes = False
+        if not is_built:
             return _NO_SCHEDULE
-        if forward.lateness == 0 and forward.finish < self.makespan:
-            self.makespan = forward.finish
-            self.starts[:] = forward.starts
-            self.choices[:] = forward.choices
-        return forward.finish + _LATENESS_WEIGHT * forward.lateness
+        cost = forward.finish
+        if instance.counts_tardiness:
+            cost = 0
+            for activity in range(instance.count):
+                late = max(0, built.finish(activity) - instance.dues[activity])
+                cost += instance.weights[activity] * late
+        if forward.lateness == 0 and cost < self.cost:
+            self.cost = cost
+            self.starts[:] = built.starts
+            self.modes[:] = built.modes
+            self.choices[:] = built.choices
+        return cost + self._penalty * forward.lateness
 
     def _admit(self, cost: float) -> None:
         """The newcomer competes with a member that it resembles, or else with the worst."""
@@ -230,9 +264,10 @@ class Evolution:
         self._size = max(self._size, rival + 1)
         self._costs[rival] = cost
         for activity in range(count):
-            self._member_starts[rival * count + activity] = self._forward.starts[activity]
+            self._member_starts[rival * count + activity] = self._built.starts[activity]
+        self._member_modes[rival * count : (rival + 1) * count] = self._built.modes
         for need in range(len(self.choices)):
-            self._member_choices[rival * len(self.choices) + need] = self._forward.choices[need]
+            self._member_choices[rival * len(self.choices) + need] = self._built.choices[need]
 
     def _lookalike(self, otherwise: int) -> int:
         """The nearest member, if its starts differ by a small part of a duration on average."""
@@ -245,9 +280,9 @@ class Evolution:
             activity = 0
             while activity < instance.count and distance < nearest:
                 start = self._member_starts[member * instance.count + activity]
-                distance += abs(start - self._forward.starts[activity])
+                distance += abs(start - self._built.starts[activity])
                 activity += 1
-            self._forward.profiles.work += activity
+            self._built.profiles.work += activity
             if distance < nearest:
                 nearest = distance
                 otherwise = member

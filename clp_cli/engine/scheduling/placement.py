@@ -7,7 +7,7 @@ from typing import Final, final
 from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
-from clp_cli.engine.scheduling.instance import Instance
+from clp_cli.engine.scheduling.instance import NEVER, Instance
 from clp_cli.engine.scheduling.profiles import Profiles
 from clp_cli.engine.search.branching import Brancher
 
@@ -39,6 +39,8 @@ class PlacementBrancher(Brancher):
     _side: int
     #: By need, the variable of its first alternative, or -1 if it has only one.
     _selectors: Ints
+    #: By mode, its variable, or -1 if it is the only one.
+    _mode_selectors: Ints
     _has_choices: bool
     _random: Random
     _profiles: Profiles
@@ -47,7 +49,13 @@ class PlacementBrancher(Brancher):
     _pending: int
 
     def __init__(
-        self, engine: Engine, instance: Instance, side: int, selectors: Ints, seed: int
+        self,
+        engine: Engine,
+        instance: Instance,
+        side: int,
+        selectors: Ints,
+        mode_selectors: Ints,
+        seed: int,
     ) -> None:
         Brancher.__init__(self, engine)
         self.rule = ANY
@@ -57,9 +65,12 @@ class PlacementBrancher(Brancher):
         self._instance = instance
         self._side = side
         self._selectors = selectors
-        self._has_choices = instance.uses.size > 2 * instance.need_count()
+        self._mode_selectors = mode_selectors
+        self._has_choices = (
+            instance.uses.size > 2 * instance.need_count() or len(mode_selectors) > instance.count
+        )
         self._random = Random(seed)
-        self._profiles = Profiles(instance.capacities, instance.user_counts)
+        self._profiles = Profiles(instance)
         self._rooms = ints(instance.count, 0)
         self._pending = -1
 
@@ -84,6 +95,26 @@ class PlacementBrancher(Brancher):
             first < 0
             or self.trail.upper(2 * first + use - self._instance.first_use.items[need]) == 1
         )
+
+    def _is_open_mode(self, mode: int) -> bool:
+        variable = self._mode_selectors[mode]
+        return variable < 0 or self.trail.upper(2 * variable) == 1
+
+    def _mode_of(self, activity: int) -> int:
+        """-1 while it is not settled."""
+        first_mode = self._instance.first_mode
+        for mode in range(first_mode[activity], first_mode[activity + 1]):
+            if (
+                self._mode_selectors[mode] < 0
+                or self.trail.lower[2 * self._mode_selectors[mode]] == 1
+            ):
+                return mode
+        return -1
+
+    def _start_in(self, activity: int, mode: int) -> int:
+        """The earliest, in a mode. Mirrored, a longer mode reaches back from the same finish."""
+        longer = self._instance.mode_durations[mode] - self._instance.durations[activity]
+        return self._earliest(activity) - self._side * longer
 
     def _open_count(self, need: int) -> int:
         count = 0
@@ -125,7 +156,7 @@ class PlacementBrancher(Brancher):
         return True
 
     def _assign(self) -> bool:
-        """Draws what the placed activities hold, and settles a need of one if any is open."""
+        """Draws what the placed activities hold, and settles a mode or a need of one of them."""
         instance = self._instance
         self._profiles.clear()
         unsettled = -1
@@ -133,33 +164,53 @@ class PlacementBrancher(Brancher):
         for activity in range(instance.count):
             if not self.trail.is_fixed(2 * activity):
                 continue
-            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+            mode = self._mode_of(activity)
+            if mode < 0:
+                owner = activity if owner < 0 else owner
+                continue
+            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
                 need = instance.needs.pool[place]
                 if self._open_count(need) == 1:
-                    self._hold(activity, need)
-                elif unsettled < 0:
+                    self._hold(activity, mode, need)
+                elif owner < 0:
                     unsettled = need
                     owner = activity
         if unsettled >= 0:
             self._choose_alternative(owner, unsettled)
-        return unsettled >= 0
+        elif owner >= 0:
+            self._choose_mode(owner)
+        return owner >= 0
 
-    def _hold(self, activity: int, need: int) -> None:
+    def _hold(self, activity: int, mode: int, need: int) -> None:
         instance = self._instance
         use = instance.first_use.items[need]
         while not self._is_open(need, use):
             use += 2
-        start = self._earliest(activity)
         self._profiles.take(
             instance.uses.items[use],
-            start,
-            instance.durations[activity],
+            self._start_in(activity, mode),
+            instance.mode_durations[mode],
             instance.uses.items[use + 1],
         )
 
+    def _choose_mode(self, activity: int) -> None:
+        """The shortest of those that have room first."""
+        instance = self._instance
+        best = INFINITY
+        shortest = INFINITY
+        for mode in range(instance.first_mode[activity], instance.first_mode[activity + 1]):
+            if self._is_open_mode(mode):
+                wait = self._wait(activity, mode)
+                if wait < best or (wait == best and instance.mode_durations[mode] < shortest):
+                    best = wait
+                    shortest = instance.mode_durations[mode]
+                    self.view = 2 * self._mode_selectors[mode]
+                    self.bound = 1
+
     def _choose_alternative(self, activity: int, need: int) -> None:
         instance = self._instance
-        start = self._earliest(activity)
+        mode = self._mode_of(activity)
+        start = self._start_in(activity, mode)
         best = -INFINITY
         ties = 0
         for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
@@ -169,7 +220,7 @@ class PlacementBrancher(Brancher):
                 instance.uses.items[use], start, instance.uses.items[use + 1]
             )
             if not self.prefers_long_windows:
-                end = min(end, start + instance.durations[activity])
+                end = min(end, start + instance.mode_durations[mode])
             if end >= best:
                 ties = ties + 1 if end == best else 1
                 best = end
@@ -179,14 +230,23 @@ class PlacementBrancher(Brancher):
 
     def _first_room(self, activity: int) -> int:
         """The bounds already allow for resources that are certain, but not for alternatives."""
+        first_mode = self._instance.first_mode
+        wait = NEVER if self._has_choices else 0
+        for mode in range(first_mode[activity], first_mode[activity + 1]):
+            if wait > 0 and self._is_open_mode(mode):
+                wait = min(wait, self._wait(activity, mode))
+        return self._earliest(activity) + wait
+
+    def _wait(self, activity: int, mode: int) -> int:
+        """How long after its earliest start the activity has room in a mode."""
         instance = self._instance
-        time = self._earliest(activity)
-        before = time - 1 if self._has_choices else time
-        while before < time:
+        time = self._start_in(activity, mode)
+        before = time - 1
+        while before < time < NEVER:
             before = time
-            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
                 need = instance.needs.pool[place]
-                room = INFINITY
+                room = NEVER
                 for use in range(
                     instance.first_use.items[need], instance.first_use.items[need + 1], 2
                 ):
@@ -197,12 +257,12 @@ class PlacementBrancher(Brancher):
                             self._profiles.earliest(
                                 resource,
                                 time,
-                                instance.durations[activity],
+                                instance.mode_durations[mode],
                                 instance.uses.items[use + 1],
                             ),
                         )
                 time = room
-        return time
+        return time - self._start_in(activity, mode)
 
     def _select(self) -> int:
         instance = self._instance
@@ -246,10 +306,14 @@ class PlacementBrancher(Brancher):
             return self.priorities[activity]
         if self.rule == LEAST_LATEST_START or self.rule == FIRST_LEAST_LATEST_START:
             return self._latest(activity)
-        assignments = 1
-        if self.rule == FEWEST_ASSIGNMENTS:
-            for place in range(instance.needs.start[activity], instance.needs.end[activity]):
+        if self.rule != FEWEST_ASSIGNMENTS:
+            return 1
+        total = 0
+        for mode in range(instance.first_mode[activity], instance.first_mode[activity + 1]):
+            assignments = 1 if self._is_open_mode(mode) else 0
+            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
                 assignments = min(
                     assignments * self._open_count(instance.needs.pool[place]), 1 << 30
                 )
-        return assignments
+            total += assignments
+        return total

@@ -6,39 +6,50 @@ from typing import final
 
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.scheduling.instance import SHORTFALL, Instance
 
 
 @final
 class Profiles:
     work: int
-    _capacities: Ints
+    _instance: Instance
     #: A resource's steps are `first[resource]` to `last[resource]`, which begins at infinity.
     _first: Ints
     _last: Ints
     _times: Ints
     _free: Ints
 
-    def __init__(self, capacities: Ints, user_counts: Ints) -> None:
+    def __init__(self, instance: Instance) -> None:
+        count = len(instance.capacities)
         self.work = 0
-        self._capacities = capacities
-        self._first = ints(len(capacities), 0)
-        self._last = ints(len(capacities), 0)
+        self._instance = instance
+        self._first = ints(count, 0)
+        self._last = ints(count, 0)
         size = 0
-        for resource in range(len(capacities)):
+        for resource in range(count):
             self._first[resource] = size
-            size += 2 * user_counts[resource] + 4
+            size += 2 * instance.user_counts[resource] + 4
+            size += instance.shortfalls.end[resource] - instance.shortfalls.start[resource]
         self._times = ints(size, 0)
         self._free = ints(size, 0)
         self.clear()
 
     def clear(self) -> None:
-        for resource in range(len(self._capacities)):
+        """Leaves only the calendars."""
+        spans = self._instance.shortfalls
+        for resource in range(len(self._first)):
             step = self._first[resource]
             self._last[resource] = step + 1
             self._times[step] = -INFINITY
             self._times[step + 1] = INFINITY
-            self._free[step] = self._capacities[resource]
+            capacity = self._instance.capacities[resource]
+            self._free[step] = capacity
             self._free[step + 1] = -1
+            for at in range(spans.start[resource], spans.end[resource], SHORTFALL):
+                start = spans.pool[at]
+                self.take(
+                    resource, start, spans.pool[at + 1] - start, capacity - spans.pool[at + 2]
+                )
 
     def _step_at(self, resource: int, time: int) -> int:
         """Searches from the end in growing strides, since most activities go near it."""

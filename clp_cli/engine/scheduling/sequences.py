@@ -1,119 +1,193 @@
 """An order of activities on each machine, with the longest paths that follow from it.
 
-Every activity has at most one machine, no gap is negative, and the arcs form no cycle.
+Every activity has at most one machine, no gap is negative, and the arcs form no cycle. Where a
+duration depends on the machine, the arcs leave from the finish and arrive at the start.
 """
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
-from clp_cli.engine.arrays import Ints, Stack, ints
-from clp_cli.engine.scheduling.instance import ARC, Instance
+from clp_cli.engine.arrays import Ints, Lists, Stack, ints
+from clp_cli.engine.scheduling.instance import ARC, FROM_FINISH, Instance
+
+#: An option is listed as its machine, or -1 for none, and the activity's duration there.
+OPTION: Final = 2
+
+
+@final
+class Links:
+    """The arcs on one side of each activity, as the other end and the lag after the finish.
+
+    Most activities have just one, so the first is kept where no loop is needed to reach it.
+    """
+
+    others: Ints
+    lags: Ints
+    has_more: Ints
+    more: Lists
+    _nothing: int
+
+    def __init__(self, count: int, nothing: int) -> None:
+        self.others = ints(count, nothing)
+        self.lags = ints(count, 0)
+        self.has_more = ints(count, 0)
+        self.more = Lists(count)
+        self._nothing = nothing
+
+    def add(self, activity: int, other: int, lag: int) -> None:
+        if self.others[activity] == self._nothing and self.lags[activity] == 0:
+            self.others[activity] = other
+            self.lags[activity] = lag
+        else:
+            self.has_more[activity] = 1
+            self.more.add_pair(activity, other, lag)
 
 
 @final
 class Sequences:
-    """Index `count` stands for "no activity", and has no duration, head or tail."""
+    """Each machine is a ring through the index `count + machine`, whose end and tail are 0.
+
+    The index after those stands for no activity at all.
+    """
 
     count: int
     work: int
     makespan: int
+    options: Lists
+    #: By activity, the place in `options.pool` of the option that it has.
+    taken: Ints
     durations: Ints
     before: Ints
     after: Ints
-    #: The earliest start, and the longest way from that start to the end of the project.
-    heads: Ints
+    #: The earliest finish, and the longest way from the start to the end of the project.
+    ends: Ints
     tails: Ints
-    #: The same, not counting the activity's neighbours on its machine.
+    #: The earliest start, and the longest way from the finish, by the links alone.
     link_heads: Ints
-    link_tails: Ints
-    _instance: Instance
+    link_rests: Ints
+    entering: Links
+    leaving: Links
+    #: The activities that may be the last to finish.
+    sinks: Stack
+    _nothing: int
     #: A topological order, and each activity's place in it.
     _order: Ints
     _places: Ints
     _is_marked: Ints
     _carried: Stack
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, options: Lists) -> None:
         count = instance.count
+        nothing = count + len(instance.capacities)
         self.count = count
         self.work = 0
         self.makespan = 0
-        self.durations = ints(count + 1, 0)
-        self.durations[:count] = instance.durations
-        self.before = ints(count + 1, count)
-        self.after = ints(count + 1, count)
-        self.heads = ints(count + 1, 0)
-        self.tails = ints(count + 1, 0)
-        self.link_heads = ints(count, 0)
-        self.link_tails = ints(count, 0)
-        self._instance = instance
+        self.options = options
+        self.taken = ints(count, 0)
+        self.durations = ints(nothing + 1, 0)
+        self.before = ints(nothing + 1, nothing)
+        self.after = ints(nothing + 1, nothing)
+        self.ends = ints(nothing + 1, 0)
+        self.tails = ints(nothing + 1, 0)
+        self.link_heads = ints(nothing + 1, 0)
+        self.link_rests = ints(nothing + 1, 0)
+        self.entering = Links(count, nothing)
+        self.leaving = Links(count, nothing)
+        self.sinks = Stack()
+        self._nothing = nothing
         self._order = ints(count, 0)
-        self._places = ints(count, 0)
-        self._is_marked = ints(count + 1, 0)
+        self._places = ints(nothing + 1, 0)
+        self._is_marked = ints(nothing + 1, 0)
         self._carried = Stack()
+        self._add_links(instance)
 
-    def load(self, order: Ints, machines: Ints) -> None:
-        """Sequences each machine by an order that respects the arcs. No machine is -1."""
-        last = ints(len(self._instance.capacities), self.count)
+    def _add_links(self, instance: Instance) -> None:
+        is_followed = ints(self.count, 0)
+        arcs = instance.entering
+        for head in range(self.count):
+            implied = 0
+            for arc in range(arcs.start[head], arcs.end[head], ARC):
+                tail = arcs.pool[arc]
+                lag = arcs.pool[arc + 1]
+                lag -= 0 if arcs.pool[arc + 3] & FROM_FINISH else instance.durations[tail]
+                self.entering.add(head, tail, lag)
+                self.leaving.add(tail, head, lag)
+                implied = max(implied, instance.earliest[tail] + instance.durations[tail] + lag)
+                is_followed[tail] |= lag >= 0
+            if instance.earliest[head] > implied:
+                self.entering.add(head, self._nothing, instance.earliest[head])
+        for activity in range(self.count):
+            if not is_followed[activity]:
+                self.sinks.push(activity)
+
+    def load(self, order: Ints, picks: Ints) -> None:
+        """Sequences each machine by an order that respects the arcs. `picks` number the options."""
+        for ring in range(self.count, self._nothing):
+            self._link(ring, ring)
         for place in range(self.count):
             activity = order[place]
             self._put(activity, place)
-            self.before[activity] = self.count
-            self.after[activity] = self.count
-            if machines[activity] >= 0:
-                self._link(last[machines[activity]], activity)
-                last[machines[activity]] = activity
+            self._take(activity, self.options.start[activity] + OPTION * picks[activity])
+            machine = self.machine_of(activity)
+            if machine >= 0:
+                self._link(self.before[self.count + machine], activity)
+                self._link(activity, self.count + machine)
         self._measure(0, self.count - 1)
 
-    def move_after(self, moved: int, anchor: int) -> bool:
-        """Puts an activity just after a later one of its machine, unless that closes a cycle."""
+    def machine_of(self, activity: int) -> int:
+        return self.options.pool[self.taken[activity]]
+
+    def _take(self, activity: int, option: int) -> None:
+        self.taken[activity] = option
+        self.durations[activity] = self.options.pool[option + 1]
+
+    def move(self, moved: int, option: int, earlier: int) -> bool:
+        """Puts an activity just after another on the option's machine, unless that is a cycle."""
+        old = self.before[moved]
+        self._link(old, self.after[moved])
+        later = self.after[earlier]
         first = self._places[moved]
-        last = self._places[anchor]
-        if not self._carry(moved, anchor, 1):
-            return False
-        self._link(self.before[moved], self.after[moved])
-        self._link(moved, self.after[anchor])
-        self._link(anchor, moved)
-        self._measure(first, last)
-        return True
+        last = first
+        is_possible = True
+        if earlier < self.count and self._places[earlier] > first:
+            last = self._places[earlier]
+            is_possible = self._carry(first, last, 1)
+        elif later < self.count and self._places[later] < first:
+            first = self._places[later]
+            is_possible = self._carry(last, first, -1)
+        earlier = earlier if is_possible else old
+        self._link(moved, self.after[earlier])
+        self._link(earlier, moved)
+        if is_possible:
+            self._take(moved, option)
+            self._measure(first, last)
+        return is_possible
 
-    def move_before(self, moved: int, anchor: int) -> bool:
-        first = self._places[anchor]
-        last = self._places[moved]
-        if not self._carry(moved, anchor, -1):
-            return False
-        self._link(self.before[moved], self.after[moved])
-        self._link(self.before[anchor], moved)
-        self._link(moved, anchor)
-        self._measure(first, last)
-        return True
-
-    def _carry(self, moved: int, anchor: int, step: int) -> bool:
-        """Mends the order: what depends on the moved activity goes past the anchor with it."""
-        arcs = self._instance.entering if step > 0 else self._instance.leaving
+    def _carry(self, source: int, target: int, step: int) -> bool:
+        """Mends the order: what depends on the activity at the source goes past the target too."""
+        links = self.entering if step > 0 else self.leaving
         carried = self._carried
         carried.size = 0
-        carried.push(moved)
-        self._is_marked[moved] = 1
-        first = self._places[moved]
-        last = self._places[anchor]
-        place = first
-        while place != last:
+        carried.push(self._order[source])
+        self._is_marked[self._order[source]] = 1
+        place = source
+        while place != target:
             place += step
             activity = self._order[place]
             neighbour = self.before[activity] if step > 0 else self.after[activity]
-            depends = self._is_marked[neighbour] if neighbour != moved else 0
-            for arc in range(arcs.start[activity], arcs.end[activity], ARC):
-                depends |= self._is_marked[arcs.pool[arc]]
+            depends = self._is_marked[neighbour] | self._is_marked[links.others[activity]]
+            if links.has_more[activity]:
+                for at in range(links.more.start[activity], links.more.end[activity], 2):
+                    depends |= self._is_marked[links.more.pool[at]]
             if depends:
                 self._is_marked[activity] = 1
                 carried.push(activity)
-        self.work += 2 * abs(last - first)
-        is_possible = self._is_marked[anchor] == 0
-        free = first
-        place = first
-        while is_possible and place != last:
+        self.work += 2 * abs(target - source)
+        is_possible = self._is_marked[self._order[target]] == 0
+        free = source
+        place = source
+        while is_possible and place != target:
             place += step
             if not self._is_marked[self._order[place]]:
                 self._put(self._order[place], free)
@@ -133,32 +207,29 @@ class Sequences:
         self.before[later] = earlier
 
     def _measure(self, first: int, last: int) -> None:
-        """Heads can only have changed from place `first` on, and tails up to place `last`."""
-        instance = self._instance
-        arcs = instance.entering
+        """Ends can only have changed from place `first` on, and tails up to place `last`."""
+        links = self.entering
         for place in range(first, self.count):
             activity = self._order[place]
-            head = instance.earliest[activity]
-            arc = arcs.start[activity]
-            while arc < arcs.end[activity]:
-                head = max(head, self.heads[arcs.pool[arc]] + arcs.pool[arc + 1])
-                arc += ARC
+            head = self.ends[links.others[activity]] + links.lags[activity]
+            if links.has_more[activity]:
+                for at in range(links.more.start[activity], links.more.end[activity], 2):
+                    head = max(head, self.ends[links.more.pool[at]] + links.more.pool[at + 1])
             self.link_heads[activity] = head
-            other = self.before[activity]
-            self.heads[activity] = max(head, self.heads[other] + self.durations[other])
-        arcs = instance.leaving
+            head = max(head, self.ends[self.before[activity]])
+            self.ends[activity] = head + self.durations[activity]
+        links = self.leaving
         for place in range(last, -1, -1):
             activity = self._order[place]
-            tail = self.durations[activity]
-            arc = arcs.start[activity]
-            while arc < arcs.end[activity]:
-                tail = max(tail, self.tails[arcs.pool[arc]] + arcs.pool[arc + 1])
-                arc += ARC
-            self.link_tails[activity] = tail
-            other = self.after[activity]
-            self.tails[activity] = max(tail, self.tails[other] + self.durations[activity])
+            rest = max(0, self.tails[links.others[activity]] + links.lags[activity])
+            if links.has_more[activity]:
+                for at in range(links.more.start[activity], links.more.end[activity], 2):
+                    rest = max(rest, self.tails[links.more.pool[at]] + links.more.pool[at + 1])
+            self.link_rests[activity] = rest
+            rest = max(rest, self.tails[self.after[activity]])
+            self.tails[activity] = rest + self.durations[activity]
         makespan = 0
-        for activity in range(self.count):
-            makespan = max(makespan, self.heads[activity] + self.durations[activity])
+        for index in range(self.sinks.size):
+            makespan = max(makespan, self.ends[self.sinks.items[index]])
         self.makespan = makespan
-        self.work += self.count + last - first
+        self.work += (self.count + last - first) // 2 + self.sinks.size

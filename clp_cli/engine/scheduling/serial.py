@@ -11,8 +11,8 @@ from typing import Final, final
 
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
-from clp_cli.engine.scheduling.instance import ARC, Instance
-from clp_cli.engine.scheduling.profiles import Profiles
+from clp_cli.engine.scheduling.bookings import Bookings
+from clp_cli.engine.scheduling.instance import ARC, FROM_FINISH, TO_FINISH, Instance
 
 _UNPLACED: Final = -(1 << 62)
 #: Placements allowed per activity, on average, before a tangle of maximum lags is given up.
@@ -22,19 +22,18 @@ _WORK_PER_POLL: Final = 2_000_000
 
 @final
 class SerialScheduler:
-    # The last schedule built. A need's choice is a position among its alternatives, and the next
-    # build keeps it unless another alternative allows an earlier start.
-    starts: Ints
-    choices: Ints
+    #: The last schedule built. The next build starts from its modes and choices.
+    bookings: Bookings
     finish: int
-    #: The most by which an activity misses its latest start.
+    #: The most by which an activity misses a deadline.
     lateness: int
     is_parallel: bool
-    profiles: Profiles
     _instance: Instance
     _should_stop: Callable[[], bool]
     _next_poll: int
+    #: By activity, what the arcs so far allow of its start, and of its finish.
     _floors: Ints
+    _finish_floors: Ints
     _waiting: Ints
     _keys: Floats
     #: In the parallel scheme, a time before which a ready activity has no room; otherwise 0.
@@ -42,20 +41,20 @@ class SerialScheduler:
     _ready: Ints
     _ready_count: int
     _displaced: Stack
+    _has_displaced: bool
 
     def __init__(self, instance: Instance, should_stop: Callable[[], bool]) -> None:
-        self.starts = ints(instance.count, 0)
-        self.choices = ints(instance.need_count(), 0)
+        self.bookings = Bookings(instance)
         self.finish = 0
         self.lateness = 0
         self.is_parallel = False
         self._keys = floats(0, 0.0)
         self._times = ints(instance.count, 0)
-        self.profiles = Profiles(instance.capacities, instance.user_counts)
         self._instance = instance
         self._should_stop = should_stop
         self._next_poll = _WORK_PER_POLL
         self._floors = ints(instance.count, 0)
+        self._finish_floors = ints(instance.count, 0)
         self._waiting = ints(instance.count, 0)
         self._ready = ints(instance.count, 0)
         self._ready_count = 0
@@ -64,6 +63,7 @@ class SerialScheduler:
     def build(self, keys: Floats, origin: int) -> bool:
         """Takes ready activities in order of their keys, starting none before `origin`."""
         instance = self._instance
+        bookings = self.bookings
         self._keys = keys
         self._begin(origin)
         leaving = instance.leaving
@@ -80,25 +80,27 @@ class SerialScheduler:
                     self._waiting[leaving.pool[arc]] -= 1
                     if self._waiting[leaving.pool[arc]] == 0:
                         self._add_ready(leaving.pool[arc])
-            if self.profiles.work >= self._next_poll:
-                self._next_poll = self.profiles.work + _WORK_PER_POLL
+            if bookings.work() >= self._next_poll:
+                self._next_poll = bookings.work() + _WORK_PER_POLL
                 if self._should_stop():
                     return False
         self.finish = -INFINITY
         self.lateness = 0
         for activity in range(instance.count):
-            self.finish = max(self.finish, self.starts[activity] + instance.durations[activity])
-            self.lateness = max(self.lateness, self.starts[activity] - instance.latest[activity])
-        return True
+            self.finish = max(self.finish, bookings.finish(activity))
+            self.lateness = max(self.lateness, bookings.lateness(activity))
+        return not self._has_displaced or bookings.machines.has_time_for_changeovers()
 
     def _begin(self, origin: int) -> None:
         instance = self._instance
         entering = instance.entering
-        self.profiles.clear()
+        self.bookings.clear()
         self._ready_count = 0
         self._displaced.size = 0
+        self._has_displaced = False
+        self._finish_floors[:] = instance.earliest_finish
         for activity in range(instance.count):
-            self.starts[activity] = _UNPLACED
+            self.bookings.starts[activity] = _UNPLACED
             self._floors[activity] = max(origin, instance.earliest[activity])
             waiting = 0
             for arc in range(entering.start[activity], entering.end[activity], ARC):
@@ -109,86 +111,28 @@ class SerialScheduler:
 
     def _place(self, activity: int) -> bool:
         """Also lifts out each placed activity that the new start forces to be later."""
-        instance = self._instance
-        time = self._first_room(activity, self._floors[activity])
-        if instance.is_entangled[activity]:
-            while not self._hold_one_by_one(activity, time):
-                time = self._next_change(activity, time)
-                if time == INFINITY:
-                    return False
-        else:
-            self._hold(activity, time, instance.needs.end[activity], 1)
-        self.starts[activity] = time
-        leaving = instance.leaving
-        self.profiles.work += 40 + leaving.end[activity] - leaving.start[activity]
+        bookings = self.bookings
+        if not bookings.book(activity, self._floors[activity], self._finish_floors[activity]):
+            return False
+        start = bookings.starts[activity]
+        finish = bookings.finish(activity)
+        leaving = self._instance.leaving
+        bookings.profiles.work += 40 + 3 * (leaving.end[activity] - leaving.start[activity]) // ARC
         for arc in range(leaving.start[activity], leaving.end[activity], ARC):
             head = leaving.pool[arc]
-            self._floors[head] = max(self._floors[head], time + leaving.pool[arc + 1])
-            if _UNPLACED < self.starts[head] < self._floors[head]:
-                self._hold(head, self.starts[head], instance.needs.end[head], -1)
-                self.starts[head] = _UNPLACED
+            ends = leaving.pool[arc + 3]
+            floor = (finish if ends & FROM_FINISH else start) + leaving.pool[arc + 1]
+            if ends & TO_FINISH:
+                self._finish_floors[head] = max(self._finish_floors[head], floor)
+                floor -= bookings.durations[head]
+            else:
+                self._floors[head] = max(self._floors[head], floor)
+            if _UNPLACED < bookings.starts[head] < floor:
+                bookings.cancel(head)
+                bookings.starts[head] = _UNPLACED
                 self._displaced.push(head)
+                self._has_displaced = True
         return True
-
-    def _first_room(self, activity: int, time: int) -> int:
-        """Goes round the needs until all of them agree on a time."""
-        needs = self._instance.needs
-        count = needs.end[activity] - needs.start[activity]
-        place = needs.start[activity]
-        agreed = 0
-        while agreed < count:
-            room = self._choose(needs.pool[place], time, self._instance.durations[activity])
-            agreed = agreed + 1 if room == time else 1
-            time = room
-            place = place + 1 if place + 1 < needs.end[activity] else needs.start[activity]
-        return time
-
-    def _choose(self, need: int, time: int, duration: int) -> int:
-        """Picks the alternative that is free first, and returns when that is."""
-        uses = self._instance.uses
-        first = self._instance.first_use.items[need]
-        end = self._instance.first_use.items[need + 1]
-        use = first + 2 * self.choices[need]
-        best = INFINITY
-        for _ in range(first, end, 2):
-            room = self.profiles.earliest(uses.items[use], time, duration, uses.items[use + 1])
-            if room < best:
-                best = room
-                self.choices[need] = (use - first) >> 1
-                if room == time:
-                    break
-            use = use + 2 if use + 2 < end else first
-        return best
-
-    def _hold(self, activity: int, time: int, end: int, sign: int) -> None:
-        """Takes, or gives back, what was chosen for the needs that are listed before `end`."""
-        instance = self._instance
-        for place in range(instance.needs.start[activity], end):
-            self._hold_need(instance.needs.pool[place], time, instance.durations[activity], sign)
-
-    def _hold_need(self, need: int, time: int, duration: int, sign: int) -> None:
-        uses = self._instance.uses
-        use = self._instance.first_use.items[need] + 2 * self.choices[need]
-        self.profiles.take(uses.items[use], time, duration, sign * uses.items[use + 1])
-
-    def _hold_one_by_one(self, activity: int, time: int) -> bool:
-        needs = self._instance.needs
-        duration = self._instance.durations[activity]
-        for place in range(needs.start[activity], needs.end[activity]):
-            if self._choose(needs.pool[place], time, duration) != time:
-                self._hold(activity, time, place, -1)
-                return False
-            self._hold_need(needs.pool[place], time, duration, 1)
-        return True
-
-    def _next_change(self, activity: int, time: int) -> int:
-        instance = self._instance
-        change = INFINITY
-        for place in range(instance.needs.start[activity], instance.needs.end[activity]):
-            need = instance.needs.pool[place]
-            for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
-                change = min(change, self.profiles.next_change(instance.uses.items[use], time))
-        return change
 
     def _precedes(self, first: int, second: int) -> bool:
         if self._times[first] != self._times[second]:
@@ -207,7 +151,8 @@ class SerialScheduler:
     def _take_ready(self) -> int:
         first = self._ready[0]
         while self.is_parallel:
-            room = self._first_room(first, max(self._times[first], self._floors[first]))
+            time = max(self._times[first], self._floors[first])
+            room = self.bookings.first_room(first, time, self._finish_floors[first])
             if room == self._times[first]:
                 self._floors[first] = room
                 break
@@ -231,5 +176,5 @@ class SerialScheduler:
                 break
             self._ready[place] = self._ready[child]
             place = child
-            self.profiles.work += 2
+            self.bookings.profiles.work += 2
         self._ready[place] = activity

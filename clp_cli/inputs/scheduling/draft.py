@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from clp_cli.model import Origin
-from clp_cli.model.scheduling.project import Alignment
+from clp_cli.model import Number, Origin
+from clp_cli.model.scheduling.project import Alignment, DueDate, Period, Setups
 
 #: What two spellings of one name have in common.
 key = str.casefold
@@ -30,17 +30,41 @@ class DraftLink(NamedTuple):
     origin: Origin
 
 
-class DraftActivity:
+class DraftMode:
     def __init__(self, name: str, origin: Origin) -> None:
         self.name = name
         self.origin = origin
         self.duration: int | None = None
+        self.needs: list[DraftNeed] = []
+
+
+class DraftActivity:
+    def __init__(self, name: str, origin: Origin) -> None:
+        self.name = name
+        self.origin = origin
+        #: What holds in every mode. It is the only mode if none is named.
+        self.common = DraftMode("", origin)
+        self.modes: dict[str, DraftMode] = {}
+        self.family: str | None = None
+        self.due: DueDate | None = None
+        self.weight: Number | None = None
         self.priority: int | None = None
         self.alignments: list[Alignment] = []
-        self.needs: list[DraftNeed] = []
         self.in_data_set = False
         #: Whether an ACTIVITY statement, and a REQUIRES statement, has named it.
         self.stated = self.required = False
+
+    def mode(self, name: str, origin: Origin) -> DraftMode:
+        if key(name) not in self.modes:
+            mode = self.modes[key(name)] = DraftMode(name, origin)
+            mode.duration, mode.needs = self.common.duration, list(self.common.needs)
+        return self.modes[key(name)]
+
+    def every_mode(self) -> list[DraftMode]:
+        return [self.common, *self.modes.values()]
+
+    def final_modes(self) -> list[DraftMode]:
+        return list(self.modes.values()) or [self.common]
 
 
 class DraftResource:
@@ -48,7 +72,14 @@ class DraftResource:
         self.name = name
         self.origin = origin
         self.capacity: int | None = None
+        self.calendar: list[Period] = []
+        self.setups: Setups | None = None
         self.stated = False
+
+    @property
+    def peak(self) -> int:
+        own = 1 if self.capacity is None else self.capacity
+        return max([own, *(period.capacity for period in self.calendar)])
 
 
 class DraftPool(NamedTuple):
@@ -64,6 +95,8 @@ class Draft:
         self.resources: dict[str, DraftResource] = {}
         self.pools: dict[str, DraftPool] = {}
         self.links: list[DraftLink] = []
+        #: The first spelling of each.
+        self.families: dict[str, str] = {}
 
     def activity(self, name: str, origin: Origin) -> DraftActivity:
         known = self.activities.get(key(name))

@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from clp_cli.base.errors import DataError
-from clp_cli.base.text import listed, printable
+from clp_cli.base.text import listed, printable, quoted
+from clp_cli.inputs.scheduling.cells import NumberCells
 from clp_cli.inputs.scheduling.draft import key
 from clp_cli.inputs.solutions import SCHEDULE_TEXT, Candidate, PartialValues, read_solution_table
-from clp_cli.model.scheduling.project import Need, Schedule
+from clp_cli.model.scheduling.project import Need
 from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.schedule import Placement, Schedule
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Cell, ReadOptions, Row, Table
+
+_COLUMNS = ("ACTIVITY", "MODE", "RESOURCE", "START", "FINISH", "DURATION", "QTY", "TARDINESS")
 
 
 def read_schedules(
@@ -18,12 +22,9 @@ def read_schedules(
 ) -> list[Candidate]:
     table = read_solution_table(source, options._replace(text_columns=SCHEDULE_TEXT))
     groups = _schedules_of(table)
-    if table.find("RESOURCE") is None and any(any(needs) for needs in layout.selectors):
-        raise DataError(
-            f"{table.name} does not say which alternative resources were chosen; give the "
-            "SCHEDULE= data set, which has the RESOURCE rows too."
-        )
-    reader = _Reader(table, layout)
+    if unsaid := _unsaid(table, layout):
+        raise DataError(f"{table.name} does not say which {unsaid}")
+    reader = _Reader(table, layout, options)
     candidates = []
     for rows in groups:
         options.poll()
@@ -32,17 +33,33 @@ def read_schedules(
     return candidates
 
 
-def read_partial_schedules(table: Table, layout: ProjectModel) -> Iterator[PartialValues]:
-    """Of a schedule that lacks an activity or a choice of resource, only the start times."""
-    reader = _Reader(table, layout)
-    has_choices = table.find("RESOURCE") is not None or not any(map(any, layout.selectors))
+def read_partial_schedules(
+    table: Table, layout: ProjectModel, options: ReadOptions
+) -> Iterator[PartialValues]:
+    """Of a schedule that lacks an activity or a choice, only the start times and the modes."""
+    reader = _Reader(table, layout, options)
     for rows in _schedules_of(table):
         values = reader.candidate(rows).values
         reader.faults.raise_any()
-        if values is not None and has_choices:
+        if values is not None and not _unsaid(table, layout):
             yield values
-        else:
-            yield [reader.starts.get(index) for index in range(len(layout.model.variables))]
+            continue
+        known = dict(reader.starts)
+        for index, mode in reader.modes.items():
+            selectors = layout.mode_selectors[index]
+            known.update((variable, int(at == mode)) for at, variable in enumerate(selectors))
+        yield [known.get(variable) for variable in range(len(layout.model.variables))]
+
+
+def _unsaid(table: Table, layout: ProjectModel) -> str:
+    if table.find("MODE") is None and any(layout.mode_selectors):
+        return "modes were chosen; give it a MODE column."
+    if table.find("RESOURCE") is None and layout.has_alternatives:
+        return (
+            "alternative resources were chosen; give the SCHEDULE= data set, which has the "
+            "RESOURCE rows too."
+        )
+    return ""
 
 
 def _schedules_of(table: Table) -> list[list[Row]]:
@@ -58,14 +75,16 @@ def _schedules_of(table: Table) -> list[list[Row]]:
 
 
 class _Reader:
-    def __init__(self, table: Table, layout: ProjectModel) -> None:
-        names = ("ACTIVITY", "RESOURCE", "START", "FINISH", "DURATION", "QTY")
-        self._columns = {name: table.find(name) for name in names}
+    def __init__(self, table: Table, layout: ProjectModel, options: ReadOptions) -> None:
+        self._columns = {name: table.find(name) for name in _COLUMNS}
         self.faults = Faults(table, self._columns["ACTIVITY"])
         #: Of the latest candidate, by activity.
         self.starts: dict[int, int] = {}
+        self.modes: dict[int, int] = {}
         self._layout = layout
-        project = layout.project
+        self._project = project = layout.project
+        times = [self._columns["START"], self._columns["FINISH"]]
+        self._cells = NumberCells(table, self.faults, project.clock, times, options.warning)
         self._activity_at = {key(item.name): at for at, item in enumerate(project.activities)}
         self._resource_at = {key(item.name): at for at, item in enumerate(project.resources)}
 
@@ -74,15 +93,14 @@ class _Reader:
         return "" if text == "." else text
 
     def _integer(self, row: Row, column: str) -> int | None:
-        cell = row.get(self._columns[column])
-        if cell is None or isinstance(cell, int):
-            return cell
-        self.faults.cell(row, self._columns[column] or 0, "is not an integer.")
-        return None
+        position = self._columns[column]
+        if column in ("START", "FINISH"):
+            return self._cells.time(row, position)
+        return self._cells.integer(row, position, signed=True)
 
     def candidate(self, rows: Sequence[Row]) -> Candidate:
-        activities = self._layout.project.activities
-        starts = self.starts = {}
+        activities = self._project.activities
+        self.starts, self.modes = {}, {}
         held = [Counter[int]() for _ in activities]
         wrong: list[str] = []
         for row in rows:
@@ -92,9 +110,7 @@ class _Reader:
                 wrong.append(f"{printable(name) or 'a row with no name'} is not an activity")
                 continue
             if (start := self._integer(row, "START")) is not None:
-                if starts.setdefault(activity, start) != start:
-                    wrong.append(f"{printable(name)} has more than one START")
-                wrong += self._wrong_times(row, activity, start)
+                wrong += self._read_times(row, activity, start)
             if key(resource) in self._resource_at:
                 quantity = self._integer(row, "QTY")
                 held[activity][self._resource_at[key(resource)]] += (
@@ -103,32 +119,50 @@ class _Reader:
             elif resource:
                 wrong.append(f"{printable(resource)}, held by {printable(name)}, is not a resource")
         choices = []
-        is_whole = True
-        for index, (name, _, needs, *_) in enumerate(activities):
-            chosen = (
-                [0] * len(needs)
-                if self._columns["RESOURCE"] is None
-                else _match(needs, held[index])
-            )
-            choices.append(chosen or [0] * len(needs))
-            if chosen is None:
-                wrong.append(f"the resources listed for {printable(name)} are not those it needs")
-                is_whole &= not any(self._layout.selectors[index])
-            if index not in starts:
+        is_whole = len(self.modes) == len(activities)
+        for index, (name, modes, *_) in enumerate(activities):
+            mode = self.modes.get(index, 0 if len(modes) == 1 else None)
+            if mode is not None:
+                needs = modes[mode].needs
+                is_listed = self._columns["RESOURCE"] is not None
+                chosen = _match(needs, held[index]) if is_listed else [0] * len(needs)
+                choices.append(chosen or [0] * len(needs))
+                if chosen is None:
+                    wrong.append(
+                        f"the resources listed for {printable(name)} are not those it needs"
+                    )
+                    is_whole &= not any(self._layout.selectors[index][mode])
+            if index not in self.starts:
                 wrong.append(f"{printable(name)} has no START")
-                is_whole = False
         if not is_whole:
             return Candidate(None, wrong)
-        schedule = Schedule([starts[index] for index in range(len(activities))], choices)
-        return Candidate(self._layout.values(schedule), wrong)
+        starts, taken = ([it[at] for at in sorted(it)] for it in (self.starts, self.modes))
+        return Candidate(self._layout.values(Schedule(starts, taken, choices)), wrong)
 
-    def _wrong_times(self, row: Row, index: int, start: int) -> list[str]:
-        name, duration, *_ = self._layout.project.activities[index]
-        return [
-            f"{column} of {printable(name)} is {given}, but should be {right}"
-            for column, right in (("DURATION", duration), ("FINISH", start + duration))
-            if (given := self._integer(row, column)) not in (None, right)
-        ]
+    def _read_times(self, row: Row, index: int, start: int) -> Iterator[str]:
+        """Takes the start and the mode from a TIME row, and says what is wrong with it."""
+        activity = self._project.activities[index]
+        name, written = printable(activity.name), self._text(row, "MODE")
+        if self.starts.setdefault(index, start) != start:
+            yield f"{name} has more than one START"
+        names = [mode.name for mode in activity.modes]
+        position = next((at for at, it in enumerate(names) if key(it) == key(written)), None)
+        if position is None and (len(names) > 1 or (written and names[0])):
+            yield f"the MODE of {name} is {quoted(written)}, but should be one of {listed(names)}"
+            return
+        if self.modes.setdefault(index, position or 0) != (position or 0):
+            yield f"{name} has more than one MODE"
+        mode = activity.modes[position or 0]
+        placed = Placement(activity, mode, start, start + mode.duration, {})
+        derived = {
+            "DURATION": mode.duration,
+            "FINISH": placed.finish,
+            "TARDINESS": placed.tardiness,
+        }
+        for column, right in derived.items():
+            if (given := self._integer(row, column)) is not None and given != right:
+                shown = self._project.when if column == "FINISH" else str
+                yield f"{column} of {name} is {shown(given)}, but should be {shown(right)}"
 
 
 def _match(needs: Sequence[Need], held: Counter[int]) -> list[int] | None:

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from clp_cli.base.text import listed
 from clp_cli.inputs.scheduling.draft import Draft, DraftNeed, Request, key
 from clp_cli.inputs.statements.cursor import Cursor
+from clp_cli.inputs.statements.dates import read_date
 from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
-from clp_cli.inputs.statements.lexer import NAME
+from clp_cli.inputs.statements.lexer import NAME, STRING
 from clp_cli.inputs.statements.source import Poll, Statement
 from clp_cli.model import Origin
+from clp_cli.model.scheduling.clock import Clock
 from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, Alignment, Limit
-from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Criterion, Strategy
 
 #: Each spelling, and the option or value that it stands for.
 _OPTIONS = {
@@ -26,6 +28,7 @@ _OPTIONS = {
         ("NOTLAST", "NL"),
         ("EVALACTSEL",),
         ("MINMAKESPAN",),
+        ("MINTARDINESS",),
     )
     for spelling in spellings
 }
@@ -37,11 +40,15 @@ _HIGHEST_PRUNING_LEVEL = 3
 class StatementReader:
     """Adds what the statements say to a draft that already holds the data sets."""
 
-    def __init__(self, draft: Draft, poll: Poll, warning: Callable[[str], None]) -> None:
+    def __init__(
+        self, draft: Draft, clock: Clock | None, poll: Poll, warning: Callable[[str], None]
+    ) -> None:
         self.strategy = Strategy()
+        self.criteria: set[Criterion] = set()
         #: The SCHEDULE statement's START=, FINISH= and DURATION=. The last mention holds.
         self.horizon: dict[str, Limit] = {}
         self._draft = draft
+        self._clock = clock
         self._poll = poll
         self._warning = warning
         self._repeated: list[str] = []
@@ -95,7 +102,9 @@ class StatementReader:
     def _activity(self, cursor: Cursor) -> None:
         for first in cursor.groups():
             names = cursor.names()
-            duration, dates = _specification(cursor) if cursor.accept("=") else (None, [])
+            duration, dates = (
+                _specification(cursor, self._clock) if cursor.accept("=") else (None, [])
+            )
             origin = cursor.origin(first)
             for name in names:
                 self._poll()
@@ -105,9 +114,10 @@ class StatementReader:
                     continue
                 activity.stated = True
                 if duration is not None:
-                    if activity.duration not in (None, duration):
+                    if any(mode.duration not in (None, duration) for mode in activity.every_mode()):
                         self._overruled.append(f"the duration of {name.text}")
-                    activity.duration = duration
+                    for mode in activity.every_mode():
+                        mode.duration = duration
                 activity.alignments += [
                     Alignment(kind, date, Origin(origin.place, f"{kind} of {activity.name}"))
                     for kind, date in dates
@@ -126,10 +136,12 @@ class StatementReader:
                 if key(name.text) not in self._draft.activities:
                     created.append(name.text)
                 activity = self._draft.activity(name.text, Origin(place))
-                if not activity.required:
-                    activity.needs, activity.required = [], True
                 origin = Origin(place, f"{activity.name} needs {wanted}")
-                activity.needs.append(DraftNeed(alternatives, origin))
+                for mode in activity.every_mode():
+                    if not activity.required:
+                        mode.needs = []
+                    mode.needs.append(DraftNeed(alternatives, origin))
+                activity.required = True
         if created:
             self._warning(f"Named only in REQUIRES, so the duration is 0: {listed(created)}.")
 
@@ -157,8 +169,10 @@ class StatementReader:
             option = _OPTIONS[cursor.keyword(_OPTIONS, "a SCHEDULE option")]
             if option in ("START", "FINISH", "DURATION"):
                 cursor.expect("=")
-                time = cursor.integer("a time", least=0)
+                time = _time(cursor, "a time", self._clock, takes_date=option != "DURATION")
                 self.horizon[option] = Limit(time, cursor.origin(token, f"{option}={time}"))
+            elif option in ("MINMAKESPAN", "MINTARDINESS"):
+                self.criteria.add("makespan" if option == "MINMAKESPAN" else "tardiness")
             else:
                 self.strategy = _with_option(self.strategy, option, cursor)
 
@@ -166,7 +180,20 @@ class StatementReader:
 _SIMULTANEOUS = "for resources held together, repeat the activity, as in a=(p) a=(q)"
 
 
-def _specification(cursor: Cursor) -> tuple[int | None, list[tuple[str, int]]]:
+def _time(cursor: Cursor, what: str, clock: Clock | None, *, takes_date: bool = True) -> int:
+    token = cursor.token
+    if token.kind != STRING or not takes_date:
+        return cursor.integer(what, least=0)
+    moment = read_date(cursor)
+    if clock is None:
+        raise cursor.semantic_error("a date needs --start-date (STARTDATE=)", token)
+    if (time := clock.time_of(moment)) is None:
+        message = f"this is not a whole number of {clock.interval}s from the start date"
+        raise cursor.semantic_error(message, token)
+    return time
+
+
+def _specification(cursor: Cursor, clock: Clock | None) -> tuple[int | None, list[tuple[str, int]]]:
     """An activity's duration and alignments."""
     if not cursor.accept("("):
         return cursor.integer("a duration", least=0), []
@@ -177,7 +204,7 @@ def _specification(cursor: Cursor) -> tuple[int | None, list[tuple[str, int]]]:
             option = cursor.keyword(("DUR", "DURATION", *ALIGNMENT_TYPES), "an ACTIVITY option")
             cursor.expect("=")
         if option in ALIGNMENT_TYPES:
-            dates.append((option, cursor.integer("a date", least=0)))
+            dates.append((option, _time(cursor, "a date", clock)))
         elif duration is None:
             duration = cursor.integer("a duration", least=0)
         else:
@@ -194,8 +221,6 @@ def _quantity(cursor: Cursor) -> int:
 
 
 def _with_option(strategy: Strategy, option: str, cursor: Cursor) -> Strategy:
-    if option == "MINMAKESPAN":
-        return strategy._replace(minimize=True)
     if option == "EDGEFINDER":
         sides = ("FIRST", "LAST", "BOTH")
         side = cursor.keyword(sides, "an EDGEFINDER= value") if cursor.accept("=") else "LAST"

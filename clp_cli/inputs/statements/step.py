@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from clp_cli.base.numerals import NO_BOUND
 from clp_cli.inputs.domains import why_unreachable
 from clp_cli.inputs.statements.cursor import Cursor
+from clp_cli.inputs.statements.dates import read_date
 from clp_cli.inputs.statements.declarations import interval
 from clp_cli.inputs.statements.lexer import STRING
 from clp_cli.inputs.statements.reader import read_statements, require_bare
 from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
 from clp_cli.model import Number
+from clp_cli.options import INTERVALS
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 
 
@@ -161,12 +163,16 @@ _SWITCHES = {
     "NOPREPROCESS": ("preprocess", False),
     "SHOWPROGRESS": ("showprogress", True),
     "DECRMAXTIME": ("decrmaxtime", True),
+    "MINMAKESPAN": ("min_makespan", True),
+    "MINTARDINESS": ("min_tardiness", True),
 }
 _DATA_SETS = {
     **dict.fromkeys(("CONDATA", "DATA"), "condata"),
     "OUT": "out",
     **dict.fromkeys(("ACTDATA", "ACTIVITY"), "actdata"),
     **dict.fromkeys(("RESDATA", "RESIN"), "resdata"),
+    "CALDATA": "caldata",
+    "SETUPDATA": "setupdata",
     **dict.fromkeys(("SCHEDULE", "SCHEDOUT"), "schedule"),
     "SCHEDTIME": "schedtime",
     "SCHEDRES": "schedres",
@@ -182,6 +188,8 @@ _VALUES: dict[str, tuple[str, Callable[[Cursor], object]]] = {
     **dict.fromkeys(("DM", "DEM"), ("dm", _positive)),
     "DPR": ("dpr", _count(1)),
     "RESTARTS": ("restarts", _count(0)),
+    "STARTDATE": ("start_date", read_date),
+    "INTERVAL": ("interval", _choice(INTERVALS, "a unit of time")),
     "SEED": ("seed", _count(0)),
     "NTHREADS": ("nthreads", _count(1)),
 }

@@ -1,10 +1,11 @@
-"""A project to be scheduled, a schedule for it, and the exact check of one against the other."""
+"""A project to be scheduled."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from clp_cli.base.numerals import Number
 from clp_cli.model.base import Origin
+from clp_cli.model.scheduling.clock import Clock
 
 #: The first letter says which end of the activity is meant, the rest how it compares with the date.
 ALIGNMENT_TYPES = ("SEQ", "SGE", "SLE", "FEQ", "FGE", "FLE")
@@ -12,10 +13,46 @@ ALIGNMENT_TYPES = ("SEQ", "SGE", "SLE", "FEQ", "FGE", "FLE")
 LAG_TYPES = ("FS", "SS", "FF", "SF", "FSE", "SSE", "FFE", "SFE")
 
 
+class Period(NamedTuple):
+    """From the start up to the finish, a resource has this capacity in place of its own."""
+
+    start: int
+    finish: int
+    capacity: int = 0
+    origin: Origin = Origin()
+
+
+class Setups(NamedTuple):
+    """The time that must pass between two neighbours on a resource, by their families."""
+
+    durations: Mapping[tuple[str | None, str | None], int]
+    origin: Origin = Origin()
+
+
 class Resource(NamedTuple):
     name: str
     capacity: int = 1
     origin: Origin = Origin()
+    #: In order of time, and no two overlap.
+    calendar: Sequence[Period] = ()
+    #: Only where the capacity is never above 1.
+    setups: Setups | None = None
+
+    @property
+    def peak(self) -> int:
+        return max([self.capacity, *(period.capacity for period in self.calendar)])
+
+    def shortfalls(self) -> Iterator[tuple[int | None, int | None, int, Origin]]:
+        """Each span of time with less than the peak, as a period. None is no end."""
+        peak, since = self.peak, None
+        for period in self.calendar:
+            if self.capacity < peak and since != period.start:
+                yield since, period.start, self.capacity, Origin(self.origin.place, self.name)
+            if period.capacity < peak:
+                yield period
+            since = period.finish
+        if self.capacity < peak:
+            yield since, None, self.capacity, Origin(self.origin.place, self.name)
 
 
 class Use(NamedTuple):
@@ -30,20 +67,44 @@ class Need(NamedTuple):
     origin: Origin = Origin()
 
 
+class Mode(NamedTuple):
+    """One way to do an activity. It has no name where the user gave no choice."""
+
+    duration: int = 0
+    needs: tuple[Need, ...] = ()
+    name: str = ""
+
+
 class Alignment(NamedTuple):
     kind: str
     date: int
     origin: Origin = Origin()
 
 
+class DueDate(NamedTuple):
+    """Each unit of time by which the activity finishes later costs the weight."""
+
+    date: int
+    weight: Number = 1
+    origin: Origin = Origin()
+
+
 class Activity(NamedTuple):
     name: str
-    duration: int = 0
-    needs: tuple[Need, ...] = ()
+    #: Exactly one is chosen.
+    modes: tuple[Mode, ...] = (Mode(),)
     alignments: tuple[Alignment, ...] = ()
     #: Smaller is more urgent, and None is the least urgent. It only guides the search.
     priority: int | None = None
     origin: Origin = Origin()
+    family: str | None = None
+    due: DueDate | None = None
+
+    @property
+    def fixed_duration(self) -> int | None:
+        """None if it depends on the mode."""
+        duration = self.modes[0].duration
+        return duration if all(mode.duration == duration for mode in self.modes) else None
 
 
 class Link(NamedTuple):
@@ -74,68 +135,12 @@ class Project(NamedTuple):
     #: No activity starts before `start`, or finishes after `finish`.
     start: Limit = Limit(0)
     finish: Limit | None = None
+    #: With one, times are shown as dates.
+    clock: Clock | None = None
 
-    def start_gap(self, link: Link) -> int:
-        """The link, restated as the distance from one start to the other."""
-        gap = link.lag
-        if link.kind[0] == "F":
-            gap += self.activities[link.before].duration
-        if link.kind[1] == "F":
-            gap -= self.activities[link.after].duration
-        return gap
+    @property
+    def has_modes(self) -> bool:
+        return any(activity.modes[0].name for activity in self.activities)
 
-
-class Schedule(NamedTuple):
-    starts: Sequence[int]
-    #: For each activity, the position of the alternative that meets each of its needs.
-    choices: Sequence[Sequence[int]]
-
-
-def makespan(project: Project, schedule: Schedule) -> int:
-    """The latest finish."""
-    pairs = zip(schedule.starts, project.activities, strict=True)
-    return max(start + activity.duration for start, activity in pairs)
-
-
-def holdings(activity: Activity, choices: Sequence[int]) -> dict[int, int]:
-    """How much of each resource the activity holds. Two needs may fall on one resource."""
-    held: dict[int, int] = {}
-    for need, choice in zip(activity.needs, choices, strict=True):
-        resource, quantity = need.alternatives[choice]
-        held[resource] = held.get(resource, 0) + quantity
-    return held
-
-
-def violations(project: Project, schedule: Schedule) -> Iterator[str]:
-    """Says what the schedule breaks. It works from the project as written, not from its model."""
-    ends = [
-        {"S": start, "F": start + activity.duration}
-        for start, activity in zip(schedule.starts, project.activities, strict=True)
-    ]
-    for activity, end in zip(project.activities, ends, strict=True):
-        if end["S"] < project.start.time:
-            yield f"{activity.name} starts before the schedule does"
-        if project.finish and end["F"] > project.finish.time:
-            yield f"{activity.name} finishes after the schedule does"
-        for kind, date, _ in activity.alignments:
-            time = end[kind[0]]
-            if not {"EQ": time == date, "GE": time >= date, "LE": time <= date}[kind[1:]]:
-                yield f"{activity.name} breaks {kind}={date}"
-    for link in project.links:
-        slack = ends[link.after][link.kind[1]] - ends[link.before][link.kind[0]] - link.lag
-        if slack < 0 or (slack and link.is_exact):
-            before, after = project.activities[link.before], project.activities[link.after]
-            yield f"the {link.kind} link from {before.name} to {after.name} is broken"
-    changes: dict[int, Counter[int]] = defaultdict(Counter)
-    for activity, end, choices in zip(project.activities, ends, schedule.choices, strict=True):
-        for resource, quantity in holdings(activity, choices).items():
-            changes[resource][end["S"]] += quantity
-            changes[resource][end["F"]] -= quantity
-    for resource, change in changes.items():
-        name, capacity, _ = project.resources[resource]
-        load = 0
-        for time in sorted(change):
-            load += change[time]
-            if load > capacity:
-                yield f"{name} is over its capacity at time {time}"
-                break
+    def when(self, time: int) -> str:
+        return self.clock.text(time) if self.clock else str(time)

@@ -1,104 +1,182 @@
 """A project as an ordinary model, and the way between its schedules and that model's values.
 
-The variables are each activity's start, then a 0/1 variable for each alternative of a need that
-has several, then the makespan if it is to be minimised.
+The variables are each activity's start; then a 0/1 variable for each mode of an activity, and each
+alternative of a need, that has several; then the makespan, or each tardiness, if that is minimised.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from clp_cli.model.base import Operand, Origin, Values, Variable
-from clp_cli.model.cumulative import Cumulative, Task
+from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative, Task
 from clp_cli.model.linear import Linear, Objective, Relation
 from clp_cli.model.model import Constraint, Model
-from clp_cli.model.scheduling.project import Project, Schedule, makespan
+from clp_cli.model.scheduling.project import Activity, Project
+from clp_cli.model.scheduling.schedule import Schedule, finishes
+from clp_cli.model.scheduling.search_options import Criterion
 
 _RELATIONS: dict[str, Relation] = {"EQ": "=", "GE": ">=", "LE": "<="}
 
 
+class _Sum(NamedTuple):
+    variables: tuple[int, ...]
+    coefficients: tuple[int, ...]
+    constant: int = 0
+
+
+_ZERO = _Sum((), ())
+
+
 class ProjectModel:
-    def __init__(self, project: Project, *, minimize: bool = False) -> None:
+    def __init__(self, project: Project, criterion: Criterion | None = None) -> None:
         self.project = project
-        self.minimize = minimize
+        self.criterion = criterion
         self._variables = list(self._starts())
-        #: For each activity and need, the variables of its alternatives; none if it has only one.
-        self.selectors: list[list[range]] = []
-        constraints: list[Constraint] = [*self._alignments(), *self._links()]
-        constraints += self._choices()
+        #: For each activity, the variables of its modes; none if it has only one.
+        self.mode_selectors: list[range] = []
+        #: For each activity, mode and need, the same for the alternatives.
+        self.selectors: list[list[list[range]]] = []
+        choices = [row for activity in project.activities for row in self._choices(activity)]
+        self._choice_end = len(self._variables)
+        constraints: list[Constraint] = [*self._dates(), *self._links(), *choices]
         constraints += self._resources()
         objective = None
-        if minimize:
+        if criterion == "makespan":
             constraints += self._finishes()
-            objective = Objective([len(self._variables) - 1], [1], origin=Origin(name="makespan"))
+            objective = Objective([self._choice_end], [1], origin=Origin(name="makespan"))
+        elif criterion == "tardiness":
+            constraints += self._due_dates()
+            weights = [activity.due.weight for activity in project.activities if activity.due]
+            variables = range(self._choice_end, len(self._variables))
+            objective = Objective(variables, weights, origin=Origin(name="tardiness"))
         self.model = Model(self._variables, constraints, objective)
 
+    @property
+    def has_alternatives(self) -> bool:
+        return any(any(needs) for modes in self.selectors for needs in modes)
+
     def schedule(self, values: Values) -> Schedule:
-        choices = [
-            [[values[variable] for variable in need].index(1) if need else 0 for need in needs]
-            for needs in self.selectors
-        ]
-        return Schedule(values[: len(self.selectors)], choices)
+        def chosen(selectors: range) -> int:
+            return [values[variable] for variable in selectors].index(1) if selectors else 0
+
+        modes = list(map(chosen, self.mode_selectors))
+        pairs = zip(self.selectors, modes, strict=True)
+        choices = [list(map(chosen, by_mode[mode])) for by_mode, mode in pairs]
+        return Schedule(values[: len(modes)], modes, choices)
 
     def values(self, schedule: Schedule) -> list[int]:
-        values = list(schedule.starts)
-        for needs, choices in zip(self.selectors, schedule.choices, strict=True):
-            for need, choice in zip(needs, choices, strict=True):
-                values += [int(position == choice) for position in range(len(need))]
-        if self.minimize:
-            values.append(makespan(self.project, schedule))
+        values = [*schedule.starts, *[0] * (self._choice_end - len(schedule.starts))]
+        for index, mode in enumerate(schedule.modes):
+            if self.mode_selectors[index]:
+                values[self.mode_selectors[index][mode]] = 1
+            for need, at in zip(self.selectors[index][mode], schedule.choices[index], strict=True):
+                if need:
+                    values[need[at]] = 1
+        if self.criterion == "makespan":
+            values.append(max(finishes(self.project, schedule)))
+        elif self.criterion == "tardiness":
+            pairs = zip(self.project.activities, finishes(self.project, schedule), strict=True)
+            values += [max(0, finish - it.due.date) for it, finish in pairs if it.due]
         return values
 
     def _starts(self) -> Iterator[Variable]:
         start, finish = self.project.start, self.project.finish
         for activity in self.project.activities:
             variable = Variable(f"start({activity.name})", start.time, None, start.origin)
-            if finish:
-                latest = finish.time - activity.duration
-                variable = variable._replace(upper=latest, upper_origin=finish.origin)
+            if finish and (duration := activity.fixed_duration) is not None:
+                variable = variable._replace(
+                    upper=finish.time - duration, upper_origin=finish.origin
+                )
             yield variable
 
-    def _alignments(self) -> Iterator[Linear]:
+    def _selectors(self, names: list[str], origin: Origin) -> range:
+        first = len(self._variables)
+        if len(names) > 1:
+            self._variables += [Variable(name, 0, 1, origin, origin) for name in names]
+        return range(first, len(self._variables))
+
+    def _choices(self, activity: Activity) -> Iterator[Linear]:
+        origin = Origin(activity.origin.place, f"modes of {activity.name}")
+        modes = self._selectors([f"mode({activity.name},{m.name})" for m in activity.modes], origin)
+        self.mode_selectors.append(modes)
+        self.selectors.append([[] for _ in activity.modes])
+        if modes:
+            yield Linear(modes, [1] * len(modes), "=", 1, origin)
+        resources = self.project.resources
+        for position, (_, needs, name) in enumerate(activity.modes):
+            for number, (alternatives, origin) in enumerate(needs, 1):
+                owner = activity.name + f":{name}" * bool(modes) + f"#{number}" * (len(needs) > 1)
+                names = [f"uses({owner},{resources[use.resource].name})" for use in alternatives]
+                uses = self._selectors(names, origin)
+                self.selectors[-1][position].append(uses)
+                if uses and modes:
+                    yield Linear([*uses, modes[position]], [*[1] * len(uses), -1], "=", 0, origin)
+                elif uses:
+                    yield Linear(uses, [1] * len(uses), "=", 1, origin)
+
+    def _end(self, index: int, end: str) -> _Sum:
+        """An activity's start, for "S", or its finish."""
+        activity = self.project.activities[index]
+        duration = 0 if end == "S" else activity.fixed_duration
+        if duration is not None:
+            return _Sum((index,), (1,), duration)
+        durations = (mode.duration for mode in activity.modes)
+        return _Sum((index, *self.mode_selectors[index]), (1, *durations))
+
+    def _dates(self) -> Iterator[Linear]:
+        finish = self.project.finish
         for index, activity in enumerate(self.project.activities):
             for kind, date, origin in activity.alignments:
-                start = date - activity.duration if kind[0] == "F" else date
-                yield Linear((index,), (1,), _RELATIONS[kind[1:]], start, origin)
+                yield _apart(self._end(index, kind[0]), _ZERO, _RELATIONS[kind[1:]], date, origin)
+            if finish and activity.fixed_duration is None:
+                yield _apart(self._end(index, "F"), _ZERO, "<=", finish.time, finish.origin)
 
     def _links(self) -> Iterator[Linear]:
         for link in self.project.links:
-            relation: Relation = "=" if link.is_exact else ">="
-            gap = self.project.start_gap(link)
-            yield Linear((link.after, link.before), (1, -1), relation, gap, link.origin)
+            later, earlier = (
+                self._end(link.after, link.kind[1]),
+                self._end(link.before, link.kind[0]),
+            )
+            yield _apart(later, earlier, "=" if link.is_exact else ">=", link.lag, link.origin)
 
-    def _choices(self) -> Iterator[Linear]:
-        for activity in self.project.activities:
-            self.selectors.append([])
-            for number, (alternatives, origin) in enumerate(activity.needs, 1):
-                first = len(self._variables)
-                if len(alternatives) > 1:
-                    owner = activity.name + (f"#{number}" if len(activity.needs) > 1 else "")
-                    for use in alternatives:
-                        name = f"uses({owner},{self.project.resources[use.resource].name})"
-                        self._variables.append(Variable(name, 0, 1, origin, origin))
-                    count = len(alternatives)
-                    yield Linear(range(first, first + count), [1] * count, "=", 1, origin)
-                self.selectors[-1].append(range(first, len(self._variables)))
-
-    def _resources(self) -> Iterator[Cumulative]:
-        tasks: list[list[Task]] = [[] for _ in self.project.resources]
-        for index, activity in enumerate(self.project.activities):
-            start, duration = Operand(index), Operand(None, activity.duration)
-            for need, selectors in zip(activity.needs, self.selectors[index], strict=True):
-                for position, (resource, quantity) in enumerate(need.alternatives):
-                    presence = selectors[position] if selectors else None
-                    demand = Operand(None, quantity)
-                    tasks[resource].append(Task(start, duration, None, demand, presence))
-        for (name, capacity, origin), users in zip(self.project.resources, tasks, strict=True):
-            if users:
-                yield Cumulative(users, Operand(None, capacity), Origin(origin.place, name))
+    def _resources(self) -> Iterator[Constraint]:
+        project = self.project
+        tasks: list[list[Task]] = [[] for _ in project.resources]
+        for index, activity in enumerate(project.activities):
+            start, modes = Operand(index), self.mode_selectors[index]
+            for position, mode in enumerate(activity.modes):
+                duration, whole = Operand(None, mode.duration), modes[position] if modes else None
+                for need, uses in zip(mode.needs, self.selectors[index][position], strict=True):
+                    for choice, (at, quantity) in enumerate(need.alternatives):
+                        presence, demand = uses[choice] if uses else whole, Operand(None, quantity)
+                        tasks[at].append(Task(start, duration, None, demand, presence))
+        for resource, users in zip(project.resources, tasks, strict=True):
+            if not users:
+                continue
+            origin = Origin(resource.origin.place, resource.name)
+            yield Cumulative(users, Operand(None, resource.peak), origin)
+            yield from (CapacityWindow(users, *period) for period in resource.shortfalls())
+            if resource.setups:
+                families = [project.activities[task.scope()[0]].family for task in users]
+                yield Changeovers(users, families, *resource.setups)
 
     def _finishes(self) -> Iterator[Linear]:
-        project, last = self.project, len(self._variables)
+        project, last = self.project, _Sum((len(self._variables),), (1,))
         upper = project.finish.time if project.finish else None
         self._variables.append(Variable("makespan", project.start.time, upper))
         for index, activity in enumerate(project.activities):
             origin = Origin(activity.origin.place, f"finish of {activity.name}")
-            yield Linear((last, index), (1, -1), ">=", activity.duration, origin)
+            yield _apart(last, self._end(index, "F"), ">=", 0, origin)
+
+    def _due_dates(self) -> Iterator[Linear]:
+        for index, activity in enumerate(self.project.activities):
+            if due := activity.due:
+                late = _Sum((len(self._variables),), (1,))
+                self._variables.append(Variable(f"tardiness({activity.name})"))
+                yield _apart(late, self._end(index, "F"), ">=", -due.date, due.origin)
+
+
+def _apart(later: _Sum, earlier: _Sum, relation: Relation, gap: int, origin: Origin) -> Linear:
+    coefficients = (*later.coefficients, *(-c for c in earlier.coefficients))
+    rhs = gap + earlier.constant - later.constant
+    return Linear(later.variables + earlier.variables, coefficients, relation, rhs, origin)

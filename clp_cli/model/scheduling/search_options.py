@@ -1,17 +1,20 @@
 """How the user asks for a project to be searched."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from clp_cli.base.numerals import Number
 
 ACTIVITY_SELECTIONS = ("LJRAND", "MAXD", "MINA", "MINLS", "RJRAND", "PRIORITY", "DET", "DMINLS")
 DETERMINISTIC_SELECTIONS = frozenset({"DET", "DMINLS"})
 
+#: What is minimised: the latest finish, or the weighted sum of the time past due.
+Criterion = Literal["makespan", "tardiness"]
+
 
 class Strategy(NamedTuple):
     """Whatever is left at its default is the solver's choice."""
 
-    minimize: bool = False
+    criterion: Criterion | None = None
     #: ACTSELECT= and ACTASSIGN=. Naming either makes the search place one activity at a time.
     selection: str | None = None
     assignment: str | None = None

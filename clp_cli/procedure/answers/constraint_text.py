@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 from clp_cli.base.numerals import decimal_places, format_number
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Constraint,
     Cumulative,
     Element,
@@ -63,7 +65,15 @@ class ConstraintText:
                 tuples = " ".join(map(_listed, sorted(part.tuples)))
                 return f"table {self._variables(part.variables)} = ({tuples})"
             case Cumulative():
-                return self._cumulative(part)
+                capacity = self.operand(part.capacity)
+                return f"cumulative ({self._tasks(part.tasks)} capacity={capacity})"
+            case CapacityWindow():
+                ends = (("from", part.start), ("to", part.finish))
+                span = " ".join(f"{word}={time}" for word, time in ends if time is not None)
+                return f"calendar ({span} capacity={part.capacity} {self._tasks(part.tasks)})"
+            case Changeovers():
+                families = _listed(family or "." for family in part.families)
+                return f"changeovers ({self._tasks(part.tasks)} family={families})"
 
     def sum(self, row: Linear) -> str:
         terms = []
@@ -88,16 +98,16 @@ class ConstraintText:
     def _variables(self, variables: Sequence[int]) -> str:
         return f"({' '.join(self.names[variable] for variable in variables)})"
 
-    def _cumulative(self, part: Cumulative) -> str:
+    def _tasks(self, tasks: Sequence[Task]) -> str:
         lists = []
         for field in ("start", "duration", "end", "demand"):
-            operands = [getattr(task, field) for task in part.tasks]
+            operands = [getattr(task, field) for task in tasks]
             if any(operand is not None for operand in operands):
                 shown = ("." if operand is None else self.operand(operand) for operand in operands)
                 lists.append(f"{field}={_listed(shown)}")
-        if any(task.presence is not None for task in part.tasks):
-            lists.append(f"if={_listed(map(self._presence, part.tasks))}")
-        return f"cumulative ({' '.join(lists)} capacity={self.operand(part.capacity)})"
+        if any(task.presence is not None for task in tasks):
+            lists.append(f"if={_listed(map(self._presence, tasks))}")
+        return " ".join(lists)
 
     def _presence(self, task: Task) -> str:
         return "1" if task.presence is None else self.names[task.presence]

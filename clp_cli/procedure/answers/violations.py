@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Constraint,
     Cumulative,
     Element,
@@ -47,6 +49,20 @@ def violation(part: Constraint, values: Values, notation: ConstraintText) -> str
             return f"{[values[index] for index in part.variables]} is not among the tuples"
         case Cumulative():
             return _overload(part, values, notation)
+        case CapacityWindow():
+            time, running = part.first_overload(values) or (None, ())
+            load = sum(part.tasks[position].demand.offset for position in running)
+            starts = [names[part.tasks[position].scope()[0]] for position in running]
+            return _excess(time, load, starts, part.capacity)
+        case Changeovers():
+            starts = [names[task.scope()[0]] for task in part.tasks]
+            return "; ".join(
+                f"{starts[other]} is {gap} after the end of the task at {starts[one]}, but the "
+                f"changeover from {part.families[one]} to {part.families[other]} takes {needed}"
+                if needed
+                else f"the tasks at {starts[one]} and {starts[other]} overlap"
+                for one, other, gap, needed in part.shortages(values)
+            )
 
 
 def _sides(row: Linear, values: Values) -> str:
@@ -113,6 +129,12 @@ def _overload(part: Cumulative, values: Values, notation: ConstraintText) -> str
     for time in sorted(changes):
         load += changes[time]
         if load > capacity:
-            names = ", ".join(name for start, end, _, name in running if start <= time < end)
-            return f"at time {time} the demand is {load} ({names}) and the capacity is {capacity}"
+            names = [name for start, end, _, name in running if start <= time < end]
+            return _excess(time, load, names, capacity)
     return f"the capacity is {capacity}"
+
+
+def _excess(time: int | None, load: int, names: list[str], capacity: int) -> str:
+    return (
+        f"at time {time} the demand is {load} ({', '.join(names)}) and the capacity is {capacity}"
+    )

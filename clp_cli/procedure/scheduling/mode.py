@@ -5,11 +5,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from clp_cli.base.errors import SemanticError
+from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
-from clp_cli.model import Values
-from clp_cli.model.scheduling.project import Schedule, makespan, violations
+from clp_cli.model import Number, Values
 from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.schedule import Schedule, makespan, violations, weighted_tardiness
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.problem import Dataset, Problem, SolverFault
@@ -18,7 +19,7 @@ from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
 from clp_cli.solver.scheduling.run import SchedulingSolve
 from clp_cli.tables.sink import Records
-from clp_cli.tables.table import ReadOptions, Table
+from clp_cli.tables.table import Cell, ReadOptions, Table
 
 if TYPE_CHECKING:
     from clp_cli.inputs.solutions import Candidate, PartialValues
@@ -48,17 +49,19 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
         f"{counted(len(project.links), 'precedence')} and "
         f"{counted(len(project.resources), 'resource')}."
     )
+    if project.clock:
+        context.log.note(f"Times are counted in {project.clock.interval}s from {project.when(0)}.")
     return _SchedulingProblem(read, options, context)
 
 
 class _SchedulingProblem(Problem):
     def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
         self._project, self._strategy = read.project, read.strategy
-        self._layout = ProjectModel(read.project, minimize=read.strategy.minimize)
+        self._layout = ProjectModel(read.project, read.strategy.criterion)
         self._options = options
         self._context = context
-        #: The first of the shortest schedules written, and its makespan.
-        self._shortest: tuple[int, Schedule] | None = None
+        #: The first of the best schedules written, after its tardiness, if that counts, and makespan.
+        self._best: tuple[Number, int, Schedule] | None = None
         self._status: str | None = None
         self._macro_variables: tuple[tuple[str, str], ...] = ()
         wanted = [
@@ -70,16 +73,20 @@ class _SchedulingProblem(Problem):
             wanted.append(("schedule", options.out))
         datasets = []
         for option, destination in wanted:
-            table = ScheduleTable(read.project, option, read.columns)
+            table = ScheduleTable(read.project, option, read.columns, read.strategy.criterion)
             datasets.append(Dataset(destination, table.columns, partial(self._records, table)))
         super().__init__(self._layout.model, datasets)
 
     def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
-        return [
-            record
-            for number, values in enumerate(batch, first)
-            for record in table.records(number, self._layout.schedule(values))
-        ]
+        records: list[Sequence[Cell]] = []
+        for number, values in enumerate(batch, first):
+            schedule = self._layout.schedule(values)
+            records += table.records(number, schedule)
+            objective = self.model.objective if self._strategy.criterion == "tardiness" else None
+            worth = objective.value(values) if objective else 0, makespan(self._project, schedule)
+            if self._best is None or worth < self._best[:2]:
+                self._best = (*worth, schedule)
+        return records
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         if self._strategy.evaluate:
@@ -99,17 +106,16 @@ class _SchedulingProblem(Problem):
     def check(self, batch: Sequence[Values]) -> None:
         for values in batch:
             schedule = self._layout.schedule(values)
-            length = makespan(self._project, schedule)
             broken = next(violations(self._project, schedule), None)
-            if self._strategy.minimize and values[-1] != length:
-                broken = "the makespan is misstated"
+            criterion, objective = self._strategy.criterion, self.model.objective
+            measure = makespan if criterion == "makespan" else weighted_tardiness
+            if objective and objective.value(values) != measure(self._project, schedule):
+                broken = f"the {criterion} is misstated"
             if broken:
                 raise SolverFault(
                     f"The solver produced a schedule in which {broken}, so it was not written. "
                     "This is a fault in clp: please report it with the input."
                 )
-            if self._shortest is None or length < self._shortest[0]:
-                self._shortest = (length, schedule)
 
     def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
         from clp_cli.inputs.scheduling.solutions import read_schedules
@@ -121,21 +127,21 @@ class _SchedulingProblem(Problem):
 
         if self._strategy.evaluate:
             raise SemanticError("--start cannot go with EVALACTSEL. Leave one of them out.")
-        return read_partial_schedules(table, self._layout)
+        return read_partial_schedules(table, self._layout, options)
 
     def conclude(self, result: Result) -> Result:
         result = result._replace(
             solution_status=self._status or result.solution_status,
-            min_makespan=self._shortest[0] if self._shortest else None,
+            min_makespan=self._best[1] if self._best else None,
             macro_variables=(*result.macro_variables, *self._macro_variables),
         )
         output = self._context.output
-        if self._shortest and output.format == "table" and not result.signal:
+        if self._best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out
             from clp_cli.report.scheduling.gantt_terminal import print_bars
 
             by = self._options.gantt_by or "activity"
-            print_bars(output.console(), lay_out(self._project, self._shortest[1], by))
+            print_bars(output.console(), lay_out(self._project, self._best[2], by))
         if self._options.gantt:
             self._write_chart(self._options.gantt, result)
         return result
@@ -147,9 +153,12 @@ class _SchedulingProblem(Problem):
         from clp_cli.tables.write.atomic import write_text
 
         chart, title = None, f"No schedule: {result.solution_status}"
-        if self._shortest:
+        if self._best:
+            late, length, schedule = self._best
             by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
-            chart = lay_out(self._project, self._shortest[1], by)
-            proof = ", proven shortest" if result.solution_status == "OPTIMAL" else ""
-            title = f"Schedule by {by}: makespan {self._shortest[0]}{proof}"
+            chart = lay_out(self._project, schedule, by)
+            worth, proof = f"makespan {length}", ", proven shortest"
+            if self._strategy.criterion == "tardiness":
+                worth, proof = f"weighted tardiness {format_number(late)}", ", proven least"
+            title = f"Schedule by {by}: {worth}{proof * (result.solution_status == 'OPTIMAL')}"
         write_text(path, draw(chart, title))

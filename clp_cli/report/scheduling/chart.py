@@ -1,10 +1,13 @@
 """What a Gantt chart shows, whether it is drawn as SVG or in a terminal."""
 
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from clp_cli.base.text import printable
-from clp_cli.model.scheduling.project import Project, Schedule, holdings, makespan
+from clp_cli.model.scheduling.project import Project, Resource
+from clp_cli.model.scheduling.schedule import Placement, Schedule, changeovers, holders, placements
+from clp_cli.report.scheduling.axis import Axis
 
 
 class Bar(NamedTuple):
@@ -14,7 +17,19 @@ class Bar(NamedTuple):
     #: The whole story, for a tooltip.
     description: str
     #: Bars with the same number belong together; None belongs with nothing.
-    colour: int | None
+    colour: int | None = None
+    #: The due date, if the activity finishes after it.
+    missed: int | None = None
+    is_changeover: bool = False
+
+
+class Shade(NamedTuple):
+    """A time in which a resource has less than its own capacity."""
+
+    start: int
+    finish: int
+    description: str
+    is_closed: bool
 
 
 class Band(NamedTuple):
@@ -22,52 +37,120 @@ class Band(NamedTuple):
 
     label: str
     lanes: list[list[Bar]]
+    shades: list[Shade]
 
 
 class Chart(NamedTuple):
     bands: list[Band]
-    start: int
-    finish: int
+    axis: Axis
 
-    def ticks(self, most: int) -> range:
-        """Round times for the axis: multiples of 1, 2 or 5 times a power of ten."""
-        span, power = max(1, self.finish - self.start), 1
-        while 5 * power * most < span:
-            power *= 10
-        step = next(factor * power for factor in (1, 2, 5) if factor * power * most >= span)
-        return range(-(-self.start // step) * step, self.finish + 1, step)
+    def legend(self) -> list[str]:
+        """The marks that it has."""
+        bars = [bar for band in self.bands for lane in band.lanes for bar in lane]
+        shades = [shade for band in self.bands for shade in band.shades]
+        marks = {
+            "time off": any(shade.is_closed for shade in shades),
+            "less capacity": not all(shade.is_closed for shade in shades),
+            "changeover": any(bar.is_changeover for bar in bars),
+            "late": any(bar.missed is not None for bar in bars),
+        }
+        return [mark for mark, is_used in marks.items() if is_used]
 
 
 def lay_out(project: Project, schedule: Schedule, by: str) -> Chart:
     """Colours tell chains of linked activities apart, or by "activity" their first resources."""
-    chains = _chains(project)
-    bands: list[Band] = []
+    placed = placements(project, schedule)
+    axis = Axis(project.start.time, max(it.finish for it in placed), project.clock)
+    shades = [list(_shades(project, resource, axis)) for resource in project.resources]
+    setups = [
+        (index, later, _changeover(project.resources[index], earlier, later, duration))
+        for index, users in holders(placed).items()
+        for earlier, later, duration in changeovers(project.resources[index], users)
+    ]
+    bands = _by_activity if by == "activity" else _by_resource
+    return Chart(bands(project, placed, shades, setups), axis)
+
+
+#: Each changeover, with its resource and the activity that it prepares for.
+_Setups = list[tuple[int, Placement, Bar]]
+
+
+def _by_activity(
+    project: Project, placed: list[Placement], shades: list[list[Shade]], setups: _Setups
+) -> list[Band]:
+    before: dict[int, list[Bar]] = {}
+    for _, later, bar in setups:
+        before.setdefault(id(later), []).append(bar)
+    bands = []
+    for it in sorted(placed, key=lambda it: (it.start, it.finish)):
+        bar = _bar(project, it, _uses(project, it), next(iter(it.held), None))
+        own = {shade[:2]: shade for resource in it.held for shade in shades[resource]}
+        own |= {shade[:2]: shade for r in it.held for shade in shades[r] if shade.is_closed}
+        lanes = _lanes([*before.get(id(it), ()), bar])
+        bands.append(Band(printable(it.activity.name), lanes, list(own.values())))
+    return bands
+
+
+def _by_resource(
+    project: Project, placed: list[Placement], shades: list[list[Shade]], setups: _Setups
+) -> list[Band]:
     bars: dict[int | None, list[Bar]] = {index: [] for index in range(len(project.resources))}
-    for index, (activity, start, choices) in enumerate(
-        zip(project.activities, *schedule, strict=True)
-    ):
-        name, finish = printable(activity.name), start + activity.duration
-        held = holdings(activity, choices)
-        uses = ", ".join(
-            _amount(project.resources[resource].name, quantity)
-            for resource, quantity in held.items()
-        )
-        description = f"{name}: {start} to {finish}" + (f", {uses}" if uses else "")
-        if by == "activity":
-            bands.append(
-                Band(name, [[Bar(start, finish, uses, description, next(iter(held), None))]])
-            )
-            continue
-        for resource in held or [None]:
-            label = name if resource is None else _amount(name, held[resource])
-            bars.setdefault(resource, []).append(
-                Bar(start, finish, label, description, chains[index])
-            )
-    if by == "activity":
-        bands.sort(key=lambda band: band.lanes[0][0][:2])
-    else:
-        bands = [Band(_heading(project, resource), _lanes(own)) for resource, own in bars.items()]
-    return Chart(bands, project.start.time, makespan(project, schedule))
+    for it, chain in zip(placed, _chains(project), strict=True):
+        for resource in it.held or [None]:
+            label = _amount(it.activity.name, 1 if resource is None else it.held[resource])
+            bars.setdefault(resource, []).append(_bar(project, it, label, chain))
+    for index, _, bar in setups:
+        bars[index].append(bar)
+    return [
+        Band(_heading(project, resource), _lanes(own), [] if resource is None else shades[resource])
+        for resource, own in bars.items()
+    ]
+
+
+def _bar(project: Project, placed: Placement, label: str, colour: int | None) -> Bar:
+    activity, due = placed.activity, placed.activity.due
+    facts = [
+        f"{printable(activity.name)}: {project.when(placed.start)} to {project.when(placed.finish)}",
+        placed.mode.name and f"mode {printable(placed.mode.name)}",
+        _uses(project, placed),
+        due and f"due {project.when(due.date)}",
+        placed.tardiness and f"{placed.tardiness} late",
+    ]
+    missed = due.date if due and placed.tardiness else None
+    return Bar(
+        placed.start, placed.finish, label, ", ".join(map(str, filter(None, facts))), colour, missed
+    )
+
+
+def _changeover(resource: Resource, earlier: Placement, later: Placement, duration: int) -> Bar:
+    """It may lie anywhere in its gap: as late as it can without meeting time off, or else last."""
+    finish = later.start
+    for period in reversed(resource.calendar):
+        if period.capacity == 0 and period.start < finish and period.finish > finish - duration:
+            finish = period.start
+    finish = finish if finish - duration >= earlier.finish else later.start
+    families = (printable(it.activity.family or "") for it in (earlier, later))
+    description = (
+        f"Changeover of {printable(resource.name)} from {' to '.join(families)}: {duration}"
+    )
+    return Bar(finish - duration, finish, "", description, is_changeover=True)
+
+
+def _shades(project: Project, resource: Resource, axis: Axis) -> Iterator[Shade]:
+    """Its own capacity is not shaded for being below that of a spell of overtime."""
+    for start, finish, capacity, _ in resource.shortfalls():
+        left = axis.start if start is None else max(start, axis.start)
+        right = axis.finish if finish is None else min(finish, axis.finish)
+        if left < right and capacity < max(1, resource.capacity):
+            what = f"capacity {capacity}" if capacity else "time off"
+            when = f"{project.when(left)} to {project.when(right)}"
+            yield Shade(left, right, f"{printable(resource.name)}: {what}, {when}", capacity == 0)
+
+
+def _uses(project: Project, placed: Placement) -> str:
+    return ", ".join(
+        _amount(project.resources[r].name, amount) for r, amount in placed.held.items()
+    )
 
 
 def _amount(name: str, quantity: int) -> str:
@@ -77,11 +160,11 @@ def _amount(name: str, quantity: int) -> str:
 def _heading(project: Project, resource: int | None) -> str:
     if resource is None:
         return "(no resource)"
-    name, capacity, _ = project.resources[resource]
+    name, capacity, *_ = project.resources[resource]
     return printable(name) + (f" ({capacity})" if capacity != 1 else "")
 
 
-def _lanes(bars: list[Bar]) -> list[list[Bar]]:
+def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
     """The fewest lanes that hold the bars, filled from the top."""
     lanes: list[list[Bar]] = []
     busy: list[tuple[int, int]] = []

@@ -2,17 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 
-from clp_cli.model.scheduling.project import Project, Schedule, holdings
+from clp_cli.model.scheduling.project import Project
+from clp_cli.model.scheduling.schedule import Placement, Schedule, placements
+from clp_cli.model.scheduling.search_options import Criterion
 from clp_cli.tables.table import Cell, Column
 
 _TIMES = ("SOLUTION", "ACTIVITY", "DURATION", "START", "FINISH")
 _RESOURCES = ("SOLUTION", "ACTIVITY", "RESOURCE", "QTY")
 _BOTH = ("SOLUTION", "OBSTYPE", "ACTIVITY", "DURATION", "START", "FINISH", "RESOURCE", "QTY")
-_TEXT = ("OBSTYPE", "ACTIVITY", "RESOURCE")
+_TEXT = ("OBSTYPE", "ACTIVITY", "RESOURCE", "MODE")
 
 
 class ScheduleTable:
-    def __init__(self, project: Project, option: str, inherited: Mapping[str, Column]) -> None:
+    def __init__(
+        self,
+        project: Project,
+        option: str,
+        inherited: Mapping[str, Column],
+        criterion: Criterion | None,
+    ) -> None:
         """`inherited` holds the input columns whose labels and formats carry over."""
         self._project = project
         self._has_times = option != "schedres"
@@ -20,28 +28,42 @@ class ScheduleTable:
             option == "schedule" and bool(project.resources)
         )
         names = _TIMES if not self._has_resources else _BOTH if self._has_times else _RESOURCES
-        self.columns = [_column(name, inherited.get(f"_{name}_")) for name in names]
+        is_due = criterion == "tardiness" or any(activity.due for activity in project.activities)
+        # They come last, so that PROC CLP's own columns keep their places.
+        self._extras = ["MODE"] * project.has_modes + ["TARDINESS"] * is_due
+        self.columns = [
+            Column(name, "date" if project.clock.counts_days else "datetime")
+            if project.clock and name in ("START", "FINISH")
+            else _column(name, inherited.get(f"_{name}_"))
+            for name in (*names, *self._extras * self._has_times)
+        ]
 
     def records(self, number: int, schedule: Schedule) -> Iterator[list[Cell]]:
         """Each activity's TIME row, followed by its RESOURCE rows."""
-        project = self._project
+        project, clock = self._project, self._project.clock
         is_mixed = self._has_times and self._has_resources
-        for activity, start, choices in zip(project.activities, *schedule, strict=True):
-            name = activity.name
+        blanks = [None] * len(self._extras)
+        for placed in placements(project, schedule):
+            name, span = placed.activity.name, (placed.start, placed.finish)
             if self._has_times:
-                times = (activity.duration, start, start + activity.duration)
+                times = (placed.mode.duration, *(map(clock.text, span) if clock else span))
+                extras = [_extra(column, placed) for column in self._extras]
                 yield (
-                    [number, "TIME", name, *times, None, None]
+                    [number, "TIME", name, *times, None, None, *extras]
                     if is_mixed
-                    else [number, name, *times]
+                    else [number, name, *times, *extras]
                 )
             if self._has_resources:
-                for resource, quantity in holdings(activity, choices).items():
+                for resource, quantity in placed.held.items():
                     use = (project.resources[resource].name, quantity)
                     if is_mixed:
-                        yield [number, "RESOURCE", name, None, None, None, *use]
+                        yield [number, "RESOURCE", name, None, None, None, *use, *blanks]
                     else:
                         yield [number, name, *use]
+
+
+def _extra(column: str, placed: Placement) -> Cell:
+    return placed.tardiness if column == "TARDINESS" else placed.mode.name or None
 
 
 def _column(name: str, source: Column | None) -> Column:

@@ -5,18 +5,15 @@ import re
 from collections.abc import Callable
 from datetime import date, timedelta
 
+from clp_cli.base.dates import MONTHS, SAS_EPOCH
 from clp_cli.sas.builtins.settings import SETTINGS
 from clp_cli.sas.builtins.values import Unsupported
 
-EPOCH = date(1960, 1, 1)
+EPOCH = SAS_EPOCH.date()
 DAY = 86_400
 FIRST_YEAR = 1582
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_MONTH_NUMBERS = {month[:3].upper(): number for number, month in enumerate(_MONTHS, 1)}
+_MONTH_NUMBERS = {month[:3].upper(): number for number, month in enumerate(MONTHS, 1)}
 
 #: The text for a number, a width and a count of decimals.
 Writer = Callable[[float, int, int], str]
@@ -69,7 +66,7 @@ def read_time(text: str) -> float:
 def write_date(days: float, width: int, decimals: int = 0) -> str:
     day = to_date(days)
     year = f"{day.year}" if width >= 9 else f"{day.year % 100:02}" if width >= 7 else ""
-    parts = f"{day.day:02}", _MONTHS[day.month - 1][:3].upper(), year
+    parts = f"{day.day:02}", MONTHS[day.month - 1][:3].upper(), year
     return ("-" if width >= 11 else "").join(parts)
 
 
@@ -89,12 +86,12 @@ def write_weekday(days: float, width: int, decimals: int) -> str:
 
 
 def write_month(days: float, width: int, decimals: int) -> str:
-    return _MONTHS[to_date(days).month - 1][:width]
+    return MONTHS[to_date(days).month - 1][:width]
 
 
 def write_word_date(days: float, width: int, decimals: int) -> str:
     day = to_date(days)
-    month = _MONTHS[day.month - 1][: None if width >= 18 or 9 <= width < 12 else 3]
+    month = MONTHS[day.month - 1][: None if width >= 18 or 9 <= width < 12 else 3]
     return f"{month} {day.day}, {day.year}" if width >= 12 else month
 
 

@@ -4,11 +4,13 @@ import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS
+from clp_cli.tables.dates import holds_dates, sas_column, sas_record
 from clp_cli.tables.table import Cell, Column, Table
 
 #: Text is stored without its trailing blanks. A number may be an `int`, and then stays exact.
@@ -85,6 +87,8 @@ def from_records(
     name: str, columns: Sequence[Column], records: Iterable[Sequence[Cell]], poll: Poll
 ) -> DataSet:
     """A text variable is as long as its format or its longest value, whichever is more."""
+    if any(map(holds_dates, columns)):
+        records, columns = map(partial(sas_record, columns), records), [*map(sas_column, columns)]
     rows: list[list[Value]] = [list(map(_value, record)) for record in polled(records, poll)]
     variables = []
     for at, column in enumerate(columns):

@@ -13,6 +13,7 @@ from clp_cli.tables.table import Table
 #: In a text file these stay text, even if they look like numbers or are empty.
 NAME_COLUMNS = frozenset({
     "_ACTIVITY_", "_ALIGNTYPE_", "_ID_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_",
+    "_FAMILY_", "_MODE_",
 })  # fmt: skip
 
 

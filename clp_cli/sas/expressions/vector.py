@@ -17,6 +17,7 @@ DEFAULT_LENGTH = 8
 #: Cutting one of these short changes the model, which SAS does not mention.
 _MODEL_TEXT = frozenset({
     "_ACTIVITY_", "_ALIGNTYPE_", "_LAG_", "_POOL_", "_RESOURCE_", "_SUCCESSOR_", "_TYPE_",
+    "_FAMILY_", "_FROM_", "_MODE_", "_TO_",
 })  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 from clp_cli.inputs.statements.keywords import SCHEDULING
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
-from clp_cli.options import Options
+from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.delivery import check_output, open_sink, paths
 from clp_cli.procedure.run import run_procedure
 from clp_cli.report.status import Result
@@ -23,7 +23,7 @@ from clp_cli.tables.read.build import table_from_records
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column, Table
 
-_INPUTS = ("condata", "actdata", "resdata")
+_INPUTS = ("condata", *PROJECT_TABLES)
 _OUTPUTS = ("out", "schedule", "schedtime", "schedres")
 
 
@@ -135,7 +135,7 @@ class _Output(Sink):
     def start(self, columns: Sequence[Column]) -> None:
         self._columns, self._records = columns, []
         if not self._selection.changes_nothing:
-            lengths = (MAX_TEXT_LENGTH // 100 * (it.kind != "number") for it in columns)
+            lengths = (MAX_TEXT_LENGTH // 100 * (it.kind in ("text", "mixed")) for it in columns)
             data = DataSet(
                 str(self._name), list(map(Variable, [it.name for it in columns], lengths)), ()
             )

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.model import (
+    CapacityWindow,
+    Changeovers,
     Constraint,
     Cumulative,
     Linear,
@@ -203,11 +205,15 @@ class _Search:
     def _trim_tasks(self) -> None:
         """Shows a resource with only the tasks that the rest of the conflict holds in place."""
         parts = {member: self._members[member] for member in self._active}
-        others = (part for part in parts.values() if not isinstance(part, Cumulative))
+        resources = Cumulative | CapacityWindow | Changeovers
+        others = (part for part in parts.values() if not isinstance(part, resources))
         held = {variable for part in others for variable in part.scope()}
         for member, part in parts.items():
             if isinstance(part, Cumulative):
                 tasks = [task for task in part.tasks if _may_matter(task, part.capacity, held)]
+                self._members[member] = part._replace(tasks=tasks)
+            elif isinstance(part, CapacityWindow):
+                tasks = [task for task in part.tasks if not held.isdisjoint(task.scope())]
                 self._members[member] = part._replace(tasks=tasks)
         is_changed = any(self._members[member] != part for member, part in parts.items())
         if is_changed and not self._try(self._active)[0]:

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Constraint,
     Cumulative,
     Element,
@@ -50,6 +52,8 @@ def renumbered(part: Constraint, position: Mapping[int, int]) -> Constraint:
             return part._replace(items=variables(part.items), loads=variables(part.loads))
         case Cumulative():
             return part._replace(tasks=list(map(task, part.tasks)), capacity=operand(part.capacity))
+        case CapacityWindow() | Changeovers():
+            return part._replace(tasks=list(map(task, part.tasks)))
 
 
 def anchored(model: Model) -> Model:
@@ -93,4 +97,6 @@ def _ignores_shifts(part: Constraint) -> bool:
                 moves(start) and moves(end) and stays(length) and stays(demand) and presence is None
                 for start, length, end, demand, presence in part.tasks
             )
+        case Changeovers():
+            return _ignores_shifts(Cumulative(part.tasks))
     return isinstance(part, Lexicographic)

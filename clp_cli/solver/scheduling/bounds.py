@@ -1,7 +1,7 @@
-"""Lower bounds on the makespan that need no search."""
+"""Lower bounds on the makespan and the tardiness that need no search."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
@@ -20,30 +20,83 @@ class Load(NamedTuple):
 
     capacity: int
     quantities: dict[int, int]
+    #: The least product of quantity and duration.
+    work: dict[int, int]
 
 
-def pooled_loads(network: Network) -> Iterator[Load]:
-    """For the commonest sets of alternatives, and for the busiest parts of those that overlap."""
-    if all(len(demand.uses) == 1 for demand in network.demands):
+class _Claim(NamedTuple):
+    """Whichever mode it takes, an activity holds so much of one of some resources."""
+
+    pool: _Pool
+    activity: int
+    quantity: int
+    work: int
+
+
+def _claims(network: Network) -> Iterator[_Claim]:
+    """Each stands for another need of each mode, so they add up."""
+    for activity, modes in enumerate(network.modes_of):
+        by_mode = []
+        for duration, demands, _ in map(network.modes.__getitem__, modes):
+            needs = [network.demands[demand].uses for demand in demands]
+            least = [(frozenset(dict(uses)), min(amount for _, amount in uses)) for uses in needs]
+            by_mode.append([_Claim(pool, activity, it, it * duration) for pool, it in least])
+        if len(modes) == 1:
+            yield from by_mode[0]
+            continue
+        # The needs that every mode has go first, so that they meet their like.
+        pools = [{claim.pool for claim in claims} for claims in by_mode]
+        common = pools[0].intersection(*pools)
+        for claims in by_mode:
+            claims.sort(key=lambda it: (0, *sorted(it.pool)) if it.pool in common else (1,))
+        for alike in zip(*by_mode, strict=False):
+            pool = frozenset[int]().union(*(claim.pool for claim in alike))
+            yield _Claim(
+                pool, activity, min(it.quantity for it in alike), min(it.work for it in alike)
+            )
+
+
+def _load(capacity: int, claims: Iterable[_Claim]) -> Load:
+    quantities, work = Counter[int](), Counter[int]()
+    for claim in claims:
+        quantities[claim.activity] += claim.quantity
+        work[claim.activity] += claim.work
+    return Load(capacity, +quantities, +work)
+
+
+def _by_resource(network: Network, claims: Sequence[_Claim]) -> list[list[_Claim]]:
+    """The claims that leave no choice."""
+    found: list[list[_Claim]] = [[] for _ in network.capacities]
+    for claim in claims:
+        if len(claim.pool) == 1:
+            found[min(claim.pool)].append(claim)
+    return found
+
+
+def implied_loads(network: Network) -> Iterator[Load]:
+    """Those that no single task shows: of pools, and of resources that several modes all need."""
+    if len(network.modes) == network.count and all(len(it.uses) == 1 for it in network.demands):
         return
+    claims = list(_claims(network))
+    yield from _pooled_loads(network, claims)
+    for capacity, own in zip(network.capacities, _by_resource(network, claims), strict=True):
+        if any(len(network.modes_of[claim.activity]) > 1 for claim in own):
+            yield _load(capacity, own)
+
+
+def _pooled_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
+    """For the commonest sets of alternatives, and for the busiest parts of those that overlap."""
     counts, work = Counter[_Pool](), Counter[_Pool]()
-    needs = [
-        (frozenset(dict(uses)), activity, min(amount for _, amount in uses))
-        for activity, uses, _ in network.demands
-    ]
-    for pool, activity, quantity in needs:
-        counts[pool] += len(pool) > 1
-        work[pool] += quantity * network.durations[activity]
+    for claim in claims:
+        counts[claim.pool] += len(claim.pool) > 1
+        work[claim.pool] += claim.work
     pools = [pool for pool, _ in (+counts).most_common()]
     families = _families(pools)[:_MOST_POOLS]
     busiest = [_busiest_part(family, work, network.capacities) for family in families]
     for pool in dict.fromkeys([*families, *busiest, *pools[:_MOST_POOLS]]):
-        quantities = Counter[int]()
-        for wanted, activity, quantity in needs:
-            if wanted <= pool:
-                quantities[activity] += quantity
         if len(pool) > 1:
-            yield Load(sum(network.capacities[resource] for resource in pool), +quantities)
+            capacity = sum(network.capacities[resource] for resource in pool)
+            yield _load(capacity, (claim for claim in claims if claim.pool <= pool))
 
 
 def _families(pools: Sequence[_Pool]) -> list[_Pool]:
@@ -79,34 +132,39 @@ def _busiest_part(family: _Pool, work: Mapping[_Pool, int], capacities: Sequence
     return best
 
 
-def _single_loads(network: Network) -> Iterator[Load]:
+def _single_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
     """Each resource, and the machine that it is to those who take over half of it."""
-    loads = [Load(capacity, Counter()) for capacity in network.capacities]
-    for activity, uses, _ in network.demands:
-        if len(uses) == 1 and uses[0][1]:
-            loads[uses[0][0]].quantities[activity] += uses[0][1]
-    for capacity, quantities in loads:
-        large = [activity for activity, quantity in quantities.items() if 2 * quantity > capacity]
-        yield Load(1, dict.fromkeys(large, 1))
-        if len(large) < len(quantities):
-            yield Load(capacity, quantities)
+    for capacity, own in zip(network.capacities, _by_resource(network, claims), strict=True):
+        load = _load(capacity, own)
+        large = [activity for activity, amount in load.quantities.items() if 2 * amount > capacity]
+        yield Load(1, dict.fromkeys(large, 1), {it: network.durations[it] for it in large})
+        if len(large) < len(load.quantities):
+            yield load
 
 
 def least_makespan(network: Network, poll: Callable[[], None]) -> int:
     least = max(map(sum, zip(network.earliest, network.tails, strict=True)))
-    for load in chain(_single_loads(network), pooled_loads(network)):
+    claims = list(_claims(network))
+    for load in chain(_single_loads(network, claims), _pooled_loads(network, claims)):
         poll()
         least = max(least, _elastic_bound(network, load) if load.capacity else 0)
     return least
 
 
+def least_tardiness(network: Network) -> int:
+    return sum(
+        weight * max(0, network.earliest[activity] + network.durations[activity] - date)
+        for activity, (date, weight) in network.dues.items()
+    )
+
+
 def _elastic_bound(network: Network, load: Load) -> int:
     """Lets work be split at will, so that doing the most urgent first is best (Jackson, 1955)."""
-    capacity, durations = load.capacity, network.durations
+    capacity = load.capacity
     arrivals = sorted(
         (
-            (network.earliest[a] * capacity, durations[a] - network.tails[a], durations[a] * amount)
-            for a, amount in load.quantities.items()
+            (network.earliest[a] * capacity, -network.rests[a], work)
+            for a, work in load.work.items()
         ),
         reverse=True,
     )

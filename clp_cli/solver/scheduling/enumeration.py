@@ -1,8 +1,8 @@
 """Lists further schedules, once one is known."""
 
 from clp_cli.engine.arrays import Stack
-from clp_cli.model.scheduling.project import Schedule, holdings
 from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.schedule import Schedule, placements
 from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.interface import Monitor
 from clp_cli.solver.lowering.program import to_ints
@@ -25,16 +25,16 @@ def list_others(
     assert known is not None
     wanted = control.settings.max_solutions
     # Schedules that lie between the multiples of a coarser unit count too.
-    network, unit = Network(layout.project, 1, control.poll), first.network.unit
+    network = Network(layout.project, 1, control.poll, first.network.counts_tardiness)
     shared = SearchState(network, control, 0, minimize=False)
-    shared.best = network.plan([start * unit for start in known.starts], known.choices)
-    if strategy.minimize:
+    shared.best = network.plan_of(first.network.schedule(known))
+    if strategy.criterion == "makespan":
         horizon = shared.best.makespan
     else:
         # A schedule that ends later can be closed up a unit at a time, which gives enough others.
         horizon = max(network.horizon, shared.best.makespan) + (wanted or LONGEST)
         horizon = min(horizon, 2 * LONGEST, horizon if network.finish is None else network.finish)
-    formulation = Formulation(network, horizon, None, rules_of(strategy), control)
+    formulation = Formulation(network, horizon, rules_of(strategy), control, most=shared.best.cost)
     search = search_for(formulation, shared, strategy, control.settings.seed)
     dead_ends, restarts = dead_end_limits(formulation, strategy)
     trail, width = search.engine.trail, formulation.program.model_size
@@ -72,6 +72,5 @@ def list_others(
 
 def _identity(layout: ProjectModel, schedule: Schedule) -> object:
     """Equal for two schedules that would be written alike."""
-    pairs = zip(layout.project.activities, schedule.choices, strict=True)
-    held = (frozenset(holdings(activity, choices).items()) for activity, choices in pairs)
-    return (*schedule.starts, *held)
+    held = (frozenset(placed.held.items()) for placed in placements(layout.project, schedule))
+    return (*schedule.starts, *schedule.modes, *held)

@@ -57,10 +57,10 @@ class _News(SubsolveMonitor):
         self._shared.offer(self._formulation.plan(values))
 
     def bounded(self, bound: Number) -> None:
-        self.parent.bounded(self._shared.network.time(int(bound)))
+        self.parent.bounded(self._shared.network.value(int(bound)))
 
     def probing(self, target: Number) -> None:
-        self.parent.probing(self._shared.network.time(int(target)))
+        self.parent.probing(self._shared.network.value(int(target)))
 
 
 class ExactSearch:
@@ -72,14 +72,17 @@ class ExactSearch:
         self._strategy = strategy
         least = shared.least if shared.minimize else None
         self._formulation = Formulation(
-            shared.network, self._horizon(), least, rules_of(strategy), shared.control
+            shared.network, self._horizon(), rules_of(strategy), shared.control, least=least
         )
         self._search: Search | None = None
 
     def _horizon(self) -> int:
-        network = self._shared.network
-        if self._shared.answer is not None:
-            return self._shared.answer.makespan
+        network, answer = self._shared.network, self._shared.answer
+        if network.counts_tardiness:
+            horizon = max(network.horizon, answer.makespan if answer else 0)
+            return horizon if network.finish is None else min(horizon, network.finish)
+        if answer is not None:
+            return answer.makespan
         if network.finish is None:
             return network.horizon
         # Latest starts guide the placing of activities, so they must be the user's own.
@@ -119,7 +122,7 @@ class ExactSearch:
             # Only the first worker speaks to the user.
             shared.on_answer = lambda plan: None
             improvers = first_schedule(shared, seed)
-        if count >= _FEWEST_FOR_WINDOWS and any(isinstance(each, Breeding) for each in improvers):
+        if count >= _FEWEST_FOR_WINDOWS and [type(each) for each in improvers] == [Breeding]:
             from clp_cli.solver.scheduling.window_lns import WindowSearch
 
             improvers.append(WindowSearch(shared, seed))

@@ -1,83 +1,87 @@
-"""A project reduced to numbers: time counts from its start, in the coarsest unit that fits.
+"""A project reduced to numbers: time counts from its start, in a unit that divides its times."""
 
-Rounding every start of a schedule down to that unit gives another schedule that is no longer, so
-the unit changes neither whether there is one nor the shortest makespan.
-"""
-
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
-from math import gcd
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from math import lcm
+from operator import add
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
-from clp_cli.base.text import listed, printable
-from clp_cli.model.scheduling.project import Activity, Project, Schedule
+from clp_cli.base.numerals import Number, simplest
+from clp_cli.base.text import printable
+from clp_cli.model.scheduling.project import Project, Resource
+from clp_cli.model.scheduling.schedule import Schedule
+from clp_cli.solver.lowering.constraints.changeovers import SetupTable
+from clp_cli.solver.scheduling.demands import Demands, Impossible, capacities
 from clp_cli.solver.scheduling.paths import (
     PositiveCycle,
     components,
     depth_first_order,
     lengthen,
 )
+from clp_cli.solver.scheduling.units import dates
 
-#: The longest schedule, in time units, and the largest quantity that the solver takes.
+#: The longest schedule, in time units, and the greatest weighted tardiness that the solver takes.
 LONGEST = 10**15
-LARGEST_QUANTITY = 10**12
+COSTLIEST = 10**16
 #: The latest start of an activity that has no deadline. Gaps cannot bring it near LONGEST.
 NO_DEADLINE = 100 * LONGEST
 
 _MOST_NAMED = 12
 
 
-class Impossible(Exception):
-    """The project has no schedule, for the plain reason in the message."""
+class Arc(NamedTuple):
+    """Joins two starts, or a finish where the duration varies."""
+
+    tail: int
+    head: int
+    from_finish: bool
+    to_finish: bool
 
 
-class Demand(NamedTuple):
-    """A need, without the alternatives that exceed a capacity."""
+class Shortfall(NamedTuple):
+    """A span of time in which a resource has less than its peak."""
 
-    activity: int
-    #: Resource and quantity.
-    uses: list[tuple[int, int]]
-    #: Where each of them stands among the need's alternatives.
-    positions: list[int]
+    start: int
+    finish: int
+    capacity: int
 
 
 class Plan(NamedTuple):
-    """A schedule in the network's terms, with one choice per demand."""
+    """A schedule in the network's terms. The choices of modes that are not taken mean nothing."""
 
+    #: What is minimised: the weighted tardiness if that counts, or else the makespan.
+    cost: int
     makespan: int
     starts: Sequence[int]
+    modes: Sequence[int]
+    #: By demand.
     choices: Sequence[int]
 
 
 class Network:
-    def __init__(self, project: Project, unit: int, poll: Callable[[], None]) -> None:
+    """Where a duration varies, the bounds and gaps of starts are those that hold in every mode."""
+
+    def __init__(
+        self, project: Project, unit: int, poll: Callable[[], None], counts_tardiness: bool = False
+    ) -> None:
         """Raises `Impossible`."""
         self.project = project
         self.unit = unit
-        activities, origin = project.activities, project.start.time
-        self.count = len(activities)
-        self.durations = [activity.duration // unit for activity in activities]
-        self.demands = list(_demands(project))
-        self.capacities = _capacities(project, self.demands)
-        #: The user's limit on the makespan.
-        self.finish = (project.finish.time - origin) // unit if project.finish else None
-        self.gaps = {pair: gap // unit for pair, gap in _gaps(project).items()}
-        self.leaving: list[list[tuple[int, int]]] = [[] for _ in activities]
-        self.entering: list[list[tuple[int, int]]] = [[] for _ in activities]
-        for (tail, head), gap in self.gaps.items():
-            self.leaving[tail].append((head, gap))
-            self.entering[head].append((tail, gap))
-        self.earliest = [max([0, *_dates(a, "GE", origin)]) // unit for a in activities]
-        deadlines = [min(_dates(a, "LE", origin), default=None) for a in activities]
-        #: By the activities' own dates; the limit on the makespan is left out.
-        self.latest = [NO_DEADLINE if date is None else date // unit for date in deadlines]
-        #: If there is a schedule at all, there is one that is over by this time.
-        self.horizon = max(self.earliest) + sum(
-            max([duration, *(gap for _, gap in arcs)])
-            for duration, arcs in zip(self.durations, self.leaving, strict=True)
-        )
+        self.counts_tardiness = counts_tardiness
+        self.count = len(project.activities)
+        usable = Demands(project, unit)
+        self.modes, self.modes_of, self.demands = usable.modes, usable.modes_of, usable.demands
+        lengths = [[self.modes[mode].duration for mode in modes] for modes in self.modes_of]
+        #: In the shortest mode, and in the longest.
+        self.durations, self.longest = list(map(min, lengths)), list(map(max, lengths))
+        self._add_resources(poll)
+        self._add_dates()
+        self._add_arcs()
+        #: If there is a schedule at all, there is a best one that is over by this time.
+        self.horizon = self._horizon()
         self._refuse_overflow()
         poll()
         self.order = depth_first_order(self.leaving)
@@ -85,17 +89,123 @@ class Network:
         #: The longest way from each start to the end of the project.
         self.tails = list(self.durations)
         lengthen(self.tails, self.entering, self.order[::-1], poll)
-        negated = [-latest for latest in self.latest]
-        lengthen(negated, self.entering, self.order[::-1], poll)
-        self.latest = [NO_DEADLINE if -value > NO_DEADLINE // 2 else -value for value in negated]
+        self.latest: list[int] = self.pulled_back(self.latest, poll)
         self.components = components(self.entering, self.order)
 
+    def _units(self, time: int) -> int:
+        return (time - self.project.start.time) // self.unit
+
+    def _add_resources(self, poll: Callable[[], None]) -> None:
+        project = self.project
+        #: At their peaks.
+        self.capacities = capacities(project, self.demands)
+        users: list[set[str | None]] = [set() for _ in project.resources]
+        for activity, uses, _ in self.demands:
+            for index, _ in uses:
+                users[index].add(project.activities[activity].family)
+        self.shortfalls: list[list[Shortfall]] = []
+        #: For the resources on which some changeover can take time.
+        self.setups: dict[int, SetupTable] = {}
+        for index, resource in enumerate(project.resources):
+            poll()
+            self.shortfalls.append(list(self._shortfalls(resource, self.capacities[index])))
+            if resource.setups and self.capacities[index]:
+                table = SetupTable.of(resource.setups.durations, users[index], self.unit)
+                self.setups.update({index: table} if table.numbers else {})
+
+    def _shortfalls(self, resource: Resource, peak: int) -> Iterator[Shortfall]:
+        for start, finish, capacity, _ in resource.shortfalls():
+            left = 0 if start is None else max(0, self._units(start))
+            right = NO_DEADLINE if finish is None else self._units(finish)
+            if left < right and capacity < peak:
+                yield Shortfall(left, right, capacity)
+
+    def _add_dates(self) -> None:
+        project, activities = self.project, self.project.activities
+        #: The user's limit on the makespan.
+        self.finish = self._units(project.finish.time) if project.finish else None
+
+        def bounds(kind: str, tightest: Callable[[list[int]], int], none: int) -> list[int]:
+            found = (list(map(self._units, dates(activity, kind, 0))) for activity in activities)
+            return [tightest(own) if own else none for own in found]
+
+        #: These two are by the activity's own dates alone.
+        self.earliest_finish = [max(0, date) for date in bounds("FGE", max, 0)]
+        self.latest_finish = bounds("FLE", min, NO_DEADLINE)
+        early = zip(bounds("SGE", max, 0), self.earliest_finish, self.longest, strict=True)
+        self.earliest = [max(0, start, finish - duration) for start, finish, duration in early]
+        late = zip(bounds("SLE", min, NO_DEADLINE), self.latest_finish, self.durations, strict=True)
+        #: The limit on the makespan is left out.
+        self.latest = [min(start, end - least * (end < NO_DEADLINE)) for start, end, least in late]
+        counted = activities if self.counts_tardiness else ()
+        dues = {at: it.due for at, it in enumerate(counted) if it.due and it.due.weight}
+        self._weight_scale = scale = lcm(*(due.weight.denominator for due in dues.values()))
+        #: By activity, each due date that counts, and its weight as a whole number.
+        self.dues = {at: (self._units(it.date), int(it.weight * scale)) for at, it in dues.items()}
+
+    def _add_arcs(self) -> None:
+        #: The least distance that each must span. Only a loop that can be broken is kept.
+        self.arcs: dict[Arc, int] = {}
+        for before, after, kind, lag, _ in self.project.links:
+            self._add_arc(before, kind[0], after, kind[1], lag // self.unit)
+            if kind.endswith("E"):
+                self._add_arc(after, kind[1], before, kind[0], -lag // self.unit)
+        #: The least distance between two starts, by tail and head. Only a fatal loop is kept.
+        self.gaps: dict[tuple[int, int], int] = {}
+        for (tail, head, from_finish, to_finish), gap in self.arcs.items():
+            least = gap + from_finish * self.durations[tail] - to_finish * self.longest[head]
+            if tail != head or least > 0:
+                self.gaps[tail, head] = max(least, self.gaps.get((tail, head), least))
+        self.leaving: list[list[tuple[int, int]]] = [[] for _ in range(self.count)]
+        self.entering: list[list[tuple[int, int]]] = [[] for _ in range(self.count)]
+        for (tail, head), gap in self.gaps.items():
+            self.leaving[tail].append((head, gap))
+            self.entering[head].append((tail, gap))
+
+    def _add_arc(self, tail: int, tail_end: str, head: int, head_end: str, gap: int) -> None:
+        from_finish, to_finish = tail_end == "F", head_end == "F"
+        if tail == head and tail_end == head_end:
+            from_finish = to_finish = False
+        if from_finish and not self.varies(tail):
+            gap, from_finish = gap + self.durations[tail], False
+        if to_finish and not self.varies(head):
+            gap, to_finish = gap - self.durations[head], False
+        arc = Arc(tail, head, from_finish, to_finish)
+        if tail != head or self._widest(arc, gap) > 0:
+            self.arcs[arc] = max(gap, self.arcs.get(arc, gap))
+
+    def _widest(self, arc: Arc, gap: int) -> int:
+        """The most that an arc can ask of the two starts."""
+        gap += arc.from_finish * self.longest[arc.tail]
+        return gap - arc.to_finish * self.durations[arc.head]
+
+    def _horizon(self) -> int:
+        """After the last date, any time at which nothing runs or waits can be cut out."""
+        spans = list(self.longest)
+        slowest = {resource: max(table.durations) for resource, table in self.setups.items()}
+        for activity, uses, _ in self.demands if slowest else ():
+            setup = max(slowest.get(resource, 0) for resource, _ in uses)
+            spans[activity] = max(spans[activity], self.longest[activity] + setup)
+        for arc, gap in self.arcs.items():
+            spans[arc.tail] = max(spans[arc.tail], self._widest(arc, gap))
+        releases = map(int.__sub__, self.earliest_finish, self.durations)
+        changes = (time for own in self.shortfalls for span in own[-1:] for time in span[:2])
+        last = max([*self.earliest, *releases, *(time for time in changes if time != NO_DEADLINE)])
+        return last + sum(spans)
+
     def _refuse_overflow(self) -> None:
-        dates = [date for date in self.latest if date != NO_DEADLINE]
-        if max([self.horizon, *dates, *map(abs, self.gaps.values())]) > LONGEST:
+        times = [date for date in (*self.latest, *self.latest_finish) if date != NO_DEADLINE]
+        times += [*self.arcs.values(), *(date for date, _ in self.dues.values())]
+        if max([self.horizon, *map(abs, times)]) > LONGEST:
             raise DataError(
                 f"The project's durations, lags or dates add up to more than {LONGEST:.0e} time "
                 "units, which is the limit. Use a coarser unit."
+            )
+        costs = (weight * max(1, self.horizon - date) for date, weight in self.dues.values())
+        if sum(costs) > COSTLIEST:
+            raise DataError(
+                f"Counted in its smallest step, the weighted tardiness could pass {COSTLIEST:.0e}, "
+                "which is the limit. Round the weights, or use a coarser unit of time."
             )
 
     def _find_earliest(self, poll: Callable[[], None]) -> None:
@@ -117,18 +227,18 @@ class Network:
                 raise Impossible(self._too_late(activity, parents))
 
     def _too_late(self, index: int, parents: Sequence[int]) -> str:
-        activity, finish = self.project.activities[index], self.project.finish
+        project, activity = self.project, self.project.activities[index]
         chain = [index]
         while parents[chain[-1]] >= 0:
             chain.append(parents[chain[-1]])
         path = f" (by way of {self._chain(chain[::-1])})" if len(chain) > 1 else ""
-        limits = list(_dates(activity, "LE", 0)) + (
-            [finish.time - activity.duration] if finish else []
-        )
+        duration = self.durations[index] * self.unit
+        limits = [*dates(activity, "SLE", -duration), *dates(activity, "FLE", 0)]
+        limits += [project.finish.time] if project.finish else []
         return (
             f"{printable(activity.name)} cannot finish before "
-            f"{self.time(self.earliest[index]) + activity.duration}{path}, but must by "
-            f"{min(limits) + activity.duration}."
+            f"{project.when(self.time(self.earliest[index]) + duration)}{path}, but must by "
+            f"{project.when(min(limits))}."
         )
 
     def _chain(self, nodes: Sequence[int]) -> str:
@@ -137,97 +247,63 @@ class Network:
             names[_MOST_NAMED:-_MOST_NAMED] = [f"({len(names) - 2 * _MOST_NAMED:,} more)"]
         return " -> ".join(names)
 
+    def pulled_back(self, latest: Sequence[int], poll: Callable[[], None]) -> list[int]:
+        """Latest starts, with what the precedences make of them."""
+        negated = [-time for time in latest]
+        lengthen(negated, self.entering, self.order[::-1], poll)
+        return [NO_DEADLINE if -value > NO_DEADLINE // 2 else -value for value in negated]
+
+    def timely_starts(self, poll: Callable[[], None]) -> list[int]:
+        """The latest starts that miss no deadline and no due date."""
+        latest = list(self.latest)
+        for activity, (date, _) in self.dues.items():
+            latest[activity] = min(latest[activity], date - self.durations[activity])
+        return self.pulled_back(latest, poll) if self.dues else latest
+
+    @cached_property
+    def rests(self) -> list[int]:
+        """The longest way from each finish to the end of the project."""
+        rests = [max(0, tail - most) for tail, most in zip(self.tails, self.longest, strict=True)]
+        for (tail, head, from_finish, to_finish), gap in self.arcs.items():
+            if from_finish and not to_finish:
+                rests[tail] = max(rests[tail], gap + self.tails[head])
+        return rests
+
+    def varies(self, activity: int) -> bool:
+        return self.durations[activity] < self.longest[activity]
+
+    @property
+    def is_timeless(self) -> bool:
+        """Whether only the makespan counts, and no calendar or changeover stands in its way."""
+        return not (self.counts_tardiness or self.setups or any(self.shortfalls))
+
     def time(self, units: int) -> int:
         return self.project.start.time + units * self.unit
 
-    def plan(self, starts: Sequence[int], choices: Sequence[int]) -> Plan:
-        return Plan(max(map(sum, zip(starts, self.durations, strict=True))), starts, choices)
+    def value(self, cost: int) -> Number:
+        """The objective as the user counts it."""
+        if not self.counts_tardiness:
+            return self.time(cost)
+        return simplest(Fraction(cost * self.unit, self._weight_scale))
+
+    def plan(self, starts: Sequence[int], modes: Sequence[int], choices: Sequence[int]) -> Plan:
+        finishes = list(map(add, starts, (self.modes[mode].duration for mode in modes)))
+        costs = (weight * max(0, finishes[at] - date) for at, (date, weight) in self.dues.items())
+        makespan = max(finishes)
+        cost = sum(costs) if self.counts_tardiness else makespan
+        return Plan(cost, makespan, starts, modes, choices)
 
     def schedule(self, plan: Plan) -> Schedule:
-        positions = (
-            demand.positions[choice]
-            for demand, choice in zip(self.demands, plan.choices, strict=True)
-        )
-        choices = [list(islice(positions, len(a.needs))) for a in self.project.activities]
-        return Schedule([self.time(start) for start in plan.starts], choices)
+        modes = [self.modes[mode] for mode in plan.modes]
+        choices = [[self.demands[d].positions[plan.choices[d]] for d in m.demands] for m in modes]
+        return Schedule(list(map(self.time, plan.starts)), [it.position for it in modes], choices)
 
-
-def coarsest_unit(project: Project, *, keeps_deadlines: bool) -> int:
-    """Deadlines can be rounded down, unless an activity is to be placed right at one."""
-    origin = project.start.time
-    times = [activity.duration for activity in project.activities]
-    times += [link.lag for link in project.links]
-    for activity in project.activities:
-        times += [date for date in _dates(activity, "GE", origin) if date > 0]
-        times += _dates(activity, "LE", origin) if keeps_deadlines else ()
-    if keeps_deadlines and project.finish:
-        times.append(project.finish.time - origin)
-    return gcd(*times) or 1
-
-
-def _dates(activity: Activity, side: str, origin: int) -> Iterator[int]:
-    """The activity's bounds on one side, as start times counted from the origin."""
-    for kind, date, _ in activity.alignments:
-        if kind[1:] in (side, "EQ"):
-            yield date - origin - (activity.duration if kind[0] == "F" else 0)
-
-
-def _gaps(project: Project) -> dict[tuple[int, int], int]:
-    """The least distance between two starts, by tail and head. Only a fatal loop is kept."""
-    gaps: dict[tuple[int, int], int] = {}
-    for link in project.links:
-        gap = project.start_gap(link)
-        arcs = [(link.before, link.after, gap), (link.after, link.before, -gap)]
-        for tail, head, least in arcs[: 1 + link.is_exact]:
-            if tail != head or least > 0:
-                gaps[tail, head] = max(least, gaps.get((tail, head), least))
-    return gaps
-
-
-def _demands(project: Project) -> Iterator[Demand]:
-    resources = project.resources
-    for index, (name, duration, needs, *_) in enumerate(project.activities):
-        certain = Counter[int]()
-        for need in needs:
-            if len(need.alternatives) == 1:
-                certain[need.alternatives[0].resource] += need.alternatives[0].quantity
-        for alternatives, origin in needs:
-            wanted = [
-                (resource, certain[resource] + (quantity if len(alternatives) > 1 else 0))
-                for resource, quantity in alternatives
-            ]
-            positions = [
-                position
-                for position, (resource, quantity) in enumerate(wanted)
-                if duration == 0 or quantity <= resources[resource].capacity
-            ]
-            if not positions:
-                excesses = [
-                    f"{quantity} of {resources[resource].name} (capacity "
-                    f"{resources[resource].capacity})"
-                    for resource, quantity in wanted
-                ]
-                raise Impossible(
-                    f"{printable(name)} needs more than there is: "
-                    f"{'any one of ' if len(wanted) > 1 else ''}{listed(excesses)}"
-                    f"{f', says {origin.place}' if origin.place else ''}."
-                )
-            uses = [alternatives[position] for position in positions]
-            yield Demand(
-                index, [(r, quantity if duration else 0) for r, quantity in uses], positions
-            )
-
-
-def _capacities(project: Project, demands: Sequence[Demand]) -> list[int]:
-    """A capacity that is far more than all its users could take is cut down to that."""
-    totals = [0] * len(project.resources)
-    for activity, uses, _ in demands:
-        for resource, quantity in uses:
-            totals[resource] += quantity
-            if quantity > LARGEST_QUANTITY:
-                raise DataError(
-                    f"{printable(project.activities[activity].name)} needs more than "
-                    f"{LARGEST_QUANTITY:.0e} of a resource, which is the limit. Use larger units."
-                )
-    pairs = zip(project.resources, totals, strict=True)
-    return [min(resource.capacity, total) for resource, total in pairs]
+    def plan_of(self, schedule: Schedule) -> Plan:
+        """For a valid schedule."""
+        pairs = zip(self.modes_of, schedule.modes, strict=True)
+        modes = [m for own, given in pairs for m in own if self.modes[m].position == given]
+        choices = [0] * len(self.demands)
+        for mode, positions in zip(modes, schedule.choices, strict=True):
+            for demand, position in zip(self.modes[mode].demands, positions, strict=True):
+                choices[demand] = self.demands[demand].positions.index(position)
+        return self.plan(list(map(self._units, schedule.starts)), modes, choices)

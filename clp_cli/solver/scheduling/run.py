@@ -1,7 +1,6 @@
 """One solve of a project: a first schedule, heuristics, then the engine beside them."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import cast
 
 from clp_cli.base.deadline import Stopped
@@ -11,10 +10,12 @@ from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
-from clp_cli.solver.scheduling.bounds import least_makespan
-from clp_cli.solver.scheduling.heuristics import first_schedule
-from clp_cli.solver.scheduling.network import NO_DEADLINE, Impossible, Network, Plan, coarsest_unit
+from clp_cli.solver.scheduling.bounds import least_makespan, least_tardiness
+from clp_cli.solver.scheduling.demands import Impossible
+from clp_cli.solver.scheduling.heuristics import Guide, first_schedule, tidied
+from clp_cli.solver.scheduling.network import NO_DEADLINE, Network, Plan
 from clp_cli.solver.scheduling.search_state import GaveUp, Improver, SearchState
+from clp_cli.solver.scheduling.units import coarsest_unit
 
 #: The heuristics work alone for this long, which often saves setting up the engine.
 _WARM_UP = 10_000_000
@@ -51,29 +52,33 @@ class SchedulingSolve:
         if shared is not None:
             self._report(shared)
             if verdict is Verdict.STOPPED and shared.minimize:
-                bound = shared.network.time(shared.least)
+                bound = shared.network.value(shared.least)
         return Outcome(verdict, bound, self._control.max_depth, self._control.work)
 
     def _values(self, network: Network, plan: Plan) -> Sequence[int]:
         return self._layout.values(network.schedule(plan))
 
     def _report(self, shared: SearchState) -> None:
-        if shared.answer is not None and not self._has_reported:
-            self._has_reported = True
-            self._monitor.solutions([self._values(shared.network, shared.answer)])
+        if shared.answer is None or self._has_reported:
+            return
+        self._has_reported = True
+        if shared.network.counts_tardiness and not self._strategy.places_activities:
+            # Work that is in time costs nothing wherever it lies, so the search may leave it late.
+            shared.best = tidied(shared, shared.answer)
+        self._monitor.solutions([self._values(shared.network, shared.answer)])
 
     def _decide(self) -> Verdict:
         strategy, control, project = self._strategy, self._control, self._layout.project
-        unit = coarsest_unit(project, keeps_deadlines=strategy.selection == "RJRAND")
-        network = Network(project, unit, control.poll)
-        self._shared = shared = SearchState(network, control, 0, minimize=strategy.minimize)
-        if strategy.minimize:
+        unit, minimize = coarsest_unit(project, strategy), strategy.criterion is not None
+        network = Network(project, unit, control.poll, strategy.criterion == "tardiness")
+        self._shared = shared = SearchState(network, control, 0, minimize=minimize)
+        if minimize:
             shared.on_answer = lambda plan: self._monitor.improved(
-                network.time(plan.makespan), self._values(network, plan)
+                network.value(plan.cost), self._values(network, plan)
             )
-        times = self._offer_start(shared)
+        guide = self._offer_start(shared)
         seed = control.settings.seed
-        improvers = [] if strategy.places_activities else first_schedule(shared, seed, times)
+        improvers = [] if strategy.places_activities else first_schedule(shared, seed, guide)
         if not shared.is_over:
             self._bound(shared)
         _warm_up(shared, improvers)
@@ -89,50 +94,49 @@ class SchedulingSolve:
 
             if list_others(shared, strategy, self._layout, self._monitor):
                 return Verdict.EXHAUSTED
-        return Verdict.OPTIMAL if strategy.minimize else Verdict.ENOUGH
+        return Verdict.OPTIMAL if minimize else Verdict.ENOUGH
 
-    def _offer_start(self, shared: SearchState) -> Sequence[int | None] | None:
-        """Offers the start as a plan if it is one. If not, returns its times to be a guide."""
+    def _offer_start(self, shared: SearchState) -> Guide | None:
+        """Offers the start as a plan if it is one. If not, returns it to be a guide."""
         start, network, layout = self._control.settings.start, shared.network, self._layout
         if start is None:
             return None
-        times, values = start[: network.count], cast(Values, start)
-        if None in start or next(each_violation(layout.model, values), None) is not None:
-            return times
-        chosen = chain.from_iterable(layout.schedule(values).choices)
-        choices = [it.positions.index(at) for it, at in zip(network.demands, chosen, strict=True)]
-        origin = network.time(0)
-        starts = [(time - origin) // network.unit for time in values[: network.count]]
-        plan = network.plan(starts, choices)
-        # The search keeps within the horizon, where there is a shorter plan anyway.
-        if plan.makespan > network.horizon:
-            return times
-        shared.offer(plan)
-        return None
+        values = cast(Values, start)
+        if None not in start and next(each_violation(layout.model, values), None) is None:
+            plan = network.plan_of(layout.schedule(values))
+            # The search keeps within the horizon, where there is as good a plan anyway.
+            if plan.makespan <= network.horizon:
+                shared.offer(plan)
+                return None
+        modes = [
+            next((position for position, variable in enumerate(own) if start[variable]), None)
+            for own in layout.mode_selectors
+        ]
+        return Guide(start[: network.count], modes)
 
     def _bound(self, shared: SearchState) -> None:
         network = shared.network
-        shared.least = least_makespan(network, self._control.poll)
-        if network.finish is not None and shared.least > network.finish:
+        shortest = least_makespan(network, self._control.poll)
+        if network.finish is not None and shortest > network.finish:
             raise Impossible(
-                f"The resources cannot get through their work before {network.time(shared.least)}, "
-                "which is after the schedule must finish."
+                "The resources cannot get through their work before "
+                f"{network.project.when(network.time(shortest))}, which is after the schedule must "
+                "finish."
             )
+        shared.least = least_tardiness(network) if network.counts_tardiness else shortest
         if shared.minimize:
-            self._monitor.bounded(network.time(shared.least))
+            self._monitor.bounded(network.value(shared.least))
 
     def _wants_more(self, network: Network) -> bool:
         wanted = self._control.settings.max_solutions
-        is_endless = (
-            not self._strategy.minimize and network.finish is None and NO_DEADLINE in network.latest
+        is_limited = self._strategy.criterion == "makespan" or network.finish is not None
+        if wanted or is_limited or NO_DEADLINE not in network.timely_starts(self._control.poll):
+            return wanted != 1
+        self._monitor.warning(
+            "FINDALLSOLNS is ignored: with no limit on the finish, there is no end to the "
+            "schedules. Give FINISH=, or MAXSOLNS=."
         )
-        if wanted is None and is_endless:
-            self._monitor.warning(
-                "FINDALLSOLNS is ignored: with no limit on the finish, there is no end to the "
-                "schedules. Give FINISH=, or MAXSOLNS=."
-            )
-            return False
-        return wanted != 1
+        return False
 
 
 def _warm_up(shared: SearchState, improvers: Sequence[Improver]) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Protocol
 
 from clp_cli.base.deadline import Stopped
+from clp_cli.engine.arithmetic import INFINITY
+from clp_cli.engine.arrays import Ints
 from clp_cli.engine.scheduling.instance import Instance
 from clp_cli.solver.control import Control
-from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.scheduling.flattening import flattened
 from clp_cli.solver.scheduling.network import Network, Plan
 
 
@@ -14,16 +17,25 @@ class GaveUp(Stopped):
     """DM=, DPR= or RESTARTS= ended the search."""
 
 
+class Finder(Protocol):
+    """A compiled heuristic, with the best plan that it has found."""
+
+    cost: int
+    starts: Ints
+    modes: Ints
+    choices: Ints
+
+
 class SearchState:
-    """The search for a plan within the limit, or for the shortest one."""
+    """The search for a plan within the limit, or for the best one."""
 
     def __init__(self, network: Network, control: Control, least: int, *, minimize: bool) -> None:
         self.network = network
         self.control = control
         self.minimize = minimize
-        #: No plan is shorter.
+        #: No plan costs less.
         self.least = least
-        #: The shortest plan so far. One that is over the limit still guides the search.
+        #: The best plan so far. One that is over the limit still guides the search.
         self.best: Plan | None = None
         self.on_answer: Callable[[Plan], None] = lambda plan: None
 
@@ -35,46 +47,38 @@ class SearchState:
 
     @property
     def target(self) -> int:
-        """The makespan that would end the search."""
+        """The cost that would end the search."""
         finish = self.network.finish
         return self.least if self.minimize or finish is None else min(finish, self.network.horizon)
 
     @property
     def is_over(self) -> bool:
         answer = self.answer
-        return answer is not None and (not self.minimize or answer.makespan <= self.least)
+        return answer is not None and (not self.minimize or answer.cost <= self.least)
 
     def offer(self, plan: Plan) -> bool:
-        """Returns whether it is the shortest so far."""
-        if self.best is not None and plan.makespan >= self.best.makespan:
+        """Returns whether it is the best so far."""
+        if self.best is not None and plan.cost >= self.best.cost:
             return False
         self.best = plan
         if self.answer is not None:
             self.on_answer(plan)
         return True
 
+    def offer_found(self, search: Finder) -> None:
+        if search.cost < (self.best.cost if self.best else INFINITY):
+            self.offer(self.network.plan(*map(list, (search.starts, search.modes, search.choices))))
+
     @cached_property
     def instance(self) -> Instance:
-        network = self.network
-        columns = (network.durations, network.earliest, network.latest, network.capacities)
-        instance = Instance(*map(to_ints, columns))
-        places = {activity: place for place, activity in enumerate(network.order)}
-        for (tail, head), gap in network.gaps.items():
-            # No cycle is positive, so one without a negative gap has only gaps of 0.
-            is_forward = gap > 0 or (gap == 0 and places[tail] < places[head])
-            leads = is_forward or network.components[tail] != network.components[head]
-            instance.add_arc(tail, head, gap, leads)
-        named: set[tuple[int, int]] = set()
-        for activity, uses, _ in network.demands:
-            instance.add_need(activity, uses)
-            own = {(activity, resource) for resource, _ in uses}
-            instance.is_entangled[activity] |= not named.isdisjoint(own)
-            named |= own
-        return instance
+        return flattened(self.network)
 
 
 class Improver:
-    """Looks for shorter plans, and proves nothing."""
+    """Looks for better plans, and proves nothing."""
+
+    #: Its claim on the time, however long it has found nothing.
+    least_share = 0.0
 
     def __init__(self, shared: SearchState, seed: int) -> None:
         self.shared = shared

@@ -10,6 +10,9 @@ from clp_cli.solver.search.strategies.base import Strategy
 
 #: Work per activity that a heuristic may spend in vain before its share falls.
 _PATIENCE = 40_000
+#: What it takes to pass a plan to the engine, and how long a heuristic then keeps to itself.
+_WORK_PER_VIEW = 200
+_OFFER_PAUSE = 2000
 
 
 class Translation(Protocol):
@@ -28,23 +31,26 @@ class HeuristicStrategy(Strategy):
         super().__init__(translation.state)
         self._translation = translation
         self._improver = improver
-        self._least_share = least_share
+        self._least_share = max(least_share, improver.least_share)
         self._solutions_seen = 0
         self._offered: Plan | None = None
+        self._next_offer = 0
 
     def advance(self, work: int) -> int:
         state, shared = self.state, self._improver.shared
         if state.best is not None and state.solution_count != self._solutions_seen:
             plan = self._translation.plan(state.best)
             shared.offer(plan)
-            if shared.answer is not None and shared.answer.makespan == plan.makespan:
+            if shared.answer is not None and shared.answer.cost == plan.cost:
                 self._offered = shared.answer
         done = self._improver.advance(work)
-        if shared.answer is not None and shared.answer is not self._offered:
+        is_due = shared.is_over or self._improver.work >= self._next_offer
+        if shared.answer is not None and shared.answer is not self._offered and is_due:
             self._offered = shared.answer
             if (values := self._translation.values(shared.answer)) is not None:
                 state.offer(values)
-            done += 200 * len(state.facts)
+            done += _WORK_PER_VIEW * len(state.facts)
+            self._next_offer = self._improver.work + _OFFER_PAUSE * len(state.facts)
         self._solutions_seen = state.solution_count
         return done
 

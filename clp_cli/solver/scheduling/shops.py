@@ -7,6 +7,7 @@ from clp_cli.model.scheduling.project import (
     Alignment,
     Limit,
     Link,
+    Mode,
     Need,
     Project,
     Resource,
@@ -14,8 +15,9 @@ from clp_cli.model.scheduling.project import (
 )
 from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.scheduling.demands import Impossible
 from clp_cli.solver.scheduling.heuristics import first_schedule
-from clp_cli.solver.scheduling.network import Impossible, Network, Plan
+from clp_cli.solver.scheduling.network import Network, Plan
 from clp_cli.solver.scheduling.search_state import SearchState
 from clp_cli.solver.scheduling.sharing import HeuristicStrategy
 from clp_cli.solver.search.state import State
@@ -62,7 +64,9 @@ class _Translation:
         #: Whether every gap between two tasks is just the duration of the first.
         self.is_exact = all(order.gap == durations[pair[0]] for pair, order in shop.orders.items())
         activities = [
-            Activity("", durations[v], tuple(needs[v]), (Alignment("SGE", program.lower[v]),))
+            Activity(
+                "", (Mode(durations[v], tuple(needs[v])),), (Alignment("SGE", program.lower[v]),)
+            )
             for v in self.times
         ]
         links = [
@@ -74,7 +78,7 @@ class _Translation:
 
     def plan(self, values: Values) -> Plan:
         starts = [values[variable] - self.network.time(0) for variable in self.times]
-        return self.network.plan(starts, [0] * len(self.network.demands))
+        return self.network.plan(starts, range(len(starts)), [0] * len(self.network.demands))
 
     def values(self, plan: Plan) -> list[int] | None:
         """None if an upper bound, or an M that is too small, rules the plan out."""

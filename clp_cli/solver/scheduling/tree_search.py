@@ -47,7 +47,8 @@ def learning_search(formulation: Formulation, guide: Plan | None, seed: int) -> 
     count = formulation.network.count
     tiers = ints(len(state.program.lower), 0)
     if formulation.is_ordered:
-        tiers[:count] = ints(count, 1)
+        for variable in formulation.times:
+            tiers[variable] = 1
     if state.goal:
         tiers[state.goal.view >> 1] = 1
     brancher = ActivityBrancher(engine, tiers)
@@ -70,7 +71,8 @@ def placing_search(
     engine = state.builder.engine(state.facts)
     side = int(selection == "RJRAND")
     instance = shared.instance.mirrored() if side else shared.instance
-    brancher = PlacementBrancher(engine, instance, side, to_ints(formulation.selectors), seed)
+    selectors = to_ints(formulation.selectors), to_ints(formulation.mode_selectors)
+    brancher = PlacementBrancher(engine, instance, side, *selectors, seed)
     brancher.rule = _RULES[selection]
     brancher.prefers_long_windows = strategy.assignment == "MAXTW"
     brancher.priorities[:] = to_ints(priority_ranks(shared.network))

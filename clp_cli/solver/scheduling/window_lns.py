@@ -2,6 +2,7 @@
 
 What comes before the window stays where it is. What comes after is packed to the right and then
 moves as one block, by a single variable, so a small problem shortens the whole schedule.
+That takes a network with no modes, calendars, changeovers or due dates.
 """
 
 from array import array
@@ -47,7 +48,7 @@ class WindowSearch(Improver):
 
     def improve(self, work: int) -> int:
         shared, network = self.shared, self.shared.network
-        before = self._forward.profiles.work + self._backward.profiles.work
+        before = self._work()
         if shared.best is None:
             return work
         if (
@@ -69,24 +70,29 @@ class WindowSearch(Improver):
         if plan is not None:
             self._settle(plan)
             shared.offer(self._current)
-        return done + spent + self._forward.profiles.work + self._backward.profiles.work - before
+        return done + spent + self._work() - before
+
+    def _work(self) -> int:
+        return self._forward.bookings.work() + self._backward.bookings.work()
 
     def _settle(self, plan: Plan) -> None:
         """Makes the plan, packed to the left, the current one, and packs that to the right."""
         network, forward, backward = self.shared.network, self._forward, self._backward
-        forward.choices[:] = to_ints(plan.choices)
+        forward.bookings.choices[:] = to_ints(plan.choices)
         is_built = forward.build(array("d", plan.starts), 0)
         if is_built and forward.lateness == 0 and forward.finish <= plan.makespan:
-            plan = Plan(forward.finish, list(forward.starts), list(forward.choices))
+            plan = network.plan(
+                list(forward.bookings.starts), plan.modes, list(forward.bookings.choices)
+            )
         self._current = self._packed = plan
-        backward.choices[:] = to_ints(plan.choices)
+        backward.bookings.choices[:] = to_ints(plan.choices)
         ends = map(int.__add__, plan.starts, network.durations)
         if (
             backward.build(array("d", (-end for end in ends)), -plan.makespan)
             and not backward.lateness
         ):
-            starts = [-end for end in map(int.__add__, backward.starts, network.durations)]
-            self._packed = Plan(plan.makespan, starts, list(backward.choices))
+            starts = [-end for end in map(int.__add__, backward.bookings.starts, network.durations)]
+            self._packed = plan._replace(starts=starts, choices=list(backward.bookings.choices))
 
 
 class _Window:
@@ -201,4 +207,4 @@ class _Window:
         starts = [self._place(activity).value(values) for activity in range(self._network.count)]
         for index, first in self._selectors.items():
             self._choices[index] = chosen(values, first)
-        return self._network.plan(starts, self._choices)
+        return self._network.plan(starts, range(len(starts)), self._choices)

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Constraint,
     Cumulative,
     Element,
@@ -20,6 +22,7 @@ from clp_cli.model import (
     Objective,
     Operand,
     Reified,
+    Task,
 )
 from clp_cli.solver.lowering.domains import LARGEST_BOUND, WIDE, Domains
 from clp_cli.solver.lowering.passes import Lowering
@@ -138,6 +141,11 @@ class _Reader:
                 yield self._operands([*map(Operand, constraint.variables), *values])
             case Cumulative():
                 yield self._resource(constraint)
+            case CapacityWindow(tasks, start, finish):
+                ends = [Operand(None, time) for time in (start, finish) if time is not None]
+                yield self._resource(Cumulative([*tasks, *(Task(end, None, None) for end in ends)]))
+            case Changeovers(tasks, _, durations):
+                yield self._resource(Cumulative(tasks), max(durations.values(), default=0))
             case _:
                 yield self._opaque(constraint.scope())
 
@@ -182,7 +190,8 @@ class _Reader:
         constants = [min(ends) - most - margin, max(ends) - least + margin] if ends else []
         return _Comparison([variable for variable, _ in wide], most - least, constants)
 
-    def _resource(self, resource: Cumulative) -> _Comparison:
+    def _resource(self, resource: Cumulative, pause: int = 0) -> _Comparison:
+        """Up to `pause` may have to pass between two tasks."""
         tasks = resource.tasks
         durations = [task.duration for task in tasks if task.duration is not None]
         amounts = [resource.capacity, *(task.demand for task in tasks), *durations]
@@ -193,4 +202,4 @@ class _Reader:
             (abs(end) for duration in durations for end in self._span(duration)), default=0
         )
         times = [time for task in tasks for time in (task.start, task.end) if time is not None]
-        return self._operands(times, longest)
+        return self._operands(times, longest + pause)

@@ -16,6 +16,7 @@ import pyreadstat
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.numerals import LARGEST_EXACT_DOUBLE
 from clp_cli.base.text import listed, printable, quoted
+from clp_cli.tables.dates import holds_dates, sas_column, sas_record
 from clp_cli.tables.sink import Records
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.doubles import as_double
@@ -39,6 +40,8 @@ class SasSink(FileSink):
         super().__init__(path)
         self._transport = transport
         self._values: list[Any] = []
+        #: The columns as they were given, if any holds dates.
+        self._dated: Sequence[Column] = ()
 
     def start(self, columns: Sequence[Column]) -> None:
         path = printable(self.file.path)
@@ -61,13 +64,16 @@ class SasSink(FileSink):
             raise DataError(f"{path} cannot hold the labels of {listed(bad)}, which are too long.")
         if self._transport and len(columns) > _TRANSPORT_COLUMNS:
             raise DataError(f"{path} holds up to {_TRANSPORT_COLUMNS:,} columns. Write .sas7bdat.")
+        self._dated = columns if any(map(holds_dates, columns)) else ()
         # A run stopped before its columns were known must still replace an older answer.
-        super().start(columns or [Column("_EMPTY_")])
+        super().start(list(map(sas_column, columns)) or [Column("_EMPTY_")])
         self._values = [array("d") if it.kind == "number" else [] for it in self.columns]
 
     def write(self, records: Records) -> None:
         if not records:
             return
+        if self._dated:
+            records = [sas_record(self._dated, record) for record in records]
         integers = all_integers(records)
         by_column: zip[tuple[Any, ...]] = zip(*records, strict=True)
         for column, values, cells in zip(self.columns, self._values, by_column, strict=True):

@@ -7,11 +7,13 @@ digits, and takes text that starts with `=` for a formula.
 
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import datetime, timedelta
 from html import escape
 from math import isfinite
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from clp_cli.base.dates import SHEET_EPOCH
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.limits import SHEET_COLUMNS, SHEET_ROWS
 from clp_cli.base.text import printable
@@ -28,16 +30,24 @@ _SMALL_SHEET = 1 << 24
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
-_START = f'{_XML}<worksheet xmlns="{_MAIN}"><sheetData>'.encode()
+_START = f'{_XML}<worksheet xmlns="{_MAIN}">'
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-"
 
 
-def _relationship(kind: str, target: str) -> str:
-    return (
-        f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">'
-        f'<Relationship Id="rId1" Type="{_RELATIONS}/{kind}" Target="{target}"/></Relationships>'
+#: The number of the style that shows each kind of date, and the first day that a sheet gets right.
+_DATE_STYLES = {"date": 1, "datetime": 2}
+_FIRST_DAY = "1900-03-01"
+
+
+def _relationships(**targets: str) -> str:
+    """By their kinds."""
+    links = (
+        f'<Relationship Id="rId{number}" Type="{_RELATIONS}/{kind}" Target="{target}"/>'
+        for number, (kind, target) in enumerate(targets.items(), 1)
     )
+    schema = f"{_SCHEMAS}/package/2006/relationships"
+    return f'<Relationships xmlns="{schema}">{"".join(links)}</Relationships>'
 
 
 _FRAME = {
@@ -47,15 +57,32 @@ _FRAME = {
         '<Default Extension="xml" ContentType="application/xml"/>'
         '<Override PartName="/xl/workbook.xml" '
         f'ContentType="{_TYPE}officedocument.spreadsheetml.sheet.main+xml"/>'
+        '<Override PartName="/xl/styles.xml" '
+        f'ContentType="{_TYPE}officedocument.spreadsheetml.styles+xml"/>'
         '<Override PartName="/xl/worksheets/sheet1.xml" '
         f'ContentType="{_TYPE}officedocument.spreadsheetml.worksheet+xml"/></Types>'
     ),
-    "_rels/.rels": _relationship("officeDocument", "xl/workbook.xml"),
+    "_rels/.rels": _relationships(officeDocument="xl/workbook.xml"),
     "xl/workbook.xml": (
         f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}">'
         '<sheets><sheet name="Sheet1" sheetId="1" r:id="rId1"/></sheets></workbook>'
     ),
-    "xl/_rels/workbook.xml.rels": _relationship("worksheet", "worksheets/sheet1.xml"),
+    "xl/_rels/workbook.xml.rels": _relationships(
+        worksheet="worksheets/sheet1.xml", styles="styles.xml"
+    ),
+    "xl/styles.xml": (
+        f'<styleSheet xmlns="{_MAIN}"><numFmts count="2">'
+        '<numFmt numFmtId="164" formatCode="yyyy-mm-dd"/>'
+        '<numFmt numFmtId="165" formatCode="yyyy-mm-dd hh:mm"/></numFmts>'
+        '<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
+        '<fills count="2"><fill><patternFill patternType="none"/></fill>'
+        '<fill><patternFill patternType="gray125"/></fill></fills>'
+        '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>'
+        '<cellXfs count="3"><xf xfId="0"/><xf numFmtId="164" xfId="0" applyNumberFormat="1"/>'
+        '<xf numFmtId="165" xfId="0" applyNumberFormat="1"/></cellXfs>'
+        '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
+        "</styleSheet>"
+    ),
 }
 
 
@@ -66,7 +93,7 @@ class WorkbookSink(FileSink):
         self._sheet: IO[bytes] | None = None
         self._letters: list[str] = []
         self._rows = 0
-        self._held = bytearray(_START)
+        self._held = bytearray(f"{_START}<sheetData>".encode())
 
     def start(self, columns: Sequence[Column]) -> None:
         if len(columns) > SHEET_COLUMNS:
@@ -77,7 +104,13 @@ class WorkbookSink(FileSink):
         super().start(columns)
         self._letters = list(map(column_letters, range(len(columns))))
         header = self._row([column.name for column in columns])
-        self._held[len(_START) :] = header.encode()
+        # A date in a column that is too narrow is shown as ####.
+        widths = "".join(
+            f'<col min="{number}" max="{number}" width="17" customWidth="1"/>'
+            for number, column in enumerate(columns, 1)
+            if column.kind in _DATE_STYLES
+        )
+        self._held[:] = f"{_START}{widths and f'<cols>{widths}</cols>'}<sheetData>{header}".encode()
 
     def write(self, records: Records) -> None:
         self._put("".join(map(self._row, records)))
@@ -138,6 +171,9 @@ class WorkbookSink(FileSink):
             if isfinite(value):
                 return f"><v>{cell if type(cell) is int else value!r}</v>"
         text = cell_text(cell)
+        if column.kind in _DATE_STYLES and self._rows > 1 and text >= _FIRST_DAY:
+            days = (datetime.fromisoformat(text) - SHEET_EPOCH) / timedelta(days=1)
+            return f' s="{_DATE_STYLES[column.kind]}"><v>{days!r}</v>'
         if len(text) > _LONGEST_TEXT:
             raise self._unfit(f"text of more than {_LONGEST_TEXT:,} characters")
         text = escape(escaped(text), False)

@@ -1,29 +1,35 @@
 """Small random projects, brute force on them, and a way to solve them."""
 
 import itertools
+from fractions import Fraction
 
 from clp_cli.model.scheduling.project import (
     ALIGNMENT_TYPES,
     LAG_TYPES,
     Activity,
     Alignment,
+    DueDate,
     Limit,
     Link,
+    Mode,
     Need,
+    Period,
     Project,
     Resource,
-    Schedule,
+    Setups,
     Use,
-    holdings,
-    violations,
 )
 from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.schedule import Schedule, placements, violations
 from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.interface import Settings
 from clp_cli.solver.scheduling.run import SchedulingSolve
 from tests.solver.harness import Recorder
 
 ENGINE_ONLY = frozenset({"schedule heuristics"})
+FEATURES = ("modes", "calendars", "changeovers", "due dates")
+#: Each mix of at least one of them.
+MIXES = [mix for size in (1, 2, 3, 4) for mix in itertools.combinations(FEATURES, size)]
 
 
 def random_project(rng, count, longest=3, horizon=None, links=None):
@@ -44,7 +50,10 @@ def random_project(rng, count, longest=3, horizon=None, links=None):
         duration = rng.randint(1, longest) if rng.random() < 0.9 else 0
         is_dated = rng.random() < 0.6 / count
         return Activity(
-            f"a{number}", duration, tuple(needs), tuple(dates * is_dated), rng.choice((None, 1, 2))
+            f"a{number}",
+            (Mode(duration, tuple(needs)),),
+            tuple(dates * is_dated),
+            rng.choice((None, 1, 2)),
         )
 
     def link():
@@ -63,23 +72,107 @@ def random_project(rng, count, longest=3, horizon=None, links=None):
     return Project([activity(k) for k in range(count)], resources, chosen, Limit(start), finish)
 
 
+def extended(rng, project, features, span, longest=3):
+    """With some of FEATURES added. Its dates lie within `span`."""
+    resources, activities = list(project.resources), list(project.activities)
+    for index, resource in enumerate(resources):
+        if "changeovers" in features and rng.random() < 0.8:
+            # Some are long enough that a third activity is a short cut.
+            lengths = (0, 1, 1, longest // 2 + 1, 2 * longest)
+            table = {pair: rng.choice(lengths) for pair in itertools.product("pqr", repeat=2)}
+            resource = resource._replace(capacity=1, setups=Setups(table))
+        if "calendars" in features and rng.random() < 0.8:
+            resource = _with_calendar(rng, resource, span, longest)
+        resources[index] = resource
+
+    def fitted(need):
+        uses = (Use(r, min(amount, resources[r].peak or 1)) for r, amount in need.alternatives)
+        return Need(tuple(uses))
+
+    for index, activity in enumerate(activities):
+        modes = list(activity.modes)
+        while "modes" in features and len(modes) < 3 and rng.random() < 0.5:
+            needs = rng.choice(project.activities).modes[0].needs
+            modes.append(Mode(rng.randint(rng.random() < 0.9, longest), needs))
+        modes = [
+            Mode(duration, tuple(map(fitted, needs)), f"m{number}" * (len(modes) > 1))
+            for number, (duration, needs, _) in enumerate(modes)
+        ]
+        due = DueDate(rng.randint(0, span * 2 // 3), rng.choice((0, 1, 1, 2, 5, Fraction(1, 2))))
+        activities[index] = activity._replace(
+            modes=tuple(modes),
+            family=rng.choice([*"ppqqr", None]),
+            due=due if "due dates" in features and rng.random() < 0.7 else None,
+        )
+    return project._replace(activities=activities, resources=resources)
+
+
+def _with_calendar(rng, resource, span, longest):
+    """Time off, less capacity or more, and now and then a resource that is only there by it."""
+    periods, time = [], rng.randint(-1, span // 2)
+    for _ in range(rng.randint(1, 3)):
+        capacity = rng.choice(
+            (0, 0, rng.randint(0, 1 if resource.setups else resource.capacity + 1))
+        )
+        periods.append(Period(time, time + rng.randint(1, max(2, longest // 2)), capacity))
+        time = periods[-1].finish + rng.randint(0, span // 2)
+    if rng.random() < 0.1:
+        periods.append(Period(time, time + span, resource.capacity))
+        resource = resource._replace(capacity=resource.capacity - 1)
+    return resource._replace(calendar=periods)
+
+
+def as_shop(project):
+    """Keeps what tabu search can take: one machine each, releases, and lags that look forward."""
+
+    def on_a_machine(mode):
+        machines = [Need(tuple(Use(r) for r, _ in need.alternatives)) for need in mode.needs[:1]]
+        return mode._replace(needs=tuple(machines))
+
+    def looks_forward(link):
+        tail, head = activities[link.before], activities[link.after]
+        if None in (tail.fixed_duration, head.fixed_duration):
+            return link.kind == "FS" and link.lag + min(m.duration for m in tail.modes) >= 0
+        gap = link.lag + tail.fixed_duration * (link.kind[0] == "F")
+        return not link.is_exact and gap >= head.fixed_duration * (link.kind[1] == "F")
+
+    activities = []
+    for activity in project.activities:
+        modes = [mode for mode in activity.modes if mode.needs and mode.duration]
+        releases = [date for date in activity.alignments if date.kind == "SGE"]
+        modes = tuple(map(on_a_machine, modes or activity.modes[:1]))
+        activities.append(activity._replace(modes=modes, alignments=tuple(releases)))
+    links = [link for link in project.links if link.before < link.after and looks_forward(link)]
+    resources = [resource._replace(capacity=1) for resource in project.resources]
+    return project._replace(activities=activities, links=links, resources=resources)
+
+
 def as_written(project, schedule):
-    pairs = zip(project.activities, schedule.choices, strict=True)
-    return tuple(schedule.starts), tuple(tuple(sorted(holdings(*pair).items())) for pair in pairs)
+    held = (tuple(sorted(placed.held.items())) for placed in placements(project, schedule))
+    return tuple(schedule.starts), tuple(schedule.modes), tuple(held)
 
 
 def all_schedules(project, finish):
-    """Every schedule that is over by `finish`, extending valid ones an activity at a time."""
-    partial = [Schedule((), ())]
+    """Every schedule that is over by `finish`, extending valid ones an activity at a time.
+
+    Changeovers wait for the end, since a later activity may come between two neighbours.
+    """
+    partial = [Schedule((), (), ())]
+    resources = [resource._replace(setups=None) for resource in project.resources]
     for count, activity in enumerate(project.activities, 1):
         links = [link for link in project.links if max(link.before, link.after) < count]
         part = project._replace(activities=project.activities[:count], links=links)
-        ways = list(itertools.product(*(range(len(need.alternatives)) for need in activity.needs)))
+        part = part._replace(resources=resources) if count < len(project.activities) else part
+        ways = [
+            (start, position, way)
+            for position, (duration, needs, _) in enumerate(activity.modes)
+            for start in range(project.start.time, finish - duration + 1)
+            for way in itertools.product(*(range(len(need.alternatives)) for need in needs))
+        ]
         longer = (
-            Schedule((*starts, start), (*choices, way))
-            for starts, choices in partial
-            for start in range(project.start.time, finish - activity.duration + 1)
-            for way in ways
+            Schedule((*starts, start), (*modes, mode), (*choices, way))
+            for starts, modes, choices in partial
+            for start, mode, way in ways
         )
         partial = [
             schedule for schedule in longer if next(violations(part, schedule), None) is None
@@ -90,7 +183,7 @@ def all_schedules(project, finish):
 def solve_project(project, strategy=None, **settings):
     """The outcome, the checked schedules, and what the monitor heard."""
     strategy = strategy or Strategy()
-    layout, recorder = ProjectModel(project, minimize=strategy.minimize), Recorder()
+    layout, recorder = ProjectModel(project, strategy.criterion), Recorder()
     outcome = SchedulingSolve(layout, strategy, Settings(**settings), recorder).run()
     schedules = [layout.schedule(values) for values in recorder.found]
     for schedule in schedules:

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from clp_cli.model.scheduling.project import makespan
 from clp_cli.model.scheduling.project_model import ProjectModel
+from clp_cli.model.scheduling.schedule import makespan
 from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
 from clp_cli.solver.interface import Verdict
 from tests.solver.harness import run, seeds
@@ -38,7 +38,9 @@ def ways(rng):
 
 
 def assert_shortest(project, shortest, strategy, disabled):
-    outcome, found, _ = solve_project(project, strategy._replace(minimize=True), disabled=disabled)
+    outcome, found, _ = solve_project(
+        project, strategy._replace(criterion="makespan"), disabled=disabled
+    )
     assert outcome.verdict is (Verdict.INFEASIBLE if shortest is None else Verdict.OPTIMAL), project
     assert [makespan(project, each) for each in found] == [shortest][: len(found)], project
 
@@ -58,7 +60,7 @@ def test_feasibility_shortest_makespan_and_whole_sets():
             assert_shortest(project, shortest, strategy, disabled)
         minimize = rng.random() < 0.5
         wanted = [each for each in schedules if not minimize or makespan(project, each) == shortest]
-        strategy = rng.choice(ways(rng))[0]._replace(minimize=minimize)
+        strategy = rng.choice(ways(rng))[0]._replace(criterion="makespan" if minimize else None)
         outcome, found, _ = solve_project(project, strategy, max_solutions=None)
         expected = sorted({as_written(project, each) for each in wanted})
         assert sorted(as_written(project, each) for each in found) == expected, project
@@ -100,6 +102,6 @@ def test_mid_sized_projects_agree_with_cp_sat():
         rng = Random(seed)
         project = random_project(rng, rng.randint(8, 13), longest=rng.choice((4, 9, 200)))
         bounded = project._replace(finish=project.start._replace(time=5000))
-        shortest = cpsat.optimum(ProjectModel(bounded, minimize=True).model)
+        shortest = cpsat.optimum(ProjectModel(bounded, "makespan").model)
         for disabled in (frozenset(), ENGINE_ONLY):
             assert_shortest(project, shortest, Strategy(not_last=seed % 2 == 0), disabled)

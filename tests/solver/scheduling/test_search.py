@@ -7,27 +7,30 @@ import pytest
 from benchmarks.scheduling.generators import job_shop, network
 from benchmarks.scheduling.projects import write_project
 from clp_cli.inputs.scheduling.assembly import read_project
-from clp_cli.model.scheduling.project import Limit, makespan, violations
+from clp_cli.model.scheduling.project import Limit
+from clp_cli.model.scheduling.schedule import makespan, violations
 from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
 from clp_cli.options import Options
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.scheduling.bounds import least_makespan
-from clp_cli.solver.scheduling.heuristics import Breeding, Sequencing, machines_of
-from clp_cli.solver.scheduling.network import Impossible, Network
+from clp_cli.solver.scheduling.demands import Impossible
+from clp_cli.solver.scheduling.heuristics import Breeding
+from clp_cli.solver.scheduling.network import Network
 from clp_cli.solver.scheduling.search_state import SearchState
+from clp_cli.solver.scheduling.sequencing import Sequencing, shop_options
 from clp_cli.solver.scheduling.window_lns import WindowSearch
 from clp_cli.tables.table import ReadOptions
 from tests.command.running import clp, real
 from tests.command.scheduling import held, starts
 from tests.solver.harness import seeds
-from tests.solver.scheduling.projects import ENGINE_ONLY, random_project, solve_project
+from tests.solver.scheduling.projects import ENGINE_ONLY, as_shop, random_project, solve_project
 
 ONE_MACHINE = (
     "_ACTIVITY_,_DURATION_,_RESOURCE_,_PRIORITY_,_ALIGNTYPE_,_ALIGNDATE_\n"
     "first,1,m,,,\nlong,5,m,7,,\nurgent,2,m,1,,\ndue,3,m,9,FLE,15\n"
 )
-SHORTEST = Strategy(minimize=True)
+SHORTEST = Strategy("makespan")
 
 
 def files(folder, generated):
@@ -184,7 +187,7 @@ def test_every_plan_of_every_heuristic_is_valid():
         for kind in gains:
             shared = SearchState(plain, Control(Settings(), Monitor()), 0, minimize=True)
             Breeding(shared, seed).begin()
-            machines, plans = machines_of(plain), []
+            machines, plans = shop_options(plain), []
             if shared.best is None or (kind is Sequencing and machines is None):
                 continue
             plans.append(shared.best)
@@ -197,27 +200,6 @@ def test_every_plan_of_every_heuristic_is_valid():
                 assert list(violations(project, plain.schedule(plan))) == [], (kind, project)
                 assert makespan(project, plain.schedule(plan)) == plain.time(plan.makespan)
     assert min(gains.values()) >= len(seeds(240)) // 40, gains
-
-
-def as_shop(project):
-    """Keeps what tabu search can take: one machine each, releases, and lags that look forward."""
-    activities = [
-        activity._replace(
-            needs=tuple(
-                need._replace(alternatives=(need.alternatives[0]._replace(quantity=1),))
-                for need in activity.needs[:1]
-            ),
-            alignments=tuple(date for date in activity.alignments if date.kind[1:] == "GE"),
-        )
-        for activity in project.activities
-    ]
-    links = [
-        link
-        for link in project.links
-        if link.before < link.after and not link.is_exact and project.start_gap(link) >= 0
-    ]
-    resources = [resource._replace(capacity=1) for resource in project.resources]
-    return project._replace(activities=activities, links=links, resources=resources)
 
 
 def test_two_threads_reach_the_same_makespan(hard_shop):

@@ -95,6 +95,11 @@ class Tasks:
                 if field <= _END:
                     engine.watch(view ^ 1, propagator, -1)
 
+    def watch_absences(self, engine: Engine, propagator: Propagator) -> None:
+        for field in range(_PRESENCE, TASK * self.count, TASK):
+            if not self.trail.is_fixed(self._fields[field]):
+                engine.watch(self._fields[field] ^ 1, propagator, -1)
+
     def load(self) -> None:
         trail = self.trail
         for task in range(self.count):
@@ -180,6 +185,9 @@ class Tasks:
     def because_present(self, task: int) -> None:
         if not self.is_plain:
             self._because(TASK * task + _PRESENCE, 1)
+
+    def because_absent(self, task: int) -> None:
+        self._because_at_most(TASK * task + _PRESENCE, 0)
 
     def start_view(self, task: int) -> int:
         return self._fields[TASK * task + _START]

@@ -13,7 +13,9 @@ from typing import Any, Protocol, cast
 
 from clp_cli.model import (
     AllDifferent,
+    CapacityWindow,
     Cardinality,
+    Changeovers,
     Constraint,
     Cumulative,
     Element,
@@ -28,7 +30,9 @@ from clp_cli.solver.lowering.program import Program
 #: Named rather than imported, so that a model pays only for the kinds that it uses.
 _MODULES = {
     AllDifferent: "all_different",
+    CapacityWindow: "capacity_window",
     Cardinality: "cardinality",
+    Changeovers: "changeovers",
     Cumulative: "cumulative",
     Element: "element",
     Extensional: "extensional",

@@ -53,11 +53,11 @@ def implied_rows(constraint: Cumulative) -> list[Linear]:
 
 def lower(program: Program, constraint: Cumulative, rules: Rules | None = None) -> None:
     origin = constraint.origin
-    jobs = [_job(program, task, origin) for task in constraint.tasks]
+    jobs = [job_of(program, task, origin) for task in constraint.tasks]
     add_resource(program, jobs, _natural(program, constraint.capacity), rules or Rules(), origin)
 
 
-def _span(program: Program, part: Operand) -> tuple[int, int]:
+def span(program: Program, part: Operand) -> tuple[int, int]:
     if part.variable is None:
         return part.offset, part.offset
     return program.lower[part.variable] + part.offset, program.upper[part.variable] + part.offset
@@ -65,7 +65,7 @@ def _span(program: Program, part: Operand) -> tuple[int, int]:
 
 def _natural(program: Program, part: Operand) -> Operand:
     """Keeps the operand from being negative, and makes it a constant if it is fixed."""
-    least, most = _span(program, part)
+    least, most = span(program, part)
     if most < 0:
         raise Infeasible
     if part.variable is not None:
@@ -73,14 +73,14 @@ def _natural(program: Program, part: Operand) -> Operand:
     return Operand(None, most) if max(least, 0) == most else part
 
 
-def _job(program: Program, task: Task, origin: Origin) -> Job:
+def job_of(program: Program, task: Task, origin: Origin) -> Job:
     """Supplies whichever of start, duration and end is missing, and ties the three together."""
 
     def derived(first: Operand, sign: int, second: Operand) -> Operand:
         if second.variable is None or (first.variable == second.variable and sign < 0):
             variable = first.variable if second.variable is None else None
             return Operand(variable, first.offset + sign * second.offset)
-        (low, high), ends = _span(program, first), _span(program, second)[::sign]
+        (low, high), ends = span(program, first), span(program, second)[::sign]
         result = Operand(program.new_variable(low + sign * ends[0], high + sign * ends[1]))
         equate((1, first), (sign, second), (-1, result))
         return result
@@ -122,17 +122,17 @@ def add_resource(
     is_implied: bool = False,
 ) -> None:
     """Each job's end must equal its start plus its duration, and nothing may be negative."""
-    jobs = [job for job in jobs if all(_span(program, part)[1] > 0 for part in job[2:])]
-    least, most = _span(program, capacity)
-    total = sum(_span(program, job.demand)[1] for job in jobs)
+    jobs = [job for job in jobs if all(span(program, part)[1] > 0 for part in job[2:])]
+    least, most = span(program, capacity)
+    total = sum(span(program, job.demand)[1] for job in jobs)
     if total <= least:
         return
-    times = [abs(time) for job in jobs for part in job[:3] for time in _span(program, part)]
+    times = [abs(time) for job in jobs for part in job[:3] for time in span(program, part)]
     if max(times) > 4 * LARGEST_BOUND or total + most > MAGNITUDE_LIMIT:
         raise too_large(origin)
-    jobs.sort(key=lambda job: -_span(program, job.demand)[0])
-    lasting = [job for job in jobs if _span(program, job.duration)[0] > 0]
-    sizes = [_span(program, job.demand)[0] for job in lasting]
+    jobs.sort(key=lambda job: -span(program, job.demand)[0])
+    lasting = [job for job in jobs if span(program, job.duration)[0] > 0]
+    sizes = [span(program, job.demand)[0] for job in lasting]
     # In this order, the jobs that exclude each other are the first so many.
     count = next((i for i in range(1, len(sizes)) if sizes[i - 1] + sizes[i] <= most), len(sizes))
     orders = Orders.of(program)
@@ -142,7 +142,7 @@ def add_resource(
         program.add_extension(
             _Machine(lasting[:count], orders.tables(lasting[:count]), rules, count == len(jobs))
         )
-    each_fits = all(_span(program, job.demand)[1] <= least for job in jobs)
+    each_fits = all(span(program, job.demand)[1] <= least for job in jobs)
     if not (is_ordered and count == len(jobs) and each_fits):
         has_energy = (
             can_sum and count < len(jobs) and 4 * (total + most) * max(times) <= MAGNITUDE_LIMIT
@@ -150,11 +150,11 @@ def add_resource(
         program.add_extension(Pool(jobs, capacity, rules if has_energy else None, is_implied))
 
 
-def _variables(jobs: Iterable[Job]) -> Iterator[int]:
+def variables_of(jobs: Iterable[Job]) -> Iterator[int]:
     return (part.variable for job in jobs for part in job if part.variable is not None)
 
 
-def _tasks(loader: Loader, jobs: Sequence[Job]) -> Tasks:
+def tasks_of(loader: Loader, jobs: Sequence[Job]) -> Tasks:
     zero = loader.trail.zero
     fields = (field for job in jobs for part in job for field in (view_of(part, zero), part.offset))
     return Tasks(loader.trail, to_ints(fields))
@@ -169,10 +169,10 @@ class Pool(NamedTuple):
 
     def scope(self) -> Iterable[int]:
         own = [] if self.capacity.variable is None else [self.capacity.variable]
-        return [*own, *_variables(self.jobs)]
+        return [*own, *variables_of(self.jobs)]
 
     def post(self, loader: Loader) -> None:
-        tasks = _tasks(loader, self.jobs)
+        tasks = tasks_of(loader, self.jobs)
         capacity = view_of(self.capacity, loader.trail.zero), self.capacity.offset
         Timetable(loader.engine, tasks, *capacity)
         if self.rules:
@@ -195,10 +195,10 @@ class _Machine:
         self._views = views
 
     def scope(self) -> Iterable[int]:
-        return _variables(self._jobs)
+        return variables_of(self._jobs)
 
     def post(self, loader: Loader) -> None:
-        tasks = _tasks(loader, self._jobs)
+        tasks = tasks_of(loader, self._jobs)
         sides = (tasks, tasks.mirrored())
         for side, views, finds_edges, not_last in zip(
             sides, self._views, *self._rules, strict=True

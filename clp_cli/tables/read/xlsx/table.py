@@ -108,10 +108,11 @@ def _choose_sheet(name: str, book: Book, options: ReadOptions) -> SheetEntry:
     if len(sheets) == 1:
         return sheets[0]
 
-    def fitness(entry: SheetEntry) -> tuple[int, bool, bool]:
+    def fitness(entry: SheetEntry) -> tuple[int, bool, bool, bool]:
         top = list(islice(Sheet(book, entry, name, SEARCH_DEPTH).rows.values(), SEARCH_DEPTH))
         keys = max((key_count(row.cells, options.key_columns) for row in top), default=0)
-        return keys, bool(top), entry.visible
+        is_foreign = any(key_count(row.cells, options.foreign_columns) for row in top)
+        return keys, not is_foreign, bool(top), entry.visible
 
     scores = list(map(fitness, sheets))
     best = max(scores)

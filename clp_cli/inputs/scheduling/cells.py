@@ -1,0 +1,138 @@
+"""Cells that hold a number or, given a start date, perhaps a date."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import cache, cached_property
+
+from clp_cli.base.dates import SAS_EPOCH, SHEET_EPOCH, read_date
+from clp_cli.base.numerals import Number, parse_number
+from clp_cli.model.scheduling.clock import Clock
+from clp_cli.tables.dates import sas_unit
+from clp_cli.tables.read.faults import Faults
+from clp_cli.tables.table import Row, Table
+
+#: How a date that has lost its format may be counted, and in which units such a count of time
+#: would be too long to be believed.
+_LOST_DATES = (
+    ("a SAS date", SAS_EPOCH, timedelta(days=1), ("hour", "day", "weekday")),
+    ("an Excel date", SHEET_EPOCH, timedelta(days=1), ("hour", "day", "weekday")),
+    ("a SAS datetime", SAS_EPOCH, timedelta(seconds=1), ("minute", "hour", "day", "weekday")),
+)
+_YEAR = timedelta(days=366)
+
+
+class NumberCells:
+    """A bad cell is recorded, and reads as missing. So does a column that is given as None."""
+
+    def __init__(
+        self,
+        table: Table,
+        faults: Faults,
+        clock: Clock | None,
+        time_columns: Iterable[int | None],
+        warning: Callable[[str], None],
+    ) -> None:
+        self._table = table
+        self._faults = faults
+        self._clock = clock
+        self._warning = warning
+        self._units = {at: sas_unit(table.columns[at]) for at in time_columns if at is not None}
+        self._warned: set[int] = set()
+        self._readings = cache(read_date)
+
+    def number(self, row: Row, position: int | None, *, signed: bool = False) -> Number | None:
+        cell = row.get(position)
+        if position is None or cell is None:
+            return None
+        if isinstance(cell, str):
+            # A character column of a SAS file may hold numbers.
+            text, cell = cell.strip(), None
+            if text in ("", "."):
+                return None
+            with suppress(ValueError):
+                cell = parse_number(text)
+        if cell is None:
+            is_time = self._clock and position in self._units
+            why = "is not a number" + (", or a date such as 2027-03-01." if is_time else ".")
+        elif isinstance(cell, float):
+            why = "is not finite."
+        elif cell < 0 and not signed:
+            why = "is negative."
+        else:
+            return cell
+        self._faults.cell(row, position, why)
+        return None
+
+    def integer(self, row: Row, position: int | None, *, signed: bool = False) -> int | None:
+        value = self.number(row, position, signed=signed)
+        if value is None or isinstance(value, int):
+            return value
+        self._faults.cell(row, position or 0, "is not whole; use a finer unit.")
+        return None
+
+    def time(self, row: Row, position: int | None, *, signed: bool = True) -> int | None:
+        """A date before the start is always allowed."""
+        cell, clock = row.get(position), self._clock
+        if position is None or cell is None:
+            return None
+        try:
+            if isinstance(cell, str) and any(self._readings(cell)):
+                if clock is None:
+                    raise ValueError("is a date. Give --start-date (STARTDATE=), or a number.")
+                return _time_of(clock, self._written(cell))
+            if clock and (unit := self._units[position]) and not isinstance(cell, str):
+                return _time_of(clock, _counted(SAS_EPOCH, unit, cell))
+        except ValueError as error:
+            self._faults.cell(row, position, str(error))
+            return None
+        time = self.integer(row, position, signed=signed)
+        if clock and time is not None and position not in self._warned:
+            self._doubt(row, position, clock, time)
+        return time
+
+    def _written(self, text: str) -> datetime:
+        readings = self._readings(text)
+        meant = {moment for order in self._orders if (moment := readings[order])}
+        if len(meant) == 1:
+            return meant.pop()
+        dates = " or ".join(str(moment.date()) for moment in sorted(filter(None, readings)))
+        raise ValueError(f"may mean {dates}. Write the year first, as here.")
+
+    @cached_property
+    def _orders(self) -> list[int]:
+        """Day first, month first or both: whichever the table's own dates leave open."""
+        cells = (row.get(position) for row in self._table.rows for position in self._units)
+        dates = [
+            both for cell in cells if isinstance(cell, str) if any(both := self._readings(cell))
+        ]
+        return [order for order in (0, 1) if all(both[order] for both in dates)] or [0, 1]
+
+    def _doubt(self, row: Row, position: int, clock: Clock, time: int) -> None:
+        for what, epoch, unit, intervals in _LOST_DATES:
+            with suppress(ValueError):
+                moment = _counted(epoch, unit, time)
+                if clock.interval in intervals and -_YEAR < moment - clock.start < 5 * _YEAR:
+                    self._warned.add(position)
+                    self._warning(
+                        f"{self._faults.place(row)}: {time} is read as so many {clock.interval}s "
+                        f"after the start. If it is {what}, {moment.date()}, give the column "
+                        f"{self._table.columns[position].name} a date format."
+                    )
+
+
+def _counted(epoch: datetime, unit: timedelta, count: Number | float) -> datetime:
+    try:
+        return epoch + float(count) * unit
+    except OverflowError:
+        raise ValueError("is no date in the years 1 to 9999, though its format says so.") from None
+
+
+def _time_of(clock: Clock, moment: datetime) -> int:
+    time = clock.time_of(moment)
+    if time is None:
+        raise ValueError(
+            f"is not a whole number of {clock.interval}s from the start date. Round it, or give a "
+            "finer --interval."
+        )
+    return time

@@ -1,0 +1,160 @@
+"""One of a project's tables, read cell by cell."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from clp_cli.base.errors import DataError
+from clp_cli.base.numerals import Number
+from clp_cli.base.text import listed, nearest, printable
+from clp_cli.inputs.scheduling.cells import NumberCells
+from clp_cli.inputs.scheduling.draft import Draft, key
+from clp_cli.model.scheduling.clock import Clock
+from clp_cli.tables.read.faults import Faults
+from clp_cli.tables.read.formats import read_table
+from clp_cli.tables.table import Column, ReadOptions, Row, Table
+
+_Value = TypeVar("_Value")
+
+#: What R and pandas write in an empty cell. It is a name only if something is declared under it.
+MISSING_WORDS = frozenset({"na", "nan", "<na>", "n/a", "null", "none"})
+#: The usual ones. The others may well name a pool or a mode.
+MISSING_MARKS = ("NA", "NaN", "nan")
+
+
+class Layout(NamedTuple):
+    text: Sequence[str]
+    numbers: Sequence[str]
+    #: The first of these names a row in messages.
+    required: Sequence[str]
+    #: Those of the numbers that may be dates.
+    times: Sequence[str] = ()
+    #: Columns that show a workbook's sheet to be another of the project's tables.
+    foreign: Sequence[str] = ()
+
+
+class Sheet:
+    """Typed access to the known columns. A bad cell is recorded, and reads as missing."""
+
+    def __init__(
+        self, source: str | Table, options: ReadOptions, layout: Layout, clock: Clock | None = None
+    ) -> None:
+        known, required = (*layout.text, *layout.numbers), layout.required
+        self.options = options
+        self.table = read_table(
+            source,
+            options._replace(
+                text_columns=frozenset(layout.text),
+                key_columns=frozenset(required),
+                foreign_columns=frozenset(layout.foreign),
+                defer_faults=True,
+            ),
+        )
+        self.positions = {name: self.table.find(name) for name in known}
+        names = [column.name for column in self.table.columns]
+        others = [name for name in names if name.upper() not in known]
+        for name in required:
+            if self.positions[name] is None:
+                close = nearest(name, others)
+                raise DataError(
+                    f"{self.table.name} has no {name} column. "
+                    + (f"Rename {printable(close)}?" if close else f"It has {listed(names)}.")
+                )
+        self._report_unused(others, [name for name in known if self.positions[name] is None])
+        self.faults = Faults(self.table, self.positions[required[0]])
+        times = [self.positions[name] for name in layout.times]
+        self._cells = NumberCells(self.table, self.faults, clock, times, options.warning)
+
+    def _report_unused(self, others: Sequence[str], absent: Sequence[str]) -> None:
+        """A column that was meant to count, but is misspelt, would silently change the project."""
+        spellings = {name.strip("_"): name for name in absent}
+        ignored = []
+        for name in others:
+            close = nearest(name.strip("_"), spellings)
+            if close and (name.startswith("_") or name.upper()[:4] == close[:4]):
+                self.options.warning(
+                    f"Column {printable(name)} of {self.table.name} is ignored. If it should "
+                    f"count, name it {spellings[close]}."
+                )
+            else:
+                ignored.append(name)
+        if ignored:
+            self.options.note(f"Ignored in {self.table.name}: {listed(ignored)}.")
+
+    def has(self, column: str) -> bool:
+        return self.positions[column] is not None
+
+    def column(self, name: str) -> Column:
+        return self.table.columns[self.positions[name] or 0]
+
+    def refuse(self, row: Row, column: str, why: str) -> None:
+        self.faults.cell(row, self.positions[column] or 0, why)
+
+    def text(self, row: Row, column: str) -> str | None:
+        position = self.positions[column]
+        cell = None if position is None else row.get(position)
+        text = "" if cell is None else str(cell).strip()
+        return None if text in ("", ".") else text
+
+    def names(self, column: str) -> set[str]:
+        return {key(name) for row in self.table.rows if (name := self.text(row, column))}
+
+    def word(self, row: Row, column: str, choices: Sequence[str]) -> str | None:
+        text = self.text(row, column)
+        if text is None or key(text) in MISSING_WORDS:
+            return None
+        if text.upper() not in choices:
+            self.refuse(row, column, f"is not one of {', '.join(choices)}.")
+            return None
+        return text.upper()
+
+    def resources(self, row: Row, draft: Draft) -> list[str] | None:
+        """The keys of what _RESOURCE_ names, itself or as a pool. None stands for all."""
+        name = self.text(row, "_RESOURCE_")
+        if name is not None and key(name) in draft.resources:
+            return [key(name)]
+        if name is not None and key(name) in draft.pools:
+            return list(draft.pools[key(name)].members)
+        if name is None or name in MISSING_MARKS:
+            return None
+        known = [it.name for it in draft.resources.values()]
+        close = nearest(name, known + [it.name for it in draft.pools.values()])
+        remedy = (
+            f"Did you mean {printable(close)}?" if close else "Declare it, or leave the row out."
+        )
+        self.refuse(row, "_RESOURCE_", f"is not a resource or a pool. {remedy}")
+        return []
+
+    def is_filled(self, row: Row, *columns: str) -> bool:
+        """Refuses the row unless it is."""
+        empty = [column for column in columns if self.text(row, column) is None]
+        if empty:
+            self.faults.row(row, f"{empty[0]} is missing; every row needs {listed(columns)}.")
+        return not empty
+
+    def number(self, row: Row, column: str) -> Number | None:
+        return self._cells.number(row, self.positions[column])
+
+    def integer(self, row: Row, column: str, *, signed: bool = False) -> int | None:
+        return self._cells.integer(row, self.positions[column], signed=signed)
+
+    def time(self, row: Row, column: str, *, signed: bool = True) -> int | None:
+        return self._cells.time(row, self.positions[column], signed=signed)
+
+    def agreed(
+        self, row: Row, column: str, before: int | None, *, signed: bool = False
+    ) -> int | None:
+        """The one value that a repeated row, and the rows before it, give."""
+        return self.same(row, column, self.integer(row, column, signed=signed), before, str(before))
+
+    def same(
+        self, row: Row, column: str, value: _Value | None, before: _Value | None, shown: str
+    ) -> _Value | None:
+        """The same for a value that has been read. `shown` is how to write the earlier one."""
+        if before is not None and value is not None and value != before:
+            self.refuse(row, column, f"conflicts with {shown} on an earlier row.")
+        return value if before is None else before
+
+    def needs(self, row: Row, column: str, other: str, *, neutral: int = 0) -> None:
+        """Refuses a number that means nothing because `other` is missing."""
+        if self.integer(row, column, signed=True) not in (None, 0, neutral):
+            self.refuse(row, column, f"has no {other} to go with it.")

@@ -1,0 +1,50 @@
+"""The way between a schedule's times and real dates."""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from clp_cli.base.errors import DataError
+
+_DAY = timedelta(days=1)
+_STEPS = {"minute": _DAY / 1440, "hour": _DAY / 24, "day": _DAY, "weekday": _DAY}
+
+
+class Clock(NamedTuple):
+    """Time 0 is `start`. There are no time zones, so every day has 24 hours."""
+
+    start: datetime
+    #: "minute", "hour", "day" or "weekday".
+    interval: str
+
+    @property
+    def counts_days(self) -> bool:
+        return _STEPS[self.interval] == _DAY
+
+    def time_of(self, moment: datetime) -> int | None:
+        """None between two steps. To weekdays, a whole weekend is the start of Monday."""
+        steps, rest = divmod(moment - self.start, _STEPS[self.interval])
+        if rest:
+            return None
+        return _weekdays(moment) - _weekdays(self.start) if self.interval == "weekday" else steps
+
+    def moment(self, time: int) -> datetime:
+        try:
+            if self.interval != "weekday":
+                return self.start + time * _STEPS[self.interval]
+            weeks, days = divmod(_weekdays(self.start) + time, 5)
+            return datetime.min + (7 * weeks + days) * _DAY
+        except OverflowError:
+            raise DataError(
+                f"The time {time} has no date, since it lies outside the years 1 to 9999. Check "
+                f"that every duration and time is counted in {self.interval}s."
+            ) from None
+
+    def text(self, time: int) -> str:
+        moment = self.moment(time)
+        return moment.date().isoformat() if self.counts_days else moment.isoformat(" ", "minutes")
+
+
+def _weekdays(moment: datetime) -> int:
+    """How many have gone by since the first day of the year 1, which was a Monday."""
+    weeks, days = divmod(moment.toordinal() - 1, 7)
+    return 5 * weeks + min(days, 5)
