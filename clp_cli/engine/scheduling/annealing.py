@@ -25,7 +25,7 @@ _DROPPED: Final = 1e300
 
 @final
 class Annealing:
-    # The best schedule that misses no deadline. Its cost is INFINITY while there is none.
+    # The best schedule since `restart` that misses no deadline. Its cost is INFINITY while there is none.
     cost: int
     starts: Ints
     modes: Ints
@@ -36,6 +36,7 @@ class Annealing:
     haste: float
     #: How far past a move's own stretch its effect is followed before it may be judged.
     look: int
+    hope: float
     moves: Reordering
     bookings: Bookings
     _instance: Instance
@@ -65,6 +66,7 @@ class Annealing:
         self.temperature = 0.0
         self.haste = 0.0
         self.look = 60
+        self.hope = 0.0
         self.bookings = Bookings(instance)
         self._instance = instance
         self._random = Random(seed)
@@ -89,6 +91,7 @@ class Annealing:
     def restart(self, order: Ints, starts: Ints, modes: Ints, choices: Ints) -> None:
         """From a schedule that is valid but for its deadlines. The order is by start."""
         bookings = self.bookings
+        self.cost = INFINITY
         self._order[:] = order
         bookings.starts[:] = starts
         bookings.modes[:] = modes
@@ -171,11 +174,10 @@ class Annealing:
         while place < len(self._order) and rise < _DROPPED:
             activity = self._order[place]
             if place >= moved:
-                if self._kept.starts[activity] > reach and (
-                    reach == -INFINITY or place >= moved + self.look
-                ):
+                left = max(0, moved + self.look - place)
+                if self._kept.starts[activity] > reach and (left == 0 or reach == -INFINITY):
                     break
-                if place >= moved + self.look and rise > allowance:
+                if rise > allowance + self.hope * left:
                     break
             if self._book(activity):
                 rise += self._cost_of(activity) - self._costs[activity]
@@ -210,7 +212,7 @@ class Annealing:
                 finish = max(finish, bound)
             else:
                 time = max(time, bound)
-        bookings.picks_modes = activity == self.moves.free
+        bookings.picks_modes = self.moves.is_free(activity)
         bookings.picks_choices = self.moves.picks_choices or bookings.picks_modes
         if not bookings.book(activity, time, finish):
             return False

@@ -42,7 +42,7 @@ class Evolution:
     _urgencies: Floats
     _keys: Floats
     #: By activity, its claim to go before its turn, from 0 to 1.
-    _bulks: Floats
+    _claims: Floats
     _favour: float
     _favour_cost: float
     # The members, one after the other.
@@ -59,7 +59,7 @@ class Evolution:
         self,
         instance: Instance,
         urgencies: Floats,
-        bulks: Floats,
+        claims: Floats,
         seed: int,
         should_stop: Callable[[], bool],
     ) -> None:
@@ -78,11 +78,11 @@ class Evolution:
             self._penalty = max(self._penalty, _LATENESS_WEIGHT * instance.weights[activity])
         self._random = Random(seed)
         self._urgencies = urgencies
-        self._bulks = bulks
+        self._claims = claims
         self._favour = 0.3
         self._favour_cost = _NO_SCHEDULE
         self._keys = floats(instance.count, 0.0)
-        self._renew(_FIRST_POPULATION)
+        self._renew(_FIRST_POPULATION * (4 if instance.counts_tardiness else 1))
 
     def _renew(self, capacity: int) -> None:
         self._capacity = capacity
@@ -126,7 +126,8 @@ class Evolution:
     def _sample(self) -> None:
         """The most urgent first, blurred. The parallel scheme also favours bulky activities.
 
-        How much to favour them depends on the project, so it keeps near what has done best.
+        Where not all can be in time, those that cost least for their work wait instead. How much
+        to favour either depends on the project, so it keeps near what has done best.
         """
         instance = self._instance
         random = self._random
@@ -135,9 +136,13 @@ class Evolution:
             longest = max(longest, -self._urgencies[activity])
         self._forward.is_parallel = self._size % 3 != 1
         blur = longest * (random.fraction() * random.fraction()) ** 2 if self._size > 2 else 0.0
-        favour = self._favour * (0.5 + 1.5 * random.fraction()) ** 2 * self._forward.is_parallel
+        favour = self._favour * (0.5 + 1.5 * random.fraction()) ** 2
+        favour *= self._forward.is_parallel or instance.counts_tardiness
         for activity in range(instance.count):
-            key = self._urgencies[activity] - favour * longest * self._bulks[activity]
+            key = self._urgencies[activity] - favour * longest * self._claims[activity]
+            if instance.counts_tardiness:
+                turn = longest * (2.0 * favour * (1.0 - self._claims[activity]) - 1.0)
+                key = max(self._urgencies[activity], turn)
             self._keys[activity] = key + blur * random.fraction()
         for need in range(len(self.choices)):
             self._built.choices[need] = self._any_choice(need)

@@ -5,79 +5,141 @@ from __future__ import annotations
 from typing import final
 
 from clp_cli.engine.arithmetic import Random
-from clp_cli.engine.arrays import Ints, Stack, ints
+from clp_cli.engine.arrays import Ints, Lists, Stack, ints
 from clp_cli.engine.scheduling.bookings import Bookings
 from clp_cli.engine.scheduling.instance import ARC, Instance
 
 
 @final
 class Reordering:
-    #: The activity that is to take whichever mode finishes first, or -1.
-    free: int
     #: Whether every activity is to take whichever alternatives are free first.
     picks_choices: bool
     span: float
+    chains: float
     _instance: Instance
     _bookings: Bookings
     _order: Ints
     _random: Random
+    #: The number of this move, and by activity that of the last move to free it.
+    _number: int
+    _freed: Ints
     #: The stretch as it was.
     _first: int
     _saved: Stack
-    _is_carried: Ints
+    #: By activity, 1 or -1 while it is being taken down the list or up.
+    _marks: Ints
     _carried: Stack
+    _keys: Ints
 
     def __init__(self, instance: Instance, bookings: Bookings, order: Ints, random: Random) -> None:
-        self.free = -1
         self.picks_choices = False
         self.span = 60.0
+        self.chains = 0.2
         self._instance = instance
         self._bookings = bookings
         self._order = order
         self._random = random
+        self._number = 0
+        self._freed = ints(instance.count, 0)
         self._first = 0
         self._saved = Stack()
-        self._is_carried = ints(instance.count, 0)
+        self._marks = ints(instance.count, 0)
         self._carried = Stack()
+        self._keys = ints(instance.count, 0)
+
+    def is_free(self, activity: int) -> bool:
+        """Whether the move leaves it to take whichever mode finishes first."""
+        return self._freed[activity] == self._number
 
     def draw(self, first: int) -> int:
-        """Makes a move on a stretch that begins at a place, and returns where the stretch ends.
-
-        The first activity changes its mode; or a later one, which may use its resource, takes that
-        and goes before it; or it goes after that one; or the two trade places and resources.
-        """
+        """Makes a move on a stretch that begins at a place, and returns where the stretch ends."""
         random = self._random
-        one = self._order[first]
-        resource = self._resource_of(one)
-        kind = random.below(8)
-        self.free = -1
-        self.picks_choices = random.below(4) == 0
-        last = first if kind == 0 else self._rival(first, resource)
+        self._number += 1
         self._first = first
         self._saved.size = 0
-        for place in range(first, last + 1):
-            self._saved.push(self._order[place])
-        self._bookings.profiles.work += 6 * (last - first)
-        other = self._order[last]
+        self.picks_choices = random.below(4) == 0
+        one = self._order[first]
+        resource = self._resource_of(one)
+        last = first if random.below(8) == 0 else self._rival(first, resource)
         if last == first:
             self._change(one)
-        elif kind <= 3:
-            self._give(other, resource)
-            self._carry(last, first, -1)
-            self.free = one if kind == 3 else -1
-        elif kind <= 5:
-            self._carry(first, last, 1)
-            if kind == 5:
-                self._give(one, self._resource_of(other))
-            elif random.below(2):
-                self.free = one
+        elif random.fraction() < self.chains:
+            last = self._shift_chains(first, last)
         else:
-            self._give(one, self._resource_of(other))
-            self._give(other, resource)
-            place = self._carry(last, first, -1)
-            if place < last and self._order[place + 1] == one:
-                self._carry(place + 1, last, 1)
+            self._trade(first, last, resource)
         return last + 1
+
+    def _save(self, last: int) -> None:
+        for place in range(self._first, last + 1):
+            self._saved.push(self._order[place])
+        self._bookings.profiles.work += 6 * self._saved.size
+
+    def _trade(self, first: int, last: int, resource: int) -> None:
+        """The last goes before the first, on its resource; or the first after the last; or both."""
+        one = self._order[first]
+        other = self._order[last]
+        kind = self._random.below(7)
+        self._save(last)
+        if kind == 2 or kind == 3:
+            self._freed[one] = self._number
+        if kind >= 5 or (kind == 4 and self._random.below(2)):
+            self._give(one, self._resource_of(other))
+        if kind == 3 or kind == 4:
+            self._carry(first, last, 1)
+            return
+        self._give(other, resource)
+        place = self._carry(last, first, -1)
+        if kind >= 5 and place < last and self._order[place + 1] == one:
+            self._carry(place + 1, last, 1)
+
+    def _shift_chains(self, first: int, place: int) -> int:
+        """Moves whole chains by the time between two activities, and returns the last place.
+
+        The first and all that follows it go later, or the other's chain earlier, or both. Orders
+        could not trade their turns a step at a time, since both would be late on the way.
+        """
+        starts = self._bookings.starts
+        order = self._order
+        shift = 1 + starts[order[place]] - starts[order[first]]
+        kind = self._random.below(4)
+        self._marks[order[first]] = 1 if kind != 0 else 0
+        self._marks[order[place]] = -1 if kind != 1 else 0
+        last = place
+        until = starts[order[first]] + shift
+        for later in range(first, len(order)):
+            activity = order[later]
+            if later > last + 100 and starts[activity] > until:
+                break
+            self._inherit(activity, self._instance.entering, 0)
+            if self._marks[activity] > 0:
+                until = starts[activity] + shift
+            if self._marks[activity] < 0 or starts[activity] <= until:
+                last = max(last, later)
+        self._save(last)
+        for earlier in range(last, first - 1, -1):
+            self._inherit(order[earlier], self._instance.leaving, -1)
+        frees = self._random.below(2)
+        for index in range(first, last + 1):
+            activity = order[index]
+            key = starts[activity] + shift * self._marks[activity]
+            if frees and self._marks[activity]:
+                self._freed[activity] = self._number
+            self._marks[activity] = 0
+            self._keys[activity] = key
+            place = index
+            while place > first and self._keys[order[place - 1]] > key:
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = activity
+            self._bookings.profiles.work += 10 + index - place
+        return last
+
+    def _inherit(self, activity: int, arcs: Lists, most: int) -> None:
+        """Takes a mark from the other end of a leading arc; if `most` is -1, only that one."""
+        for arc in range(arcs.start[activity], arcs.end[activity], ARC):
+            mark = self._marks[arcs.pool[arc]] * arcs.pool[arc + 2]
+            if mark < 0 or (mark > 0 and most == 0 and self._marks[activity] == 0):
+                self._marks[activity] = mark
 
     def undo(self) -> None:
         """Of the list alone."""
@@ -169,14 +231,14 @@ class Reordering:
             activity = self._order[source + count * step]
             depends = 1 if count == 0 else 0
             for arc in range(arcs.start[activity], arcs.end[activity], ARC):
-                depends |= self._is_carried[arcs.pool[arc]] & arcs.pool[arc + 2]
+                depends |= self._marks[arcs.pool[arc]] & arcs.pool[arc + 2]
             if depends:
-                self._is_carried[activity] = 1
+                self._marks[activity] = 1
                 carried.push(activity)
             else:
                 self._order[free] = activity
                 free += step
         for index in range(carried.size):
-            self._is_carried[carried.items[index]] = 0
+            self._marks[carried.items[index]] = 0
             self._order[free + index * step] = carried.items[index]
         return free

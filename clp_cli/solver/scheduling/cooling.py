@@ -1,73 +1,95 @@
 """Drives the annealing, for projects with modes, calendars, changeovers or due dates."""
 
-import json
-import os
 from array import array
-from statistics import fmean
 
+from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.scheduling.annealing import Annealing
 from clp_cli.engine.scheduling.serial import SerialScheduler
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.network import Plan
 from clp_cli.solver.scheduling.search_state import Improver, SearchState
+from clp_cli.solver.search.portfolio import SLICE
 
-P = dict(
-    hot=1.0, cold=0.05, first=100_000, grow=1.5, haste=0.01, look=60, span=60.0, most=1e9, power=0.0
-)
-P.update(json.loads(os.environ.get("AP", "{}")))
+P = dict(hot=0.7, cold=0.07, first=100_000, grow=1.5, haste=0.003, look=30, span=200.0, hope=1.0, chains=0.35, barren=3, slow=1.1)
+_STEPS = 50
+#: Telling of a better plan takes time for each activity, so a turn is at least this much for each.
+_LEAST_TURN = 10_000
 
 
 class Cooling(Improver):
-    """Rounds from the best plan, each longer than the last, since the time limit is not known."""
+    """Cools in rounds, each from the best plan of the rounds before, and longer if they were idle.
+
+    Which orders are given up as late is settled early and seldom changes. So after a few idle
+    rounds it begins afresh, from a plan that owes nothing to them.
+    """
 
     least_share = 1.0
+    is_persistent = True
 
     def __init__(self, shared: SearchState, seed: int) -> None:
         super().__init__(shared, seed)
         network = shared.network
+        weights = [weight for _, weight in network.dues.values()] or [1]
+        weight = sum(weights) / len(weights)
+        self._scale = weight * max(1.0, sum(network.durations) / network.count)
         self._annealing = Annealing(shared.instance, to_ints(network.rests), seed)
-        weight = fmean([weight for _, weight in network.dues.values()] or [1])
         self._annealing.haste = P["haste"] * weight
         self._annealing.look = P["look"]
         self._annealing.moves.span = P["span"]
-        #: What it costs if one activity is later by the length of another.
-        self._scale = weight * max(1.0, fmean(network.durations))
-        self._length = P["first"] * network.count / P["grow"]
+        self._annealing.moves.chains = P["chains"]
+        self._annealing.hope = P["hope"] * self._scale / P["look"]
+        self._random = Random(seed + 1)
+        self._first_length = self._length = float(P["first"] * network.count)
         self._left = 0.0
-        self._known: Plan | None = None
+        self._idle_rounds = 0
+        #: The cost as the last round began, and the least that this search has known.
+        self._cost_before = self._least_known = INFINITY
 
     def improve(self, work: int) -> int:
         shared, annealing = self.shared, self._annealing
         before = annealing.bookings.work()
-        # Telling of a better plan takes time for each activity, so a large project tells seldom.
-        end = before + max(work, 10_000 * shared.network.count)
-        if self._left <= 0 and not self._begin():
-            return end - before
-        while (now := annealing.bookings.work()) < end and self._left > 0:
-            heat = self._left / self._length
-            hot = P["hot"] * (self._length / shared.network.count / 1e6) ** P["power"]
-            annealing.temperature = self._scale * P["cold"] * (hot / P["cold"]) ** heat
-            annealing.run(min(work, int(self._length) // 50), shared.target)
+        work = max(work, _LEAST_TURN * shared.network.count)
+        if self._left <= 0 and not self._begin_round():
+            return work
+        while (now := annealing.bookings.work()) < before + work and self._left > 0:
+            heat = P["cold"] * (P["hot"] / P["cold"]) ** (self._left / self._length)
+            annealing.temperature = heat * self._scale
+            annealing.run(int(min(SLICE, self._length / _STEPS)), shared.target)
             self._left -= annealing.bookings.work() - now
             if annealing.cost <= shared.target or shared.control.monitor.should_stop():
                 break
+        self._least_known = min(self._least_known, annealing.cost)
         shared.offer_found(annealing)
-        return annealing.bookings.work() - before + 1
+        return annealing.bookings.work() - before
 
-    def _begin(self) -> bool:
-        plan = self.shared.best or self._late_plan()
-        if plan is not None:
-            order = sorted(self.shared.network.order, key=plan.starts.__getitem__)
-            self._annealing.restart(*map(to_ints, (order, plan.starts, plan.modes, plan.choices)))
-            self._left = self._length = min(P["grow"] * self._length, P["most"] * len(order))
-        return plan is not None
+    def _begin_round(self) -> bool:
+        annealing, best, network = self._annealing, self.shared.best, self.shared.network
+        self._idle_rounds = 0 if annealing.cost < self._cost_before else self._idle_rounds + 1
+        self._length *= P["grow"] if self._idle_rounds else P["slow"]
+        if best is not None and best.cost < self._least_known:
+            plan: Plan | None = best
+        elif self._idle_rounds < P["barren"] and annealing.cost < INFINITY:
+            plan = network.plan(*map(list, (annealing.starts, annealing.modes, annealing.choices)))
+        else:
+            self._length = self._first_length = P["slow"] * self._first_length
+            plan = self._fresh_plan() or best
+        if plan is None:
+            return False
+        order = sorted(network.order, key=plan.starts.__getitem__)
+        annealing.restart(*map(to_ints, (order, plan.starts, plan.modes, plan.choices)))
+        self._cost_before, self._left = annealing.cost, self._length
+        return True
 
-    def _late_plan(self) -> Plan | None:
-        """One that may miss deadlines."""
-        shared = self.shared
+    def _fresh_plan(self) -> Plan | None:
+        """By dates, blurred. It may miss deadlines."""
+        shared, network = self.shared, self.shared.network
         scheduler = SerialScheduler(shared.instance, shared.control.monitor.should_stop)
         built = scheduler.bookings
-        built.picks_modes = True
-        if not scheduler.build(array("d", shared.network.latest), 0):
+        built.picks_modes, built.thrift = True, 2 * self._random.fraction()
+        end = shared.best.makespan if shared.best else max(network.tails)
+        pairs = zip(network.timely_starts(shared.control.poll), network.tails, strict=True)
+        keys = [min(latest, end - tail) for latest, tail in pairs]
+        blur = (max(keys) - min(keys)) * self._random.fraction()
+        if not scheduler.build(array("d", (key + blur * self._random.fraction() for key in keys)), 0):
             return None
-        return shared.network.plan(list(built.starts), list(built.modes), list(built.choices))
+        return network.plan(list(built.starts), list(built.modes), list(built.choices))

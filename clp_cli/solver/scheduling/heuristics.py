@@ -107,7 +107,7 @@ def _urgencies(network: Network, latest_starts: Sequence[int]) -> list[int]:
 
 
 def _pressures(network: Network) -> list[float]:
-    """The greatest weight that waits for each activity, over the work that it needs, from 0 to 1."""
+    """From 0 to 1, each activity's rank by the weight that waits for it over the work needed."""
     work = list(network.durations)
     for tail in network.order:
         for head, _ in network.leaving[tail]:
@@ -118,8 +118,8 @@ def _pressures(network: Network) -> list[float]:
         pressures[activity] = max(
             [own, *(pressures[head] for head, _ in network.leaving[activity])]
         )
-    largest = max(pressures)
-    return [pressure / largest for pressure in pressures]
+    ranks = {pressure: rank for rank, pressure in enumerate(sorted(pressures))}
+    return [ranks[pressure] / network.count for pressure in pressures]
 
 
 def _bulks(network: Network) -> list[float]:

@@ -79,6 +79,8 @@ class Improver:
 
     #: Its claim on the time, however long it has found nothing.
     least_share = 0.0
+    #: Whether it goes on finding better plans in a long run, though at long intervals.
+    is_persistent = False
 
     def __init__(self, shared: SearchState, seed: int) -> None:
         self.shared = shared

@@ -13,6 +13,11 @@ _PATIENCE = 40_000
 #: What it takes to pass a plan to the engine, and how long a heuristic then keeps to itself.
 _WORK_PER_VIEW = 200
 _OFFER_PAUSE = 2000
+#: With a gap this wide, a persistent heuristic claims one more share for each trial that the others
+#: have had. Its work takes a fifth of the time of the engine's, so the most leaves them a tenth.
+_WIDE_GAP = 0.06
+_TRIAL = 6_000_000
+_MOST_SHARE = 45.0
 
 
 class Translation(Protocol):
@@ -56,4 +61,11 @@ class HeuristicStrategy(Strategy):
 
     def share(self) -> float:
         patience = _PATIENCE * self._translation.network.count
-        return max(self._least_share, self._improver.promise(patience))
+        share = max(self._least_share, self._improver.promise(patience))
+        return max(share, self._despair()) if self._improver.is_persistent else share
+
+    def _despair(self) -> float:
+        """Grows as the other searches work on, and the faster the wider the gap that they leave."""
+        state = self.state
+        gap = min((state.high - state.low) / max(1, state.high), _WIDE_GAP) if state.best else 0.0
+        return min(_MOST_SHARE, (state.control.work - self.work) / _TRIAL * (gap / _WIDE_GAP) ** 2)
