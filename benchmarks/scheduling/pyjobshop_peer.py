@@ -22,7 +22,11 @@ def main(stem: str, seconds: str) -> None:
         for name, capacity in plan.capacities.items()
     }
     jobs = {name: model.add_job(weight, due_date=due) for name, (due, weight) in plan.dues.items()}
-    tasks = {name: model.add_task(jobs.get(name)) for name in plan.modes}
+    # Its own limit on a time is 2^42, and CP-SAT does better with one that is merely safe.
+    horizon = max((end for periods in plan.time_off.values() for _, end in periods), default=0)
+    horizon += sum(max(way.duration for way in ways.values()) for ways in plan.modes.values())
+    horizon += len(plan.modes) * max(plan.setups.values(), default=0)
+    tasks = {name: model.add_task(jobs.get(name), latest_end=horizon) for name in plan.modes}
     modes = []
     for name, ways in plan.modes.items():
         for mode, (duration, needs) in ways.items():

@@ -20,6 +20,11 @@ from clp_cli.engine.scheduling.reordering import Reordering
 
 #: How many units of tardiness, at the greatest weight, one unit past a deadline counts for.
 _LATENESS_WEIGHT: Final = 10.0
+#: What it costs, against a mean weight, that any activity finishes a unit later. Room that is made
+#: early on then counts for something before it reaches a due date.
+_HASTE: Final = 0.003
+#: How many places past its own stretch a move has to make good a rise of up to one `scale`.
+_LOOK: Final = 30
 _DROPPED: Final = 1e300
 
 
@@ -31,14 +36,10 @@ class Annealing:
     modes: Ints
     choices: Ints
     temperature: float
-    #: What a unit of time costs by which any activity finishes later. Room that is made early on
-    #: then counts for something before it reaches a due date.
-    haste: float
-    #: How far past a move's own stretch its effect is followed before it may be judged.
-    look: int
-    hope: float
-    moves: Reordering
     bookings: Bookings
+    _moves: Reordering
+    _haste: float
+    _hope: float
     _instance: Instance
     _random: Random
     #: The current schedule, while `bookings` holds a trial. Its list, and how much is booked.
@@ -53,26 +54,30 @@ class Annealing:
     _weights: Ints
     _penalty: float
     _costs: Floats
+    #: Of the current schedule: the weighted tardiness or, for a makespan, how many are past due; and
+    #: how many miss a deadline.
     _tardiness: int
     _lateness: int
     _longest_setup: int
 
-    def __init__(self, instance: Instance, rests: Ints, seed: int) -> None:
+    def __init__(
+        self, instance: Instance, rests: Ints, weight: float, scale: float, seed: int
+    ) -> None:
+        """`weight` is the mean weight, and `scale` that times the mean duration."""
         count = instance.count
         self.cost = INFINITY
         self.starts = ints(count, 0)
         self.modes = ints(count, 0)
         self.choices = ints(instance.need_count(), 0)
         self.temperature = 0.0
-        self.haste = 0.0
-        self.look = 60
-        self.hope = 0.0
+        self._haste = _HASTE * weight
+        self._hope = scale / _LOOK
         self.bookings = Bookings(instance)
         self._instance = instance
         self._random = Random(seed)
         self._kept = Bookings(instance)
         self._order = ints(count, 0)
-        self.moves = Reordering(instance, self.bookings, self._order, self._random)
+        self._moves = Reordering(instance, self.bookings, self._order, self._random)
         self._position = 0
         self._is_booked = ints(count, 0)
         self._rests = rests
@@ -125,23 +130,24 @@ class Annealing:
 
     def _cost_of(self, activity: int) -> float:
         finish = self.bookings.finish(activity)
-        cost: float = self.haste * finish + self._penalty * self.bookings.lateness(activity)
+        cost: float = self._haste * finish + self._penalty * self.bookings.lateness(activity)
         return cost + 1.0 * self._weights[activity] * max(0, finish - self._dues[activity])
 
     def _note_best(self) -> None:
         kept = self._kept
         cost = self._tardiness
-        if not self._instance.counts_tardiness and (cost == 0 or self.cost == INFINITY):
+        if self._lateness > 0:
+            return
+        if not self._instance.counts_tardiness:
+            if cost > 0 and self.cost < INFINITY:
+                return
             cost = 0
             for activity in range(len(self._order)):
                 cost = max(cost, kept.finish(activity))
-            if self._lateness == 0:
-                for activity in range(len(self._order)):
-                    self._dues[activity] = cost - 1 - self._rests[activity]
-                self._reckon()
-        elif not self._instance.counts_tardiness:
-            return
-        if self._lateness == 0 and cost < self.cost:
+            for activity in range(len(self._order)):
+                self._dues[activity] = cost - 1 - self._rests[activity]
+            self._reckon()
+        if cost < self.cost:
             self.cost = cost
             self.starts[:] = kept.starts
             self.modes[:] = kept.modes
@@ -165,7 +171,7 @@ class Annealing:
     def _try_move(self) -> None:
         bookings = self.bookings
         first = self._position
-        moved = self.moves.draw(first)
+        moved = self._moves.draw(first)
         allowance = self._allowance()
         rise = 0.0
         # No activity that starts after this time can be touched by what has changed so far.
@@ -174,10 +180,10 @@ class Annealing:
         while place < len(self._order) and rise < _DROPPED:
             activity = self._order[place]
             if place >= moved:
-                left = max(0, moved + self.look - place)
+                left = max(0, moved + _LOOK - place)
                 if self._kept.starts[activity] > reach and (left == 0 or reach == -INFINITY):
                     break
-                if rise > allowance + self.hope * left:
+                if rise > allowance + self._hope * left:
                     break
             if self._book(activity):
                 rise += self._cost_of(activity) - self._costs[activity]
@@ -192,7 +198,7 @@ class Annealing:
         for index in range(max(place, moved) - 1, first - 1, -1):
             self._cancel(self._order[index])
             self._copy(self._order[index], self._kept, bookings)
-        self.moves.undo()
+        self._moves.undo()
 
     def _allowance(self) -> float:
         """The temperature times minus the logarithm of a uniform draw, near enough."""
@@ -212,8 +218,8 @@ class Annealing:
                 finish = max(finish, bound)
             else:
                 time = max(time, bound)
-        bookings.picks_modes = self.moves.is_free(activity)
-        bookings.picks_choices = self.moves.picks_choices or bookings.picks_modes
+        bookings.picks_modes = self._moves.is_free(activity)
+        bookings.picks_choices = self._moves.picks_choices or bookings.picks_modes
         if not bookings.book(activity, time, finish):
             return False
         self._is_booked[activity] = 1

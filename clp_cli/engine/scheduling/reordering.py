@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Ints, Lists, Stack, ints
 from clp_cli.engine.scheduling.bookings import Bookings
 from clp_cli.engine.scheduling.instance import ARC, Instance
 
+#: The most places between two activities that are to trade, and how far on a search then goes.
+_SPAN: Final = 200.0
+_SEARCH: Final = 100
+_CHAIN_SHARE: Final = 0.35
+
 
 @final
 class Reordering:
     #: Whether every activity is to take whichever alternatives are free first.
     picks_choices: bool
-    span: float
-    chains: float
     _instance: Instance
     _bookings: Bookings
     _order: Ints
@@ -33,8 +36,6 @@ class Reordering:
 
     def __init__(self, instance: Instance, bookings: Bookings, order: Ints, random: Random) -> None:
         self.picks_choices = False
-        self.span = 60.0
-        self.chains = 0.2
         self._instance = instance
         self._bookings = bookings
         self._order = order
@@ -63,7 +64,7 @@ class Reordering:
         last = first if random.below(8) == 0 else self._rival(first, resource)
         if last == first:
             self._change(one)
-        elif random.fraction() < self.chains:
+        elif random.fraction() < _CHAIN_SHARE:
             last = self._shift_chains(first, last)
         else:
             self._trade(first, last, resource)
@@ -108,16 +109,16 @@ class Reordering:
         until = starts[order[first]] + shift
         for later in range(first, len(order)):
             activity = order[later]
-            if later > last + 100 and starts[activity] > until:
+            if later > last + _SEARCH and starts[activity] > until:
                 break
-            self._inherit(activity, self._instance.entering, 0)
+            self._inherit(activity, self._instance.entering, True)
             if self._marks[activity] > 0:
                 until = starts[activity] + shift
             if self._marks[activity] < 0 or starts[activity] <= until:
                 last = max(last, later)
         self._save(last)
         for earlier in range(last, first - 1, -1):
-            self._inherit(order[earlier], self._instance.leaving, -1)
+            self._inherit(order[earlier], self._instance.leaving, False)
         frees = self._random.below(2)
         for index in range(first, last + 1):
             activity = order[index]
@@ -134,11 +135,11 @@ class Reordering:
             self._bookings.profiles.work += 10 + index - place
         return last
 
-    def _inherit(self, activity: int, arcs: Lists, most: int) -> None:
-        """Takes a mark from the other end of a leading arc; if `most` is -1, only that one."""
+    def _inherit(self, activity: int, arcs: Lists, takes_delay: bool) -> None:
+        """Takes a mark from the other end of a leading arc. Going earlier wins over a delay."""
         for arc in range(arcs.start[activity], arcs.end[activity], ARC):
             mark = self._marks[arcs.pool[arc]] * arcs.pool[arc + 2]
-            if mark < 0 or (mark > 0 and most == 0 and self._marks[activity] == 0):
+            if mark < 0 or (mark > 0 and takes_delay and self._marks[activity] == 0):
                 self._marks[activity] = mark
 
     def undo(self) -> None:
@@ -163,12 +164,12 @@ class Reordering:
     def _rival(self, first: int, resource: int) -> int:
         """A later place, most often a near one, whose activity could hold the resource."""
         count = len(self._order)
-        distance: float = min(self.span, count - first) ** self._random.fraction()
+        distance: float = min(_SPAN, 1.0 * (count - first)) ** self._random.fraction()
         place: int = first + int(distance)
         if place >= count:
             return first
         is_strict = self._random.below(2) == 0
-        for later in range(place, min(count, place + 100) if resource >= 0 else place):
+        for later in range(place, min(count, place + _SEARCH) if resource >= 0 else place):
             activity = self._order[later]
             self._bookings.profiles.work += 10
             for mode in range(

@@ -18,6 +18,11 @@ from clp_cli.engine.scheduling.sequences import OPTION, Sequences
 
 #: Pairs share the slots of a table this large. A clash only forbids a move for a little while.
 _SLOTS: Final = 1 << 14
+#: The least number of moves for which an order stays forbidden where there is a choice of machines,
+#: and for which a machine that was left does.
+_FLEXIBLE_TENURE: Final = 3
+_ABSENCE: Final = 4
+_LOAD_WEIGHT: Final = 0.25
 
 
 @final
@@ -52,11 +57,8 @@ class TabuSearch:
     #: Moves since that schedule was found.
     idle: int
     sequences: Sequences
-    tenure: int
-    away: int
-    bias: float
-    variant: int
-    clock: int
+    _clock: int
+    _tenure: int
     _random: Random
     _forbidden_until: Ints
     #: By place in the pool of options.
@@ -78,11 +80,11 @@ class TabuSearch:
         self.idle = 0
         self.sequences = Sequences(instance, options)
         self._random = Random(seed)
-        self.clock = 0
-        self.tenure = 5 + min(20, instance.count // (len(instance.capacities) ** 2 + 1))
-        self.away = 10
-        self.bias = 0.0
-        self.variant = 0
+        self._clock = 0
+        self._tenure = 4 + min(20, instance.count // (len(instance.capacities) ** 2 + 1))
+        for activity in range(instance.count):
+            if options.end[activity] - options.start[activity] > OPTION:
+                self._tenure = _FLEXIBLE_TENURE
         self._forbidden_until = ints(_SLOTS, 0)
         self._left_until = ints(len(options.pool), 0)
         self._path = ints(instance.count, 0)
@@ -92,7 +94,7 @@ class TabuSearch:
 
     def restart(self, order: Ints, picks: Ints) -> None:
         self.sequences.load(order, picks)
-        self.clock += 1000
+        self._clock += 10 * self._tenure
         self._keep()
 
     def _keep(self) -> None:
@@ -110,7 +112,7 @@ class TabuSearch:
         sequences = self.sequences
         limit = sequences.work + work
         while sequences.work < limit and self.idle < patience and self.makespan > target:
-            self.clock += 1
+            self._clock += 1
             self.idle += 1
             self._trace_path()
             self._try_moves()
@@ -291,7 +293,8 @@ class TabuSearch:
         left_behind = max(left_behind, sequences.ends[earlier] + sequences.link_rests[earlier])
         for option in range(options.start[moved], options.end[moved], OPTION):
             duration = options.pool[option + 1]
-            handicap: int = int(self.bias * (duration - sequences.durations[moved]))
+            # Time that is added to the shop's load is seldom won back.
+            handicap: int = int(_LOAD_WEIGHT * (duration - sequences.durations[moved]))
             sequences.work += 3
             if option == sequences.taken[moved]:
                 continue
@@ -311,14 +314,10 @@ class TabuSearch:
                 if sequences.tails[later] <= rest:
                     break
                 earlier = later
-            estimate = max(left_behind, least + duration)
-            if estimate + handicap <= self._estimate:
-                is_allowed = self._left_until[option] <= self.clock or (
-                    self.variant & 1 == 0 and estimate < self.makespan
-                )
-                self._record(estimate + handicap, is_allowed).draw(
-                    self._random, source, source, option, best
-                )
+            estimate = max(left_behind, least + duration) + handicap
+            if estimate <= self._estimate:
+                move = self._record(estimate, self._left_until[option] <= self._clock)
+                move.draw(self._random, source, source, option, best)
 
     def _last_over_by(self, machine: int, time: int) -> int:
         sequences = self.sequences
@@ -348,7 +347,7 @@ class TabuSearch:
     def _is_forbidden(self, source: int, target: int) -> bool:
         for place in range(min(source, target), max(source, target) + 1):
             slot = self._slot(source, place, True)
-            if place != source and self._forbidden_until[slot] > self.clock:
+            if place != source and self._forbidden_until[slot] > self._clock:
                 return True
         return False
 
@@ -357,15 +356,10 @@ class TabuSearch:
         left = self.sequences.taken[moved]
         is_made = self.sequences.move(moved, move.option, move.earlier)
         if move.option != left:
-            until = self.clock + self.away + self._random.below(self.away)
+            until = self._clock + _ABSENCE + self._random.below(_ABSENCE)
             self._left_until[left if is_made else move.option] = until
-            if self.variant & 2:
-                for option in range(
-                    self.sequences.options.start[moved], self.sequences.options.end[moved], OPTION
-                ):
-                    self._left_until[option] = until
             return
-        until = self.clock + self.tenure + self._random.below(self.tenure)
+        until = self._clock + self._tenure + self._random.below(self._tenure)
         for place in range(min(move.source, move.target), max(move.source, move.target) + 1):
             if place != move.source:
                 self._forbidden_until[self._slot(move.source, place, not is_made)] = until

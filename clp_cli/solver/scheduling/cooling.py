@@ -10,7 +10,12 @@ from clp_cli.solver.scheduling.network import Plan
 from clp_cli.solver.scheduling.search_state import Improver, SearchState
 from clp_cli.solver.search.portfolio import SLICE
 
-P = dict(hot=0.7, cold=0.07, first=100_000, grow=1.5, haste=0.003, look=30, span=200.0, hope=1.0, chains=0.35, barren=3, slow=1.1)
+#: A round's first and last temperature. The unit is a mean duration at the mean weight.
+_HOT, _COLD = 0.7, 0.07
+#: The first round's work for each activity, and what a round with a gain, and one without, adds.
+_FIRST_ROUND = 100_000
+_GROWTH, _IDLE_GROWTH = 1.1, 1.5
+_MOST_IDLE = 3
 _STEPS = 50
 #: Telling of a better plan takes time for each activity, so a turn is at least this much for each.
 _LEAST_TURN = 10_000
@@ -24,7 +29,7 @@ class Cooling(Improver):
     """
 
     least_share = 1.0
-    is_persistent = True
+    stamina = 1_000_000_000
 
     def __init__(self, shared: SearchState, seed: int) -> None:
         super().__init__(shared, seed)
@@ -32,14 +37,11 @@ class Cooling(Improver):
         weights = [weight for _, weight in network.dues.values()] or [1]
         weight = sum(weights) / len(weights)
         self._scale = weight * max(1.0, sum(network.durations) / network.count)
-        self._annealing = Annealing(shared.instance, to_ints(network.rests), seed)
-        self._annealing.haste = P["haste"] * weight
-        self._annealing.look = P["look"]
-        self._annealing.moves.span = P["span"]
-        self._annealing.moves.chains = P["chains"]
-        self._annealing.hope = P["hope"] * self._scale / P["look"]
+        self._annealing = Annealing(
+            shared.instance, to_ints(network.rests), weight, self._scale, seed
+        )
         self._random = Random(seed + 1)
-        self._first_length = self._length = float(P["first"] * network.count)
+        self._first_length = self._length = float(_FIRST_ROUND * network.count)
         self._left = 0.0
         self._idle_rounds = 0
         #: The cost as the last round began, and the least that this search has known.
@@ -52,7 +54,7 @@ class Cooling(Improver):
         if self._left <= 0 and not self._begin_round():
             return work
         while (now := annealing.bookings.work()) < before + work and self._left > 0:
-            heat = P["cold"] * (P["hot"] / P["cold"]) ** (self._left / self._length)
+            heat = _COLD * (_HOT / _COLD) ** (self._left / self._length)
             annealing.temperature = heat * self._scale
             annealing.run(int(min(SLICE, self._length / _STEPS)), shared.target)
             self._left -= annealing.bookings.work() - now
@@ -65,13 +67,13 @@ class Cooling(Improver):
     def _begin_round(self) -> bool:
         annealing, best, network = self._annealing, self.shared.best, self.shared.network
         self._idle_rounds = 0 if annealing.cost < self._cost_before else self._idle_rounds + 1
-        self._length *= P["grow"] if self._idle_rounds else P["slow"]
+        self._length *= _IDLE_GROWTH if self._idle_rounds else _GROWTH
         if best is not None and best.cost < self._least_known:
             plan: Plan | None = best
-        elif self._idle_rounds < P["barren"] and annealing.cost < INFINITY:
+        elif self._idle_rounds < _MOST_IDLE and annealing.cost < INFINITY:
             plan = network.plan(*map(list, (annealing.starts, annealing.modes, annealing.choices)))
         else:
-            self._length = self._first_length = P["slow"] * self._first_length
+            self._length = self._first_length = _GROWTH * self._first_length
             plan = self._fresh_plan() or best
         if plan is None:
             return False
@@ -90,6 +92,8 @@ class Cooling(Improver):
         pairs = zip(network.timely_starts(shared.control.poll), network.tails, strict=True)
         keys = [min(latest, end - tail) for latest, tail in pairs]
         blur = (max(keys) - min(keys)) * self._random.fraction()
-        if not scheduler.build(array("d", (key + blur * self._random.fraction() for key in keys)), 0):
+        if not scheduler.build(
+            array("d", (key + blur * self._random.fraction() for key in keys)), 0
+        ):
             return None
         return network.plan(list(built.starts), list(built.modes), list(built.choices))

@@ -27,6 +27,8 @@ from clp_cli.solver.search.strategies.base import Strategy
 
 #: Beyond about this many activities a proof is unlikely, and windows pay.
 _PROVABLE = 300
+#: The same with calendars, changeovers or due dates.
+_PROVABLE_TIMED = 80
 #: The claim of a heuristic that has long found nothing.
 _LEAST_SHARE = 0.03
 _FEWEST_FOR_WINDOWS = 80
@@ -122,7 +124,9 @@ class ExactSearch:
             # Only the first worker speaks to the user.
             shared.on_answer = lambda plan: None
             improvers = first_schedule(shared, seed)
-        if count >= _FEWEST_FOR_WINDOWS and [type(each) for each in improvers] == [Breeding]:
+        is_plain = shared.network.is_timeless and len(shared.network.modes) == count
+        has_breeding = any(isinstance(each, Breeding) for each in improvers)
+        if count >= _FEWEST_FOR_WINDOWS and is_plain and has_breeding:
             from clp_cli.solver.scheduling.window_lns import WindowSearch
 
             improvers.append(WindowSearch(shared, seed))
@@ -133,5 +137,7 @@ class ExactSearch:
         if self._strategy.may_give_up:
             limits = dead_end_limits(formulation, self._strategy)
             return [Limited(formulation, self._build(seed), *limits), *team]
-        weight = min(1.0, (_PROVABLE / count) ** 2)
+        weight = min(
+            1.0, ((_PROVABLE if shared.network.is_timeless else _PROVABLE_TIMED) / count) ** 2
+        )
         return [Complete(formulation, partial(self._build, seed), weight), *team]

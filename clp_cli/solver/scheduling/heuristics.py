@@ -31,7 +31,8 @@ def first_schedule(shared: SearchState, seed: int, guide: Guide | None = None) -
     if shared.is_over:
         return []
     if shared.best and (options := shop_options(network)):
-        return [Sequencing(shared, seed, options)]
+        # Where machines can stand in for each other, packing them full may matter more than order.
+        return [Sequencing(shared, seed, options), *[breeding] * (max(map(len, options)) > 1)]
     if network.is_timeless and len(network.modes) == network.count:
         return [breeding]
     from clp_cli.solver.scheduling.cooling import Cooling

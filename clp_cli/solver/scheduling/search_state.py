@@ -79,8 +79,10 @@ class Improver:
 
     #: Its claim on the time, however long it has found nothing.
     least_share = 0.0
-    #: Whether it goes on finding better plans in a long run, though at long intervals.
-    is_persistent = False
+    #: If it goes on finding better plans in a long run, about how much work may lie between two.
+    stamina = 0
+    #: The work that the other searches get before its stamina counts.
+    head_start = 80_000_000
 
     def __init__(self, shared: SearchState, seed: int) -> None:
         self.shared = shared

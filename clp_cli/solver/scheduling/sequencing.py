@@ -1,7 +1,5 @@
 """Drives the tabu search, for machine shops."""
 
-import json
-import os
 from operator import sub
 from typing import NamedTuple
 
@@ -12,21 +10,14 @@ from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.network import NO_DEADLINE, Network, Plan
 from clp_cli.solver.scheduling.search_state import Improver, SearchState
 
-P = dict(
-    elite=8,
-    patience=2000,
-    per=10,
-    most=100000,
-    near=0.33,
-    barren=6,
-    away=10,
-    bias=0.0,
-    variant=0,
-    tenure=0,
-    egrow=1.0,
-    pgrow=2.0,
-)
-P.update(json.loads(os.environ.get("TP", "{}")))
+_ELITE = 8
+#: Moves without a gain after which a tabu run ends: at first, and at most.
+_FIRST_PATIENCE = 2000
+_MOST_PATIENCE = 100_000
+#: Times the cube of the number of options.
+_STAMINA = 5
+#: A shop with no more options than this is often proven within seconds.
+_OFTEN_PROVEN = 250
 
 
 class Option(NamedTuple):
@@ -90,25 +81,20 @@ class Sequencing(Improver):
     def __init__(self, shared: SearchState, seed: int, options: list[list[Option]]) -> None:
         super().__init__(shared, seed)
         self._options = options
+        size = sum(map(len, options))
+        self.stamina = _STAMINA * size**3
+        self.head_start *= 10 if size <= _OFTEN_PROVEN else 1
         pool = Lists(len(options))
         for activity, own in enumerate(options):
             for option in own:
                 pool.add_pair(activity, option.machine, option.duration)
         self._flexible = [activity for activity, own in enumerate(options) if len(own) > 1]
         self._search = TabuSearch(shared.instance, pool, seed)
-        self._search.away, self._search.bias, self._search.variant = (
-            P["away"],
-            P["bias"],
-            P["variant"],
-        )
-        self._search.tenure = P["tenure"] or self._search.tenure
         self._random = Random(seed + 1)
         self._elite: list[_Result] = []
-        self._size = P["elite"]
-        self._patience = P["patience"] + P["per"] * shared.network.count
+        self._patience = _FIRST_PATIENCE + 10 * shared.network.count
         self._barren = 0
         self._known: Plan | None = None
-        self.runs = 0
 
     def improve(self, work: int) -> int:
         shared, search = self.shared, self._search
@@ -146,21 +132,19 @@ class Sequencing(Improver):
         order = sorted(self.shared.network.order, key=keys.__getitem__)
         self._search.restart(to_ints(order), to_ints(picks))
         self._search.sequences.work += 200 * len(keys)
-        self.runs += 1
 
     def _retire(self, result: _Result) -> None:
         """Keeps a run's result, in place of one that is much like it or else of the worst."""
         elite = self._elite
         is_best = all(result.makespan < other.makespan for other in elite)
         self._barren = 0 if is_best else self._barren + 1
-        if self._barren > P["barren"] * self._size:
-            self._patience = min(int(P["pgrow"] * self._patience), P["most"])
-            self._size = min(int(self._size * P["egrow"]), 60)
+        if self._barren > 6 * _ELITE:
+            self._patience = min(2 * self._patience, _MOST_PATIENCE)
             self._barren = 0
             elite.clear()
-        near = sum(self.shared.network.durations) * P["near"]
+        near = sum(self.shared.network.durations) // 3
         rivals = [other for other in elite if _distance(result, other) < near]
-        if not rivals and len(elite) == self._size:
+        if not rivals and len(elite) == _ELITE:
             rivals = [max(elite, key=lambda other: other.makespan)]
         if all(result.makespan <= rival.makespan for rival in rivals):
             elite[:] = [*(other for other in elite if other not in rivals), result]
@@ -168,8 +152,8 @@ class Sequencing(Improver):
     def _blend(self) -> tuple[list[int], list[int]]:
         elite, random = self._elite, self._random
         first = random.below(len(elite))
-        if len(elite) == self._size:
-            other = elite[(first + 1 + random.below(self._size - 1)) % self._size]
+        if len(elite) == _ELITE:
+            other = elite[(first + 1 + random.below(_ELITE - 1)) % _ELITE]
         else:
             other = self._stranger()
         weight = 3 + random.below(5)

@@ -13,8 +13,9 @@ _PATIENCE = 40_000
 #: What it takes to pass a plan to the engine, and how long a heuristic then keeps to itself.
 _WORK_PER_VIEW = 200
 _OFFER_PAUSE = 2000
-#: With a gap this wide, a persistent heuristic claims one more share for each trial that the others
-#: have had. Its work takes a fifth of the time of the engine's, so the most leaves them a tenth.
+#: Once the others have had their head start, and if the gap is this wide, a heuristic with stamina
+#: claims one more share for each further trial that they have. The most leaves them about a tenth of
+#: the time, since a unit of the engine's work takes several times as long.
 _WIDE_GAP = 0.06
 _TRIAL = 6_000_000
 _MOST_SHARE = 45.0
@@ -62,10 +63,12 @@ class HeuristicStrategy(Strategy):
     def share(self) -> float:
         patience = _PATIENCE * self._translation.network.count
         share = max(self._least_share, self._improver.promise(patience))
-        return max(share, self._despair()) if self._improver.is_persistent else share
+        stamina = self._improver.stamina
+        return max(share, self._doubt() * self._improver.promise(stamina)) if stamina else share
 
-    def _despair(self) -> float:
-        """Grows as the other searches work on, and the faster the wider the gap that they leave."""
+    def _doubt(self) -> float:
+        """That a proof will come. It grows as the others work, and the faster the wider the gap."""
         state = self.state
-        gap = min((state.high - state.low) / max(1, state.high), _WIDE_GAP) if state.best else 0.0
-        return min(_MOST_SHARE, (state.control.work - self.work) / _TRIAL * (gap / _WIDE_GAP) ** 2)
+        gap = (state.high - state.low) / max(1, state.high) if state.best else _WIDE_GAP
+        trials = (state.control.work - self.work - self._improver.head_start) / _TRIAL
+        return min(_MOST_SHARE, trials * min(max(gap / _WIDE_GAP, 0.25), 1) ** 2)

@@ -113,7 +113,10 @@ def test_the_row_that_names_a_resource_most_narrowly_holds(schedule):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("vat,dark,lihgt,1", "row 5 (vat), column _TO_: 'lihgt' is no activity's _FAMILY_. Did you"),
+        (
+            "vat,dark,lihgt,1",
+            "row 5 (vat), column _TO_: 'lihgt' is no activity's _FAMILY_. Did you",
+        ),
         ("vat,dark,mid,2", "row 5 (vat), column _DURATION_: '2' conflicts with 1"),
         ("vat,,mid,2", "row 5 (vat): _FROM_ is missing"),
         ("crew,dark,mid,2", "row 5 (crew): crew has a capacity of up to 2"),
@@ -167,9 +170,12 @@ def test_explain_names_time_off_and_changeovers(schedule):
     limit = ("--explain", "-e", "schedule finish=6;")
     ran = schedule(PAINTS, *limit, calendar=f"{CALENDAR}vat,20,30,\nvat,1,3,\n")
     assert ran.code == 3 and "cal.csv, row 3" in ran.err and "cal.csv, row 2" not in ran.err
-    ran = schedule(PAINTS, *limit, setups=f"{SETUPS}vat,dark,light,9\nvat,light,dark,9\n" + (
-        "vat,mid,dark,2\nvat,mid,light,2\n"
-    ))
+    ran = schedule(
+        PAINTS,
+        *limit,
+        setups=f"{SETUPS}vat,dark,light,9\nvat,light,dark,9\n"
+        + ("vat,mid,dark,2\nvat,mid,light,2\n"),
+    )
     assert ran.code == 3 and "changeovers of vat: " in ran.err
     assert "without any one, the others can hold" in ran.err
 

@@ -10,7 +10,9 @@ import clp_cli
 from tests.command.running import ROOT, clp
 
 TWO = "activity a=(2) b=(3 sge=2); resource r=(2); requires a=(r qty=2);"
-MANUAL = (ROOT / "docs" / "scheduling.md").read_text(encoding="utf-8")
+MANUAL = "".join(
+    (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("scheduling.md", "planning.md")
+)
 SVG = "{http://www.w3.org/2000/svg}"
 
 
@@ -120,6 +122,33 @@ def test_explain_names_the_conflict():
     ran = clp("-e", model, "--explain")
     assert ran.code == 3 and "FLE of a" in ran.err and "FLE of b" in ran.err
     assert "start(c)" not in ran.err
+
+
+def test_both_charts_show_time_off_changeovers_and_late_work(schedule, tmp_path):
+    ran = schedule(
+        "_ACTIVITY_,_DURATION_,_RESOURCE_,_FAMILY_,_DUEDATE_\na,2,m,x,2\nb,3,m,y,7\n",
+        *(
+            "--min-tardiness",
+            "--format=table",
+            "--gantt-by=resource",
+            "--gantt",
+            tmp_path / "g.svg",
+        ),
+        calendar="_RESOURCE_,_START_,_FINISH_\nm,3,5\n",
+        setups="_RESOURCE_,_FROM_,_TO_,_DURATION_\nm,x,y,1\nm,y,x,9\n",
+    )
+    assert re.search(r"^m  █a█+/+░+▓b▓+!", ran.out, re.MULTILINE), ran.out
+    groups = ElementTree.parse(tmp_path / "g.svg").iter(f"{SVG}g")
+    boxes = {it[0].text: it.findall(f"{SVG}rect") for it in groups}
+    assert list(boxes) == [
+        "m: time off, 3 to 5",
+        "a: 0 to 2, m, due 2",
+        "Changeover of m from x to y: 1",
+        "b: 5 to 8, m, due 7, 1 late",
+    ]
+    [off], [first], [change], [_, outline] = boxes.values()
+    assert float(first.get("x")) < float(change.get("x")) < float(off.get("x"))
+    assert change.get("fill") == "url(#hatching)" and outline.get("stroke") == "#b3261e"
 
 
 def test_the_python_api_returns_the_schedule():
