@@ -1,4 +1,4 @@
-"""A project with modes, pools, time off, changeovers and due dates, checked with no code of clp's."""
+"""A project with modes, pools, time off, changeovers and due dates, checked without clp's code."""
 
 import csv
 from collections import Counter, defaultdict

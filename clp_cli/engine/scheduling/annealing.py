@@ -1,8 +1,8 @@
 """Simulated annealing on the order of the activities and their modes (Bouleimen and Lecocq, 2003).
 
 The activities are listed by start, and a sweep goes down the list with all that is above it booked.
-A move reorders a stretch of the list from there on, and books activities again only until the change
-has died away, or looks hopeless. So a move need not cost more in a longer schedule.
+A move reorders a stretch of the list from there on, and books activities again only until the
+change has died away, or looks hopeless. So a move need not cost more in a longer schedule.
 
 The schedule is valid whatever the list says: an activity waits for each predecessor as that now
 stands, and a move that would push a successor which is already booked is dropped.
@@ -54,8 +54,8 @@ class Annealing:
     _weights: Ints
     _penalty: float
     _costs: Floats
-    #: Of the current schedule: the weighted tardiness or, for a makespan, how many are past due; and
-    #: how many miss a deadline.
+    #: Of the current schedule: the weighted tardiness or, for a makespan, how many are past due;
+    #: and how many miss a deadline.
     _tardiness: int
     _lateness: int
     _longest_setup: int

@@ -18,8 +18,8 @@ from clp_cli.engine.scheduling.sequences import OPTION, Sequences
 
 #: Pairs share the slots of a table this large. A clash only forbids a move for a little while.
 _SLOTS: Final = 1 << 14
-#: The least number of moves for which an order stays forbidden where there is a choice of machines,
-#: and for which a machine that was left does.
+#: The least number of moves for which an order stays forbidden where there is a choice of
+#: machines, and for which a machine that was left does.
 _FLEXIBLE_TENURE: Final = 3
 _ABSENCE: Final = 4
 _LOAD_WEIGHT: Final = 0.25

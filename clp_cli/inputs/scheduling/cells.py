@@ -87,6 +87,10 @@ class NumberCells:
             self._faults.cell(row, position, str(error))
             return None
         time = self.integer(row, position, signed=signed)
+        if clock and time is not None and not clock.has_date(time):
+            why = f"{clock.interval}s from the start has no date. Write a date as 2027-03-01."
+            self._faults.cell(row, position, why)
+            return None
         if clock and time is not None and position not in self._warned:
             self._doubt(row, position, clock, time)
         return time

@@ -3,8 +3,6 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from clp_cli.base.errors import DataError
-
 _DAY = timedelta(days=1)
 _STEPS = {"minute": _DAY / 1440, "hour": _DAY / 24, "day": _DAY, "weekday": _DAY}
 
@@ -27,19 +25,24 @@ class Clock(NamedTuple):
             return None
         return _weekdays(moment) - _weekdays(self.start) if self.interval == "weekday" else steps
 
-    def moment(self, time: int) -> datetime:
+    def has_date(self, time: int) -> bool:
+        """Whether it lies in the years 1 to 9999."""
         try:
-            if self.interval != "weekday":
-                return self.start + time * _STEPS[self.interval]
-            weeks, days = divmod(_weekdays(self.start) + time, 5)
-            return datetime.min + (7 * weeks + days) * _DAY
+            self.moment(time)
         except OverflowError:
-            raise DataError(
-                f"The time {time} has no date, since it lies outside the years 1 to 9999. Check "
-                f"that every duration and time is counted in {self.interval}s."
-            ) from None
+            return False
+        return True
+
+    def moment(self, time: int) -> datetime:
+        if self.interval != "weekday":
+            return self.start + time * _STEPS[self.interval]
+        weeks, days = divmod(_weekdays(self.start) + time, 5)
+        return datetime.min + (7 * weeks + days) * _DAY
 
     def text(self, time: int) -> str:
+        """The number itself if it has no date."""
+        if not self.has_date(time):
+            return str(time)
         moment = self.moment(time)
         return moment.date().isoformat() if self.counts_days else moment.isoformat(" ", "minutes")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from clp_cli.base.errors import SemanticError
+from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
@@ -60,7 +60,7 @@ class _SchedulingProblem(Problem):
         self._layout = ProjectModel(read.project, read.strategy.criterion)
         self._options = options
         self._context = context
-        #: The first of the best schedules written, after its tardiness, if that counts, and makespan.
+        #: The best schedule written, after its tardiness, if that counts, and its makespan.
         self._best: tuple[Number, int, Schedule] | None = None
         self._status: str | None = None
         self._macro_variables: tuple[tuple[str, str], ...] = ()
@@ -106,6 +106,11 @@ class _SchedulingProblem(Problem):
     def check(self, batch: Sequence[Values]) -> None:
         for values in batch:
             schedule = self._layout.schedule(values)
+            if (clock := self._project.clock) and not clock.has_date(makespan(self._project, schedule)):
+                raise DataError(
+                    "The schedule runs past the year 9999. Check that every duration is counted in "
+                    f"{clock.interval}s."
+                )
             broken = next(violations(self._project, schedule), None)
             criterion, objective = self._strategy.criterion, self.model.objective
             measure = makespan if criterion == "makespan" else weighted_tardiness

@@ -20,7 +20,7 @@ _ORIGIN = Origin(name="the project")
 
 
 class Formulation:
-    """The variables are the starts, the choices, what these settle of the objective, and the orders.
+    """The variables are the starts, the choices, the finishes, the objective's, and the orders.
 
     Raises `Infeasible` if the horizon is too short for the precedences.
     """

@@ -13,9 +13,9 @@ _PATIENCE = 40_000
 #: What it takes to pass a plan to the engine, and how long a heuristic then keeps to itself.
 _WORK_PER_VIEW = 200
 _OFFER_PAUSE = 2000
-#: Once the others have had their head start, and if the gap is this wide, a heuristic with stamina
-#: claims one more share for each further trial that they have. The most leaves them about a tenth of
-#: the time, since a unit of the engine's work takes several times as long.
+#: After the others' head start, and if the gap is this wide, a heuristic with stamina claims one
+#: more share for each further trial that they have. The most leaves them about a tenth of the time,
+#: since a unit of the engine's work takes several times as long.
 _WIDE_GAP = 0.06
 _TRIAL = 6_000_000
 _MOST_SHARE = 45.0

@@ -45,7 +45,7 @@ def test_other_dates_settle_the_order_of_day_and_month(schedule):
         (["4/5/2027", "13/4/2027", "4/13/2027"], "'4/5/2027' may mean"),
         (["2027-02-30"], "is not a number, or a date"),
         (["2027-03-02 08:00"], "is not a whole number of days from the start date"),
-        (["20270302"], "has no date, since it lies outside the years 1 to 9999"),
+        (["20270302"], "'20270302' days from the start has no date"),
     ],
 )
 def test_a_doubtful_date_is_refused(schedule, dates, message):
@@ -56,6 +56,10 @@ def test_a_doubtful_date_is_refused(schedule, dates, message):
 def test_a_date_that_has_lost_its_format_is_pointed_out(schedule):
     assert "If it is a SAS date, 2027-03-15" in schedule(released(24545), *START).err
     assert "If it is an Excel date, 2027-03-15" in schedule(released(46461), *START).err
+
+
+def test_a_schedule_must_end_on_a_date(schedule):
+    assert "runs past the year 9999" in schedule(f"{HEADER}a,9999999,,\n", *START).err
 
 
 def test_the_flags_must_fit_together(schedule):
