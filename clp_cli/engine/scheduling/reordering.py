@@ -165,7 +165,8 @@ class Reordering:
         """A later place, most often a near one, whose activity could hold the resource."""
         count = len(self._order)
         distance: float = min(_SPAN, 1.0 * (count - first)) ** self._random.fraction()
-        place: int = first + int(distance)
+        place: int = int(distance)
+        place += first
         if place >= count:
             return first
         is_strict = self._random.below(2) == 0

@@ -106,7 +106,9 @@ class _SchedulingProblem(Problem):
     def check(self, batch: Sequence[Values]) -> None:
         for values in batch:
             schedule = self._layout.schedule(values)
-            if (clock := self._project.clock) and not clock.has_date(makespan(self._project, schedule)):
+            if (clock := self._project.clock) and not clock.has_date(
+                makespan(self._project, schedule)
+            ):
                 raise DataError(
                     "The schedule runs past the year 9999. Check that every duration is counted in "
                     f"{clock.interval}s."

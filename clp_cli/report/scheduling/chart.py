@@ -109,17 +109,14 @@ def _by_resource(
 
 def _bar(project: Project, placed: Placement, label: str, colour: int | None) -> Bar:
     activity, due = placed.activity, placed.activity.due
-    facts = [
-        f"{printable(activity.name)}: {project.when(placed.start)} to {project.when(placed.finish)}",
-        placed.mode.name and f"mode {printable(placed.mode.name)}",
-        _uses(project, placed),
-        due and f"due {project.when(due.date)}",
-        placed.tardiness and f"{placed.tardiness} late",
-    ]
+    facts = [f"{project.when(placed.start)} to {project.when(placed.finish)}"]
+    facts += [f"mode {printable(placed.mode.name)}"] * bool(placed.mode.name)
+    facts += [_uses(project, placed)] * bool(placed.held)
+    facts += [f"due {project.when(due.date)}"] if due else []
+    facts += [f"{placed.tardiness} late"] * bool(placed.tardiness)
+    description = f"{printable(activity.name)}: {', '.join(facts)}"
     missed = due.date if due and placed.tardiness else None
-    return Bar(
-        placed.start, placed.finish, label, ", ".join(map(str, filter(None, facts))), colour, missed
-    )
+    return Bar(placed.start, placed.finish, label, description, colour, missed)
 
 
 def _changeover(resource: Resource, earlier: Placement, later: Placement, duration: int) -> Bar:

@@ -160,7 +160,8 @@ class _Canvas:
 
 
 def _box(x: float, y: int, width: float, height: int, mark: str) -> str:
-    return f'<rect x="{x:.1f}" y="{y}" width="{max(width, 0.5):.1f}" height="{height}" {_PAINTS[mark]}/>'
+    size = f'width="{max(width, 0.5):.1f}" height="{height}"'
+    return f'<rect x="{x:.1f}" y="{y}" {size} {_PAINTS[mark]}/>'
 
 
 def _shape(bar: Bar, left: float, width: float, top: int) -> str:
