@@ -72,7 +72,7 @@ def add_changeovers(
     for job, number in zip(jobs, numbers, strict=True):
         shortest[number] = min(shortest[number], job.duration.offset)
     if table.size <= _MOST_FAMILIES:
-        gaps = least_gaps(table.durations, shortest)
+        gaps = to_ints(least_gaps(table.durations, shortest))
     else:
         gaps = to_ints(map(min, table.durations, repeat(min(shortest))))
     views = Orders.of(program).tables(jobs if len(jobs) <= _MOST_ORDERED else ())
