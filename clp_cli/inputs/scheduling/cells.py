@@ -6,20 +6,22 @@ from datetime import datetime, timedelta
 from functools import cache, cached_property
 
 from clp_cli.base.dates import SAS_EPOCH, SHEET_EPOCH, read_date
-from clp_cli.base.numerals import Number, parse_number
+from clp_cli.base.numerals import Number, format_number, parse_number
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Row, Table
 
-#: How a date that has lost its format may be counted, and in which units such a count of time
-#: would be too long to be believed.
-_LOST_DATES = (
-    ("a SAS date", SAS_EPOCH, timedelta(days=1), ("hour", "day", "weekday")),
-    ("an Excel date", SHEET_EPOCH, timedelta(days=1), ("hour", "day", "weekday")),
-    ("a SAS datetime", SAS_EPOCH, timedelta(seconds=1), ("minute", "hour", "day", "weekday")),
-)
+#: How a date that has lost its format may be counted.
+_LOST_DATES = {
+    "a SAS date": (SAS_EPOCH, timedelta(days=1)),
+    "an Excel date": (SHEET_EPOCH, timedelta(days=1)),
+    "a SAS datetime": (SAS_EPOCH, timedelta(seconds=1)),
+}
 _YEAR = timedelta(days=366)
+#: A number may be such a date if that lies near the start. As a time, so many years from the start
+#: are then doubtful, and so many absurd.
+_DOUBTFUL, _ABSURD = 2, 20
 
 
 class NumberCells:
@@ -83,6 +85,12 @@ class NumberCells:
                 return _time_of(clock, self._written(cell))
             if clock and (unit := self._units[position]) and not isinstance(cell, str):
                 return _time_of(clock, _counted(SAS_EPOCH, unit, cell))
+            if (
+                clock
+                and not isinstance(cell, str)
+                and (lost := self._lost(row, position, clock, cell))
+            ):
+                return _time_of(clock, lost)
         except ValueError as error:
             self._faults.cell(row, position, str(error))
             return None
@@ -91,8 +99,6 @@ class NumberCells:
             why = f"{clock.interval}s from the start has no date. Write a date as 2027-03-01."
             self._faults.cell(row, position, why)
             return None
-        if clock and time is not None and position not in self._warned:
-            self._doubt(row, position, clock, time)
         return time
 
     def _written(self, text: str) -> datetime:
@@ -112,23 +118,34 @@ class NumberCells:
         ]
         return [order for order in (0, 1) if all(both[order] for both in dates)] or [0, 1]
 
-    def _doubt(self, row: Row, position: int, clock: Clock, time: int) -> None:
-        for what, epoch, unit, intervals in _LOST_DATES:
+    def _lost(
+        self, row: Row, position: int, clock: Clock, count: Number | float
+    ) -> datetime | None:
+        """The date that a number surely is. The first in a column that is or may be one is told."""
+        years = count // (_YEAR // clock.step)
+        for what, counting in _LOST_DATES.items() if years >= _DOUBTFUL else ():
             with suppress(ValueError):
-                moment = _counted(epoch, unit, time)
-                if clock.interval in intervals and -_YEAR < moment - clock.start < 5 * _YEAR:
+                moment = _counted(*counting, count)
+                if not -_YEAR < moment - clock.start < 5 * _YEAR:
+                    continue
+                if position not in self._warned:
                     self._warned.add(position)
+                    meanings = [f"{clock.interval}s from the start", f"{what}, {moment.date()}"]
+                    taken, other = meanings[:: -1 if years >= _ABSURD else 1]
                     self._warning(
-                        f"{self._faults.place(row)}: {time} is read as so many {clock.interval}s "
-                        f"after the start. If it is {what}, {moment.date()}, give the column "
+                        f"{self._faults.place(row)}: {format_number(count)} is read as {taken}, "
+                        f"and not as {other}. To leave no doubt that it holds dates, give "
                         f"{self._table.columns[position].name} a date format."
                     )
+                return moment if years >= _ABSURD else None
+        return None
 
 
 def _counted(epoch: datetime, unit: timedelta, count: Number | float) -> datetime:
+    """To the nearest second, since a part of a day is seldom exact."""
     try:
-        return epoch + float(count) * unit
-    except OverflowError:
+        return epoch + timedelta(seconds=round(count * unit.total_seconds()))
+    except (OverflowError, ValueError):
         raise ValueError("is no date in the years 1 to 9999, though its format says so.") from None
 
 

@@ -15,12 +15,16 @@ class Clock(NamedTuple):
     interval: str
 
     @property
+    def step(self) -> timedelta:
+        return _STEPS[self.interval]
+
+    @property
     def counts_days(self) -> bool:
-        return _STEPS[self.interval] == _DAY
+        return self.step == _DAY
 
     def time_of(self, moment: datetime) -> int | None:
         """None between two steps. To weekdays, a whole weekend is the start of Monday."""
-        steps, rest = divmod(moment - self.start, _STEPS[self.interval])
+        steps, rest = divmod(moment - self.start, self.step)
         if rest:
             return None
         return _weekdays(moment) - _weekdays(self.start) if self.interval == "weekday" else steps
@@ -35,7 +39,7 @@ class Clock(NamedTuple):
 
     def moment(self, time: int) -> datetime:
         if self.interval != "weekday":
-            return self.start + time * _STEPS[self.interval]
+            return self.start + time * self.step
         weeks, days = divmod(_weekdays(self.start) + time, 5)
         return datetime.min + (7 * weeks + days) * _DAY
 

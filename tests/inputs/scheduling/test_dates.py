@@ -54,8 +54,12 @@ def test_a_doubtful_date_is_refused(schedule, dates, message):
 
 
 def test_a_date_that_has_lost_its_format_is_pointed_out(schedule):
-    assert "If it is a SAS date, 2027-03-15" in schedule(released(24545), *START).err
-    assert "If it is an Excel date, 2027-03-15" in schedule(released(46461), *START).err
+    for count, what in ((24545, "a SAS date"), (46461, "an Excel date"), (24545 * 86400, "a SAS")):
+        ran = schedule(released(count), *START)
+        assert f"is read as {what}" in ran.err and column(ran, "START") == {"a0": "2027-03-15"}
+    ran = schedule(released(24545), *START, "--interval", "hour")
+    assert "is read as hours from the start, and not as a SAS date, 2027-03-15" in ran.err
+    assert "is read as" not in schedule(released(24545), *START, "--interval", "minute").err
 
 
 def test_a_schedule_must_end_on_a_date(schedule):
