@@ -45,7 +45,9 @@ def main(stem: str, seconds: str) -> None:
             if setup := plan.setups.get((machine, plan.families[one], plan.families[other])):
                 model.add_setup_time(resource, tasks[one], tasks[other], setup)
     model.set_objective(weight_total_tardiness=1)
-    result = model.solve(time_limit=float(seconds), display=False, num_workers=1)
+    result = model.solve(
+        time_limit=float(seconds), display=False, num_workers=1, interleave_search=True
+    )
     for name, task in zip(tasks, result.best.tasks, strict=False):
         print(f"{name},{task.start},{modes[task.mode]}")
     print(FINISHED if result.status == SolveStatus.OPTIMAL else STOPPED)

@@ -23,6 +23,8 @@ _LATENESS_WEIGHT: Final = 10.0
 #: What it costs, against a mean weight, that any activity finishes a unit later. Room that is made
 #: early on then counts for something before it reaches a due date.
 _HASTE: Final = 0.003
+#: A makespan is felt only at the very end, so it needs more of that.
+_MAKESPAN_HASTE: Final = 0.2
 #: How many places past its own stretch a move has to make good a rise of up to one `scale`.
 _LOOK: Final = 30
 _DROPPED: Final = 1e300
@@ -70,7 +72,7 @@ class Annealing:
         self.modes = ints(count, 0)
         self.choices = ints(instance.need_count(), 0)
         self.temperature = 0.0
-        self._haste = _HASTE * weight
+        self._haste = _HASTE * weight if instance.counts_tardiness else _MAKESPAN_HASTE
         self._hope = scale / _LOOK
         self.bookings = Bookings(instance)
         self._instance = instance

@@ -23,12 +23,19 @@ def read_setups(source: str | Table, options: ReadOptions, draft: Draft) -> None
     """Comes after the calendar, which may raise a capacity."""
     sheet = Sheet(source, options, _LAYOUT)
     _check_families(sheet, draft)
-    machines = [name for name, resource in draft.resources.items() if resource.peak <= 1]
+    shared = {name: it for name, it in draft.resources.items() if it.peak > 1}
+    machines = [name for name in draft.resources if name not in shared]
     given: dict[tuple[int, str | None], dict[_Pair, int | None]] = defaultdict(dict)
     for row in sheet.table.rows:
         options.poll()
         named = sheet.resources(row, draft)
-        if not sheet.is_filled(row, *_SIDES, "_DURATION_") or _is_shared(sheet, row, named, draft):
+        if resource := next((shared[name] for name in named or () if name in shared), None):
+            sheet.faults.row(
+                row,
+                f"{printable(resource.name)} has a capacity of up to {resource.peak}, and only a "
+                "resource of capacity 1 has changeovers. Make each unit a resource, in a pool.",
+            )
+        if not sheet.is_filled(row, *_SIDES, "_DURATION_"):
             continue
         before, after = (key(sheet.text(row, side) or "") for side in _SIDES)
         pair = draft.families.get(before, before), draft.families.get(after, after)
@@ -45,21 +52,9 @@ def read_setups(source: str | Table, options: ReadOptions, draft: Draft) -> None
         options.poll()
         merged = given[_ALL, None] | given[_POOL, name] | given[_ITSELF, name]
         if durations := {pair: duration for pair, duration in merged.items() if duration}:
-            resource = draft.resources[name]
-            origin = Origin(sheet.table.name, f"changeovers of {resource.name}")
-            resource.setups = Setups(durations, origin)
-
-
-def _is_shared(sheet: Sheet, row: Row, named: list[str] | None, draft: Draft) -> bool:
-    for resource in map(draft.resources.__getitem__, named or ()):
-        if resource.peak > 1:
-            sheet.faults.row(
-                row,
-                f"{printable(resource.name)} has a capacity of up to {resource.peak}, and only a "
-                "resource of capacity 1 has changeovers. Make each unit a resource, in a pool.",
-            )
-            return True
-    return False
+            machine = draft.resources[name]
+            origin = Origin(sheet.table.name, f"changeovers of {machine.name}")
+            machine.setups = Setups(durations, origin)
 
 
 def _check_families(sheet: Sheet, draft: Draft) -> None:

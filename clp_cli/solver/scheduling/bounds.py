@@ -1,12 +1,12 @@
 """Lower bounds on the makespan and the tardiness that need no search."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
 
-from clp_cli.solver.scheduling.network import Network
+from clp_cli.solver.scheduling.network import NO_DEADLINE, Network
 
 _MOST_POOLS = 12
 _MOST_PEELED = 500
@@ -22,6 +22,8 @@ class Load(NamedTuple):
     quantities: dict[int, int]
     #: The least product of quantity and duration.
     work: dict[int, int]
+    #: Those whose capacities add up to this one.
+    resources: Collection[int] = ()
 
 
 class _Claim(NamedTuple):
@@ -56,12 +58,13 @@ def _claims(network: Network) -> Iterator[_Claim]:
             )
 
 
-def _load(capacity: int, claims: Iterable[_Claim]) -> Load:
+def _load(network: Network, resources: Collection[int], claims: Iterable[_Claim]) -> Load:
+    capacity = sum(network.capacities[resource] for resource in resources)
     quantities, work = Counter[int](), Counter[int]()
     for claim in claims:
         quantities[claim.activity] += claim.quantity
         work[claim.activity] += claim.work
-    return Load(capacity, +quantities, +work)
+    return Load(capacity, +quantities, +work, resources)
 
 
 def _by_resource(network: Network, claims: Sequence[_Claim]) -> list[list[_Claim]]:
@@ -79,9 +82,9 @@ def implied_loads(network: Network) -> Iterator[Load]:
         return
     claims = list(_claims(network))
     yield from _pooled_loads(network, claims)
-    for capacity, own in zip(network.capacities, _by_resource(network, claims), strict=True):
+    for resource, own in enumerate(_by_resource(network, claims)):
         if any(len(network.modes_of[claim.activity]) > 1 for claim in own):
-            yield _load(capacity, own)
+            yield _load(network, [resource], own)
 
 
 def _pooled_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
@@ -95,8 +98,7 @@ def _pooled_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
     busiest = [_busiest_part(family, work, network.capacities) for family in families]
     for pool in dict.fromkeys([*families, *busiest, *pools[:_MOST_POOLS]]):
         if len(pool) > 1:
-            capacity = sum(network.capacities[resource] for resource in pool)
-            yield _load(capacity, (claim for claim in claims if claim.pool <= pool))
+            yield _load(network, pool, (claim for claim in claims if claim.pool <= pool))
 
 
 def _families(pools: Sequence[_Pool]) -> list[_Pool]:
@@ -134,11 +136,11 @@ def _busiest_part(family: _Pool, work: Mapping[_Pool, int], capacities: Sequence
 
 def _single_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
     """Each resource, and the machine that it is to those who take over half of it."""
-    for capacity, own in zip(network.capacities, _by_resource(network, claims), strict=True):
-        load = _load(capacity, own)
+    for resource, own in enumerate(_by_resource(network, claims)):
+        load, capacity = _load(network, [resource], own), network.capacities[resource]
         large = [activity for activity, amount in load.quantities.items() if 2 * amount > capacity]
         yield Load(1, dict.fromkeys(large, 1), {it: network.durations[it] for it in large})
-        if len(large) < len(load.quantities):
+        if len(large) < len(load.quantities) or network.shortfalls[resource]:
             yield load
 
 
@@ -147,7 +149,8 @@ def least_makespan(network: Network, poll: Callable[[], None]) -> int:
     claims = list(_claims(network))
     for load in chain(_single_loads(network, claims), _pooled_loads(network, claims)):
         poll()
-        least = max(least, _elastic_bound(network, load) if load.capacity else 0)
+        if load.work:
+            least = max(least, _elastic_bound(network, load), _calendar_bound(network, load))
     return least
 
 
@@ -156,6 +159,26 @@ def least_tardiness(network: Network) -> int:
         weight * max(0, network.earliest[activity] + network.durations[activity] - date)
         for activity, (date, weight) in network.dues.items()
     )
+
+
+def _calendar_bound(network: Network, load: Load) -> int:
+    """When the calendars have let all of the work be done, and what must follow it."""
+    time = min(map(network.earliest.__getitem__, load.work))
+    changes = Counter[int]()
+    for resource in load.resources:
+        for start, finish, capacity in network.shortfalls[resource]:
+            changes[max(start, time)] -= network.capacities[resource] - capacity
+            changes[max(finish, time)] += network.capacities[resource] - capacity
+    left, rate = sum(load.work.values()), load.capacity
+    for change in sorted(changes):
+        if rate * (change - time) >= left:
+            break
+        if change == NO_DEADLINE:
+            # The work is never done, which the search will prove.
+            return time
+        left -= rate * (change - time)
+        time, rate = change, rate + changes[change]
+    return time - (-left // rate) + min(map(network.rests.__getitem__, load.work))
 
 
 def _elastic_bound(network: Network, load: Load) -> int:

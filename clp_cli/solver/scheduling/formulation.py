@@ -167,7 +167,7 @@ class Formulation:
                 families = [activities[job.start.variable or 0].family for job in jobs]
                 add_changeovers(program, jobs, families, table)
         # Which mode, or member of a pool, is taken is no matter to whether there is enough.
-        for total, quantities, _ in implied_loads(network):
+        for total, quantities, *_ in implied_loads(network):
             control.poll()
             jobs = [job_at(Operand(a), network.durations[a], q, ONE) for a, q in quantities.items()]
             add_resource(program, jobs, Operand(None, total), rules, _ORIGIN, is_implied=True)

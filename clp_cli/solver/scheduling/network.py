@@ -30,6 +30,10 @@ COSTLIEST = 10**16
 NO_DEADLINE = 100 * LONGEST
 
 _MOST_NAMED = 12
+_TOO_LONG = (
+    f"The project's durations, lags or dates add up to more than {LONGEST:.0e} time units, which is "
+    "the limit. Use a coarser unit."
+)
 
 
 class Arc(NamedTuple):
@@ -117,6 +121,8 @@ class Network:
         for start, finish, capacity, _ in resource.shortfalls():
             left = 0 if start is None else max(0, self._units(start))
             right = NO_DEADLINE if finish is None else self._units(finish)
+            if finish is not None and right > LONGEST:
+                raise DataError(_TOO_LONG)
             if left < right and capacity < peak:
                 yield Shortfall(left, right, capacity)
 
@@ -197,10 +203,7 @@ class Network:
         times = [date for date in (*self.latest, *self.latest_finish) if date != NO_DEADLINE]
         times += [*self.arcs.values(), *(date for date, _ in self.dues.values())]
         if max([self.horizon, *map(abs, times)]) > LONGEST:
-            raise DataError(
-                f"The project's durations, lags or dates add up to more than {LONGEST:.0e} time "
-                "units, which is the limit. Use a coarser unit."
-            )
+            raise DataError(_TOO_LONG)
         costs = (weight * max(1, self.horizon - date) for date, weight in self.dues.values())
         if sum(costs) > COSTLIEST:
             raise DataError(

@@ -87,6 +87,7 @@ def test_a_calendar_sets_the_capacity_and_interrupts_nothing(schedule, rows, exp
         ("vat,2,,", "row 2 (vat): _FINISH_ is missing"),
         ("vat,1,2,-1", "column _CAPACITY_: '-1' is negative"),
         ("vat,0,9,1\nvat,3,4,", "row 3 (vat): time off from 3 to 4 overlaps capacity 1 from 0 to"),
+        ("vat,1,1e17,", "more than 1e+15 time units"),
         ("vat,2027-03-01,9,", "'2027-03-01' is a date. Give --start-date"),
     ],
 )
