@@ -22,7 +22,7 @@ def main(stem: str, seconds: str) -> None:
         for name, capacity in plan.capacities.items()
     }
     jobs = {name: model.add_job(weight, due_date=due) for name, (due, weight) in plan.dues.items()}
-    # Its own limit on a time is 2^42, and CP-SAT does better with one that is merely safe.
+    # Its own limit on a time is 2^42, which is far more than any plan needs.
     horizon = max((end for periods in plan.time_off.values() for _, end in periods), default=0)
     horizon += sum(max(way.duration for way in ways.values()) for ways in plan.modes.values())
     horizon += len(plan.modes) * max(plan.setups.values(), default=0)
@@ -45,6 +45,7 @@ def main(stem: str, seconds: str) -> None:
             if setup := plan.setups.get((machine, plan.families[one], plan.families[other])):
                 model.add_setup_time(resource, tasks[one], tasks[other], setup)
     model.set_objective(weight_total_tardiness=1)
+    # Alone, one worker has no neighbourhood search, and its schedules are several times as late.
     result = model.solve(
         time_limit=float(seconds), display=False, num_workers=1, interleave_search=True
     )

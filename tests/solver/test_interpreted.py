@@ -23,8 +23,9 @@ pytestmark = pytest.mark.skipif(not is_compiled(), reason="this run is interpret
             "search/test_workers.py",
             "lowering/test_logic.py",
         ],
+        ["scheduling/test_extensions.py", "-k", "not heuristic and not cp_sat"],
     ],
-    ids=["brute force", "propagators", "strategies", "logic and workers"],
+    ids=["brute force", "propagators", "strategies", "logic and workers", "planning"],
 )
 def test_interpreted(selection):
     result = subprocess.run(

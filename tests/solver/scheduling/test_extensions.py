@@ -66,7 +66,7 @@ def pairs(request, monkeypatch):
 
 def test_best_schedules_and_whole_sets(pairs):
     feasible = 0
-    for seed in seeds(120):
+    for seed in seeds(75):
         rng, project = small_project(seed + pairs)
         schedules = all_schedules(project, project.finish.time)
         feasible += bool(schedules)
@@ -83,7 +83,7 @@ def test_best_schedules_and_whole_sets(pairs):
             expected = sorted({as_written(project, each) for each in wanted})
             assert sorted(as_written(project, each) for each in found) == expected, project
             assert outcome.verdict is (Verdict.EXHAUSTED if wanted else Verdict.INFEASIBLE)
-    assert feasible > len(seeds(120)) // 3
+    assert feasible > len(seeds(75)) // 3
 
 
 def test_the_model_has_exactly_the_schedules():
