@@ -32,7 +32,7 @@ _DROPPED: Final = 1e300
 
 @final
 class Annealing:
-    # The best schedule since `restart` that misses no deadline. Its cost is INFINITY while there is none.
+    # The best schedule since `restart` that misses no deadline, or a cost of INFINITY.
     cost: int
     starts: Ints
     modes: Ints

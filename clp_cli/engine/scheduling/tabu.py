@@ -27,7 +27,10 @@ _LOAD_WEIGHT: Final = 0.25
 
 @final
 class _Move:
-    """From a place on the critical path to another, or else to just after `earlier`, by `option`."""
+    """Puts the activity at a place of the path just after `earlier`, by `option`.
+
+    If it stays on its machine, `target` is the place of the last that it passes.
+    """
 
     source: int
     target: int

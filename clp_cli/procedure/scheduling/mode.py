@@ -60,7 +60,7 @@ class _SchedulingProblem(Problem):
         self._layout = ProjectModel(read.project, read.strategy.criterion)
         self._options = options
         self._context = context
-        #: The best schedule written, after its tardiness, if that counts, and its makespan.
+        #: The best schedule written, after its objective value and its makespan.
         self._best: tuple[Number, int, Schedule] | None = None
         self._status: str | None = None
         self._macro_variables: tuple[tuple[str, str], ...] = ()
@@ -79,11 +79,17 @@ class _SchedulingProblem(Problem):
 
     def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
         records: list[Sequence[Cell]] = []
+        clock, objective = self._project.clock, self.model.objective
         for number, values in enumerate(batch, first):
             schedule = self._layout.schedule(values)
+            length = makespan(self._project, schedule)
+            if clock and not clock.has_date(length):
+                raise DataError(
+                    "The schedule runs past the year 9999. Check that every duration is counted in "
+                    f"{clock.interval}s."
+                )
             records += table.records(number, schedule)
-            objective = self.model.objective if self._strategy.criterion == "tardiness" else None
-            worth = objective.value(values) if objective else 0, makespan(self._project, schedule)
+            worth = objective.value(values) if objective else 0, length
             if self._best is None or worth < self._best[:2]:
                 self._best = (*worth, schedule)
         return records
@@ -106,13 +112,6 @@ class _SchedulingProblem(Problem):
     def check(self, batch: Sequence[Values]) -> None:
         for values in batch:
             schedule = self._layout.schedule(values)
-            if (clock := self._project.clock) and not clock.has_date(
-                makespan(self._project, schedule)
-            ):
-                raise DataError(
-                    "The schedule runs past the year 9999. Check that every duration is counted in "
-                    f"{clock.interval}s."
-                )
             broken = next(violations(self._project, schedule), None)
             criterion, objective = self._strategy.criterion, self.model.objective
             measure = makespan if criterion == "makespan" else weighted_tardiness
@@ -161,11 +160,11 @@ class _SchedulingProblem(Problem):
 
         chart, title = None, f"No schedule: {result.solution_status}"
         if self._best:
-            late, length, schedule = self._best
+            value, length, schedule = self._best
             by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
             chart = lay_out(self._project, schedule, by)
             worth, proof = f"makespan {length}", ", proven shortest"
             if self._strategy.criterion == "tardiness":
-                worth, proof = f"weighted tardiness {format_number(late)}", ", proven least"
+                worth, proof = f"weighted tardiness {format_number(value)}", ", proven least"
             title = f"Schedule by {by}: {worth}{proof * (result.solution_status == 'OPTIMAL')}"
         write_text(path, draw(chart, title))

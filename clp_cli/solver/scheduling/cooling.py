@@ -92,8 +92,7 @@ class Cooling(Improver):
         pairs = zip(network.timely_starts(shared.control.poll), network.tails, strict=True)
         keys = [min(latest, end - tail) for latest, tail in pairs]
         blur = (max(keys) - min(keys)) * self._random.fraction()
-        if not scheduler.build(
-            array("d", (key + blur * self._random.fraction() for key in keys)), 0
-        ):
+        blurred = array("d", (key + blur * self._random.fraction() for key in keys))
+        if not scheduler.build(blurred, 0):
             return None
         return network.plan(list(built.starts), list(built.modes), list(built.choices))

@@ -31,8 +31,8 @@ NO_DEADLINE = 100 * LONGEST
 
 _MOST_NAMED = 12
 _TOO_LONG = (
-    f"The project's durations, lags or dates add up to more than {LONGEST:.0e} time units, which is "
-    "the limit. Use a coarser unit."
+    f"The project's durations, lags or dates add up to more than {LONGEST:.0e} time units, which "
+    "is the limit. Use a coarser unit."
 )
 
 
