@@ -39,7 +39,8 @@ def command(
     """Race the solvers to a proven answer.
 
     SOURCE is a folder with an INDEX.tsv, or a generated set: families (the default), mip,
-    statements, logic, listings or large. A folder of MPS files is reported by proofs, solutions and gaps.
+    statements, logic, listings or large. A folder of MPS files is reported by proofs, solutions
+    and gaps.
     """
     entrants = options.choose_solvers(solvers, clp_options)
     with open_models(source, models, seed) as instances:

@@ -1,4 +1,4 @@
-"""What Windows does differently with signals, pipes, devices and open files."""
+"""What Windows does differently with signals, pipes, sockets, devices and open files."""
 
 import errno
 import os
@@ -8,6 +8,7 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 IS_WINDOWS = sys.platform == "win32"
 #: Each ends a run with its best solution. SIGBREAK is Windows' Ctrl-Break.
@@ -46,6 +47,17 @@ def die_of(number: int, exit_code: int) -> None:
         os._exit(exit_code)
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
+
+
+def passing_socket(descriptor: int) -> dict[str, Any]:
+    """The arguments of `Popen` that let the child have a socket, under the same number."""
+    if sys.platform == "win32":
+        import subprocess
+
+        os.set_handle_inheritable(descriptor, True)
+        handles = {"handle_list": [descriptor]}
+        return {"startupinfo": subprocess.STARTUPINFO(lpAttributeList=handles)}
+    return {"pass_fds": [descriptor]}
 
 
 def is_closed_pipe(error: OSError, descriptor: int) -> bool:

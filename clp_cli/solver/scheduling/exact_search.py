@@ -78,6 +78,10 @@ class ExactSearch:
         )
         self._search: Search | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another worker starts heuristics of its own."""
+        return vars(self) | {"_improvers": ()}
+
     def _horizon(self) -> int:
         network, answer = self._shared.network, self._shared.answer
         if network.counts_tardiness:
@@ -121,8 +125,6 @@ class ExactSearch:
         shared, formulation, improvers = self._shared, self._formulation, list(self._improvers)
         seed, count = state.control.settings.seed + 1000 * worker, shared.network.count
         if worker > 0:
-            # Only the first worker speaks to the user.
-            shared.on_answer = lambda plan: None
             improvers = first_schedule(shared, seed)
         is_plain = shared.network.is_timeless and len(shared.network.modes) == count
         has_breeding = any(isinstance(each, Breeding) for each in improvers)
@@ -130,9 +132,8 @@ class ExactSearch:
             from clp_cli.solver.scheduling.window_lns import WindowSearch
 
             improvers.append(WindowSearch(shared, seed))
-        floor = 1.0 if worker % 2 else _LEAST_SHARE
         team: list[Strategy] = [
-            HeuristicStrategy(formulation, improver, floor) for improver in improvers
+            HeuristicStrategy(formulation, improver, _LEAST_SHARE) for improver in improvers
         ]
         if self._strategy.may_give_up:
             limits = dead_end_limits(formulation, self._strategy)
@@ -140,4 +141,9 @@ class ExactSearch:
         weight = min(
             1.0, ((_PROVABLE if shared.network.is_timeless else _PROVABLE_TIMED) / count) ** 2
         )
-        return [Complete(formulation, partial(self._build, seed), weight), *team]
+        complete = Complete(formulation, partial(self._build, seed), weight)
+        if state.crew:
+            from clp_cli.solver.search.shared_search import LemmaTrade
+
+            complete.trades.append(LemmaTrade(state.crew, complete.name))
+        return [complete, *team]

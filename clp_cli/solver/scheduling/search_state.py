@@ -37,7 +37,13 @@ class SearchState:
         self.least = least
         #: The best plan so far. One that is over the limit still guides the search.
         self.best: Plan | None = None
-        self.on_answer: Callable[[Plan], None] = lambda plan: None
+        self.on_answer: Callable[[Plan], None] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another worker makes its own instance, and does not speak to the user."""
+        return {name: it for name, it in vars(self).items() if name != "instance"} | {
+            "on_answer": None
+        }
 
     @property
     def answer(self) -> Plan | None:
@@ -61,7 +67,7 @@ class SearchState:
         if self.best is not None and plan.cost >= self.best.cost:
             return False
         self.best = plan
-        if self.answer is not None:
+        if self.answer is not None and self.on_answer:
             self.on_answer(plan)
         return True
 

@@ -100,6 +100,7 @@ def dead_end_limits(formulation: Formulation, strategy: search_options.Strategy)
 class Complete(TreeSearch):
     """Bisects the makespan, or finds a plan within the limit, or proves that there is none."""
 
+    name = "learning"
     probe_budget = 1_000_000
 
     def __init__(

@@ -44,9 +44,8 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     if cores:
         extras.append(cores)
     if state.goal:
-        extras.append(
-            LargeNeighbourhoodSearch(state, seed, lp_search if lp_search in strategies else None)
-        )
+        guide = make.guide(lp_search) if lp_search in strategies else None
+        extras.append(LargeNeighbourhoodSearch(state, seed, guide))
     else:
         extras.append(Sampling(state, seed))
         strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies

@@ -53,18 +53,28 @@ class DividedSearch:
         division.report(self._progress, -INFINITY, given, search.committed_path())
 
 
-class LemmaTrade:
-    """Passes clauses between searches whose engines have the same variables and solutions.
+class LemmaSource:
+    """Gives a search the clauses that other workers learn, on the same variables."""
 
-    The topic's home also names a *lead*, an atom that it decides first and the others deny first.
-    Each then learns what the other lacks.
+    def __init__(self, crew: Crew, topic: str) -> None:
+        self._lemmas = crew.subscribe(topic, _MOST_UNREAD)
+
+    def exchange(self, search: Search) -> None:
+        while self._lemmas:
+            search.lemmas.incoming.extend(self._lemmas.popleft())
+
+
+class LemmaTrade(LemmaSource):
+    """Also passes on the search's own clauses.
+
+    The topic's home names a *lead*, an atom that it decides first and the others deny first. Each
+    then learns what the other lacks.
     """
 
-    def __init__(self, crew: Crew, topic: str, *, may_speak: bool = True) -> None:
+    def __init__(self, crew: Crew, topic: str) -> None:
+        super().__init__(crew, topic)
         self._crew = crew
         self._topic = topic
-        self._may_speak = may_speak
-        self._lemmas = crew.subscribe(topic, _MOST_UNREAD)
         self._leads = crew.subscribe(f"{topic} leads", 1)
         self._lead = (0, 0)
         self._next_lead = _FIRST_LEAD
@@ -73,20 +83,17 @@ class LemmaTrade:
         self._crew.post(self._topic, to_ints([1, len(atoms), *atoms]))
 
     def exchange(self, search: Search) -> None:
+        super().exchange(search)
         lemmas = search.lemmas
-        while self._lemmas:
-            lemmas.incoming.extend(self._lemmas.popleft())
-        if self._leads:
-            view, bound = self._leads.pop()
-            search.lead_view, search.lead_bound = view ^ 1, 1 - bound
-        if not self._may_speak:
-            return
         lemmas.most_glue, lemmas.longest = _MOST_GLUE, _LONGEST_LEMMA
         if lemmas.outgoing.size:
             self._crew.post(self._topic, copy_of(lemmas.outgoing))
             lemmas.outgoing.size = 0
         if self._crew.number == HOMES[self._topic]:
             self._name_lead(search)
+        elif self._leads:
+            view, bound = self._leads.pop()
+            search.lead_view, search.lead_bound = view ^ 1, 1 - bound
 
     def _name_lead(self, search: Search) -> None:
         if self._lead != (search.lead_view, search.lead_bound):

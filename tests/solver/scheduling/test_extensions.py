@@ -22,6 +22,7 @@ from clp_cli.solver.scheduling.network import Network
 from clp_cli.solver.scheduling.search_state import SearchState
 from clp_cli.solver.scheduling.sequencing import Sequencing, shop_options
 from tests.solver.harness import assert_explanations_hold, assert_matches_brute_force, run, seeds
+from tests.solver.lockstep import Lockstep
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
     MIXES,
@@ -181,6 +182,24 @@ def test_mid_sized_projects_agree_with_cp_sat():
         for disabled in (frozenset(), ENGINE_ONLY):
             assert_best(project, criterion, best, Strategy(), disabled)
     assert feasible > len(seeds(45)) // 3
+
+
+@pytest.mark.usefixtures("short_slices")
+def test_several_workers_agree_with_one(monkeypatch):
+    lockstep = Lockstep(monkeypatch, Random(0), mortality=0.002)
+    for seed in seeds(45):
+        rng = Random(seed)
+        plain = random_project(rng, 8, 9, links=rng.randint(2, 6))
+        project = extended(rng, plain, [(), *MIXES][seed % 16], 36, 9)
+        strategy = Strategy()._replace(criterion=criteria(project)[-1])
+        disabled = ENGINE_ONLY if seed % 3 == 0 else frozenset()
+        runs = [solve_project(project, strategy, threads=n, disabled=disabled) for n in (1, 3)]
+        measure = MEASURES[strategy.criterion]
+        alone, together = (
+            (it.verdict, [measure(project, s) for s in found]) for it, found, _ in runs
+        )
+        assert together == alone, project
+    assert lockstep.turns or len(seeds(45)) < 45
 
 
 def test_every_plan_of_every_heuristic_is_valid():

@@ -7,7 +7,8 @@ from clp_cli.model import Model, Values
 from clp_cli.solver.interface import Preparation
 from clp_cli.solver.search.crew import LEADER, Crew
 from clp_cli.solver.search.parallel import post
-from clp_cli.solver.search.parallel.processes import Link, hired, rest
+from clp_cli.solver.search.parallel.links import Link, rest
+from clp_cli.solver.search.parallel.processes import hired
 from clp_cli.solver.search.portfolio import SLICE
 from clp_cli.solver.search.shared_search import DividedSearch
 from clp_cli.solver.search.state import State
@@ -68,11 +69,9 @@ def list_together(
     walk: PlainWalk, state: State, model: Model
 ) -> Generator[Sequence[Values], None, None]:
     """The solutions that the walk has yet to meet, in batches."""
-    with hired(state.control) as links:
-        numbered, prepare = post.numbered(links), state.control.monitor.preparation()
-        for number, link in numbered.items():
-            link.send(partial(_assist, state, model, prepare, number))
-        leader = Lister(walk, state, LEADER, numbered)
+    task = partial(_assist, state, model, state.control.monitor.preparation())
+    with hired(state.control, task) as links:
+        leader = Lister(walk, state, LEADER, links)
         while not leader.is_done:
             state.control.poll()
             yield from leader.take_turn()
@@ -80,5 +79,5 @@ def list_together(
 
 def _assist(state: State, model: Model, prepare: Preparation, number: int, link: Link) -> None:
     lister = Lister(PlainWalk(state, model), state, number, {LEADER: link}, prepare)
-    while True:
+    while link.is_open:
         lister.take_turn()

@@ -3,12 +3,8 @@
 from collections.abc import Sequence
 
 from clp_cli.solver.interface import Monitor
-from clp_cli.solver.search.crew import EVERYONE, LEADER, Crew, Letter
-from clp_cli.solver.search.parallel.processes import Link
-
-
-def numbered(links: Sequence[Link]) -> dict[int, Link]:
-    return dict(enumerate(links, LEADER + 1))
+from clp_cli.solver.search.crew import EVERYONE, Crew, Letter
+from clp_cli.solver.search.parallel.links import Link
 
 
 def letters_for(worker: int, crew: Crew) -> list[Letter]:

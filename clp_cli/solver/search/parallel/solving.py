@@ -14,7 +14,8 @@ from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.search.crew import HOMES, LEADER, Crew, Letter
 from clp_cli.solver.search.parallel import post
 from clp_cli.solver.search.parallel.allotment import allotted
-from clp_cli.solver.search.parallel.processes import Link, hired, rest
+from clp_cli.solver.search.parallel.links import Link, rest
+from clp_cli.solver.search.parallel.processes import hired
 from clp_cli.solver.search.portfolio import Portfolio, StrategyChoice
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
@@ -142,11 +143,8 @@ class Member(Portfolio):
 
 
 def work_together(state: State, choose: StrategyChoice, between: Callable[[], None]) -> None:
-    with hired(state.control) as links:
-        numbered = post.numbered(links)
-        for number, link in numbered.items():
-            link.send(partial(_assist, state, choose, number))
-        leader = Member(state, choose, LEADER, numbered)
+    with hired(state.control, partial(_assist, state, choose)) as links:
+        leader = Member(state, choose, LEADER, links)
         try:
             leader.run(between)
         except Stopped:
@@ -161,5 +159,5 @@ def _assist(state: State, choose: StrategyChoice, number: int, link: Link) -> No
     member.run()
     member.exchange()
     # To end now would look like a failure.
-    while True:
+    while not state.control.monitor.should_stop():
         rest()

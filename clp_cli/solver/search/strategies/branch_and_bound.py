@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from clp_cli.engine.arrays import Floats
 from clp_cli.engine.core import Engine
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
@@ -115,6 +116,11 @@ class LpBranchAndBound(Stepping):
             self._forecast_tree = search.tree
             self.forecast.reset(search.trail.work)
         self.forecast.observe(search.trail.work, search.progress)
+
+    def root_point(self) -> tuple[Floats, Floats]:
+        """Each variable's value and reduced cost, once the root is solved."""
+        assert self.search is not None
+        return self.search.relaxation.root_values, self.search.relaxation.root_costs
 
     def gap_closed(self) -> float | None:
         """The share of the gap that the root's LP closed, once it is solved."""

@@ -1,9 +1,10 @@
 """Large-neighbourhood search (LNS): improves the best solution by solving around it."""
 
 from collections.abc import Iterator
+from typing import Protocol
 
 from clp_cli.engine.arithmetic import Random
-from clp_cli.engine.arrays import Ints, floats, ints
+from clp_cli.engine.arrays import Floats, Ints, floats, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.search import neighbourhood
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
@@ -13,7 +14,6 @@ from clp_cli.solver.search.gains import Gains
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Stepping
-from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.subproblem import Subproblem
 
 _STEP = 300_000
@@ -26,6 +26,19 @@ _REWARD = 8.0
 _FIRST_BUDGET = 1_000_000
 #: The budget grows while nothing improves, by up to this much.
 _MOST_EXTRA_BUDGET = 200_000_000
+
+
+class LpGuide(Protocol):
+    """What it needs to know of branch and bound."""
+
+    @property
+    def is_hopeless(self) -> bool: ...
+
+    def gap_closed(self) -> float | None: ...
+
+    def share(self) -> float: ...
+
+    def root_point(self) -> tuple[Floats, Floats]: ...
 
 
 class _Method:
@@ -51,7 +64,7 @@ class LargeNeighbourhoodSearch(Stepping):
 
     name = "neighbourhoods"
 
-    def __init__(self, state: State, seed: int, lp_search: LpBranchAndBound | None) -> None:
+    def __init__(self, state: State, seed: int, lp_search: LpGuide | None) -> None:
         super().__init__(state, seed)
         self._lp_search = lp_search
         self._random = Random(seed)
@@ -126,9 +139,8 @@ class LargeNeighbourhoodSearch(Stepping):
         state = self.state
         bounds = state.facts[:]
         point = costs = floats(0, 0.0)
-        if method.uses_lp and self._lp_search and self._lp_search.search:
-            relaxation = self._lp_search.search.relaxation
-            point, costs = relaxation.root_values, relaxation.root_costs
+        if method.uses_lp and self._lp_search:
+            point, costs = self._lp_search.root_point()
         chooser.fix(bounds, state.preferred_values(), method.way, method.size, point, costs)
         return bounds
 

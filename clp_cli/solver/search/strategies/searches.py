@@ -3,6 +3,7 @@
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
+from clp_cli.solver.search.strategies.lns import LpGuide
 from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
 from clp_cli.solver.search.strategies.tree_search import Backtracking, Learning
 
@@ -28,3 +29,6 @@ class Searches:
 
     def branch_and_bound(self, cores: CoreGuidedSearch | None) -> LpBranchAndBound:
         return LpBranchAndBound(self.state, self.seed, cores)
+
+    def guide(self, search: LpBranchAndBound) -> LpGuide:
+        return search

@@ -2,13 +2,15 @@
 
 from clp_cli.engine.search.depth_first import SOLVED
 from clp_cli.solver.search.crew import HOMES, Crew
-from clp_cli.solver.search.shared_search import DividedSearch, LemmaTrade
+from clp_cli.solver.search.shared_search import DividedSearch, LemmaSource, LemmaTrade
 from clp_cli.solver.search.shared_tree import SharedTree
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
 from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
+from clp_cli.solver.search.strategies.lns import LpGuide
 from clp_cli.solver.search.strategies.searches import Searches
 from clp_cli.solver.search.strategies.shared_cores import CoreAssistant, CoreLeader
+from clp_cli.solver.search.strategies.shared_root import HeardRoot, TellingBranchAndBound
 from clp_cli.solver.search.strategies.symmetry import SymmetricLearning
 from clp_cli.solver.search.strategies.tree_search import Backtracking, Learning
 
@@ -51,13 +53,14 @@ class SharedSearches(Searches):
         is_home = self._crew.number == HOMES[Learning.name]
         seed = self.state.control.settings.seed if is_home else self.seed + 1
         learning = Learning(self.state, seed)
-        learning.trade = LemmaTrade(self._crew, learning.name)
+        learning.trades.append(LemmaTrade(self._crew, learning.name))
         return learning
 
     def symmetric(self, learning: Learning) -> SymmetricLearning:
-        """Its clauses leave out solutions, so it only listens."""
+        """Its clauses leave out solutions, so they go only to its like, whose orders are equal."""
         symmetric = super().symmetric(learning)
-        symmetric.trade = LemmaTrade(self._crew, learning.name, may_speak=False)
+        symmetric.trades.append(LemmaSource(self._crew, learning.name))
+        symmetric.trades.append(LemmaTrade(self._crew, symmetric.name))
         return symmetric
 
     def backtracking(self, learning: Learning) -> Backtracking:
@@ -68,6 +71,13 @@ class SharedSearches(Searches):
         return kind(self.state, self.seed, self._crew)
 
     def branch_and_bound(self, cores: CoreGuidedSearch | None) -> LpBranchAndBound:
-        search = super().branch_and_bound(cores)
+        search = (
+            TellingBranchAndBound(self.state, self.seed, cores, self._crew)
+            if self._crew.is_leader
+            else super().branch_and_bound(cores)
+        )
         search.shared = SharedTree(self._crew)
         return search
+
+    def guide(self, search: LpBranchAndBound) -> LpGuide:
+        return search if self._crew.is_leader else HeardRoot(self._crew)

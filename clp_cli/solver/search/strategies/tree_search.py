@@ -15,7 +15,7 @@ from clp_cli.solver.search.strategies import branchers
 from clp_cli.solver.search.strategies.base import Strategy
 
 if TYPE_CHECKING:
-    from clp_cli.solver.search.shared_search import LemmaTrade
+    from clp_cli.solver.search.shared_search import LemmaSource
 
 
 class TreeSearch(Strategy):
@@ -30,6 +30,8 @@ class TreeSearch(Strategy):
         super().__init__(state)
         self.seed = seed
         self.search: Search | None = None
+        #: Where it gets clauses from other workers, and sends its own.
+        self.trades: list[LemmaSource] = []
         self._bisection = Bisection(state, self.probe_budget)
         self._solutions_seen = 0
 
@@ -60,6 +62,8 @@ class TreeSearch(Strategy):
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
         self.exchange(search.engine)
+        for trade in self.trades:
+            trade.exchange(search)
         self.observe(search)
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
@@ -107,14 +111,11 @@ class Learning(TreeSearch):
         self.has_deputy = False
         self._is_hopeful = True
         self._turn_start = 0
-        self.trade: LemmaTrade | None = None
 
     def advance(self, work: int) -> int:
         """Hopeful phases and the best solution's take turns, each for as long as it improves."""
         seen = self.state.solution_count
         done = super().advance(work)
-        if self.trade and self.search:
-            self.trade.exchange(self.search)
         if self.state.best is None or self.state.solution_count != seen:
             self._turn_start = self.work
         elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN:
