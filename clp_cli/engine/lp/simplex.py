@@ -5,20 +5,20 @@ bounds, so any basis is dual feasible once each nonbasic variable sits at the bo
 cost favours. That is why there is no first phase, and why any basis serves as a warm start.
 
 A pivot touches only nonzeros. A column that is basic or fixed is not priced, and its reduced cost
-is worked out again when it is next needed. In a very wide LP, the columns with large reduced costs
-lie *dormant* in the same way until a solve is about to end (sifting: Bixby and others, 1992).
+is worked out again when it is next needed. So is that of a column which `sifting.py` makes dormant.
 """
 
 from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arithmetic import floor_of
-from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints, sort_by_key
+from clp_cli.engine.arrays import Floats, Ints, Stack, floats, ints
 from clp_cli.engine.lp.basic_values import BasicValues
+from clp_cli.engine.lp.checkpoint import Checkpoint
 from clp_cli.engine.lp.factor import Factor
 from clp_cli.engine.lp.pricing import Pricing
 from clp_cli.engine.lp.ratio_test import DUAL_TOLERANCE, RatioTest
+from clp_cli.engine.lp.sifting import Sifting
 from clp_cli.engine.lp.sparse import Vectors
 from clp_cli.engine.lp.work_vector import WorkVector
 
@@ -34,9 +34,6 @@ NO_CUTOFF: Final = 1e300
 _SMALLEST_RATE: Final = 1e-8
 #: A reduced cost of the wrong sign is taken for zero up to this size.
 _COST_NOISE: Final = 1e-8
-#: Only a column with a range this short lies dormant, because waking may flip it.
-_NARROW: Final = 4.0
-_SAMPLES: Final = 256
 
 
 @final
@@ -71,6 +68,8 @@ class Simplex:
     _factor: Factor
     _pricing: Pricing
     _ratio_test: RatioTest
+    _sifting: Sifting
+    _checkpoint: Checkpoint
     _structurals: Stack
     _inverse_row: WorkVector
     _pivot_column: WorkVector
@@ -79,17 +78,6 @@ class Simplex:
     #: What moving nonbasic variables has added to the rows, not yet taken up by the basic ones.
     _shift: WorkVector
     _is_stale: bool
-    #: About how many columns are kept awake, and the reduced cost above which the others are not.
-    _awake_count: float
-    _dormant_cost: float
-
-    # The state that trials return to.
-    _saved_basic: BasicValues | None
-    _saved_costs: Floats
-    _saved_objective: float
-    #: Each variable that a trial has moved, with its place; and beside it, its value and move.
-    _moved: Stack
-    _moved_states: Vectors
 
     def __init__(self, rows: Vectors, column_count: int) -> None:
         """Starts from the basis of slacks. Set the costs and bounds, then call `refactor`."""
@@ -117,6 +105,8 @@ class Simplex:
         self._factor = Factor(rows.count)
         self._pricing = Pricing(self.columns, rows.count)
         self._ratio_test = RatioTest(count)
+        self._sifting = Sifting(column_count, rows.count)
+        self._checkpoint = Checkpoint()
         self._structurals = Stack()
         self._inverse_row = WorkVector(rows.count)
         self._pivot_column = WorkVector(rows.count)
@@ -124,13 +114,6 @@ class Simplex:
         self._duals = WorkVector(rows.count)
         self._shift = WorkVector(rows.count)
         self._is_stale = True
-        self._awake_count = 1000.0 + 3.0 * rows.count
-        self._dormant_cost = NO_CUTOFF
-        self._saved_basic = None
-        self._saved_costs = floats(0, 0.0)
-        self._saved_objective = 0.0
-        self._moved = Stack()
-        self._moved_states = Vectors()
 
     def value(self, variable: int) -> float:
         place = self.places[variable]
@@ -160,7 +143,7 @@ class Simplex:
 
     def _is_worth_pricing(self, column: int) -> bool:
         width = self.upper[column] - self.lower[column]
-        return width > 0.0 and (self.reduced_costs[column] <= self._dormant_cost or width > _NARROW)
+        return width > 0.0 and self._sifting.keeps_awake(self.reduced_costs[column], width)
 
     def _is_dormant(self, column: int) -> bool:
         return self._moves[column] != 0.0 and not self._pricing.is_priced[column]
@@ -189,17 +172,10 @@ class Simplex:
                 count += 1
         return count
 
-    def _sift(self) -> None:
+    def _sift(self, misplaced: int) -> None:
         """With every reduced cost up to date, lets all but the cheapest columns lie dormant."""
-        sample = floats(_SAMPLES, 0.0)
-        order = ints(_SAMPLES, 0)
-        for rank in range(_SAMPLES):
-            column = rank * self.column_count // _SAMPLES
-            order[rank] = rank
-            sample[rank] = self.reduced_costs[column] if self._moves[column] != 0.0 else NO_CUTOFF
-        sort_by_key(order, _SAMPLES, sample)
-        cheapest = min(floor_of(_SAMPLES * self._awake_count / self.column_count), _SAMPLES - 1)
-        self._dormant_cost = max(sample[order[cheapest]], 1e-5)
+        self._sifting.adapt(misplaced)
+        self._sifting.keep_cheapest(self.reduced_costs, self._moves)
         for column in range(self.column_count):
             if self._moves[column] != 0.0:
                 self.work += self._pricing.set_priced(column, self._is_worth_pricing(column))
@@ -273,9 +249,9 @@ class Simplex:
         """Recomputes the reduced costs and the point."""
         pricing = self._pricing
         count = self.column_count + self.row_count
-        sifts = self.column_count > 3.0 * self._awake_count
+        sifts = self._sifting.pays()
         if not sifts:
-            self._dormant_cost = NO_CUTOFF
+            self._sifting.wake_all()
         for column in range(self.column_count):
             is_free = self.places[column] < 0 and self.lower[column] < self.upper[column]
             if not (sifts and is_free):
@@ -299,11 +275,7 @@ class Simplex:
             self._values[variable] = 0.0
             self._seat(variable)
         if sifts:
-            if misplaced > 10 + self.row_count // 20:
-                self._awake_count = min(1.3 * self._awake_count, self.column_count / 3.1)
-            elif misplaced == 0:
-                self._awake_count = max(0.95 * self._awake_count, 1000.0 + 2.0 * self.row_count)
-            self._sift()
+            self._sift(misplaced)
         self._factor.solve(self._shift, False)
         for row in range(self.row_count):
             variable = self.basis[row]
@@ -362,7 +334,7 @@ class Simplex:
 
     def _has_dormant(self) -> bool:
         """A trial does without them."""
-        return self._dormant_cost < NO_CUTOFF and not self._factor.is_trial
+        return self._sifting.has_dormant() and not self._factor.is_trial
 
     def fresh_cost(self) -> int:
         """About what `refactor` takes."""
@@ -490,9 +462,9 @@ class Simplex:
 
     def _note_move(self, variable: int) -> None:
         if self._factor.is_trial:
-            self._moved.push_pair(variable, self.places[variable])
-            self._moved_states.add(0, self._values[variable])
-            self._moved_states.add(0, self._moves[variable])
+            self._checkpoint.note_move(
+                variable, self.places[variable], self._values[variable], self._moves[variable]
+            )
 
     def write_basis(self, store: Vectors, start: int) -> None:
         """By row: its basic variable, whether its slack is at the upper bound, and its weight."""
@@ -516,30 +488,14 @@ class Simplex:
         """Remembers a solved state, so that trial bounds on basic variables can be taken back."""
         if self._is_stale:
             self.refactor()
-        if self._saved_basic is None:
-            self._saved_basic = BasicValues(self.row_count)
-            self._saved_costs = floats(len(self.costs), 0.0)
-        self._saved_basic.copy_from(self._basic)
-        self._saved_costs[:] = self.reduced_costs
-        self._saved_objective = self.objective
+        self._checkpoint.save(self._basic, self.reduced_costs, self.objective)
         self._factor.is_trial = True
 
     def restore(self) -> None:
         """Returns to the saved state. The caller puts `lower` and `upper` back."""
-        moved = self._moved
-        while moved.size > 0:
-            place = moved.pop()
-            variable = moved.pop()
-            self._values[variable] = self._moved_states.values[moved.size]
-            self._moves[variable] = self._moved_states.values[moved.size + 1]
-            self.places[variable] = place
-            if place >= 0:
-                self.basis[place] = variable
-        self._moved_states.truncate(0)
-        if self._saved_basic is not None:
-            self._basic.copy_from(self._saved_basic)
-        self.reduced_costs[:] = self._saved_costs
-        self.objective = self._saved_objective
+        self._checkpoint.undo_moves(self.basis, self.places, self._values, self._moves)
+        self._checkpoint.restore(self._basic, self.reduced_costs)
+        self.objective = self._checkpoint.objective
         self._shift.clear()
         self._factor.undo_trial()
         self._is_stale = False

@@ -119,8 +119,7 @@ class Search:
     def resume(self, other: Search) -> None:
         """From the root, takes over the committed path of a search on another engine."""
         self.max_depth = other.max_depth
-        for index in range(other._assumptions.size):
-            self._assumptions.push(other._assumptions.items[index])
+        self._assumptions.extend(other._assumptions.items[: other._assumptions.size])
         for level in range(other.floor):
             view = other._trail.decisions.items[2 * level]
             bound = other._trail.decisions.items[2 * level + 1]
