@@ -100,6 +100,7 @@ def _decide(bounded: BoundedSolve) -> Conclusion:
 
 
 def _feasible_start(model: Model, settings: Settings) -> Values | None:
+    """A verdict may rest on the start, so the solver takes no caller's word that it holds."""
     known = [
         value for value in settings.start or () if value is not None and abs(value) <= WIDEST_LIMIT
     ]

@@ -21,7 +21,7 @@ from clp_cli.solver.scheduling.tree_search import (
     learning_search,
     placing_search,
 )
-from clp_cli.solver.search.portfolio import take_turns
+from clp_cli.solver.search.dispatch import run_portfolio
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 
@@ -103,12 +103,7 @@ class ExactSearch:
             state.offer(formulation.values(shared.answer))
         is_steered = self._strategy.places_activities or self._strategy.may_give_up
         try:
-            if control.settings.threads > 1 and not is_steered:
-                from clp_cli.solver.search.parallel.solving import work_together
-
-                work_together(state, self._choose_strategies, lambda: None)
-            else:
-                take_turns(state, self._choose_strategies)
+            run_portfolio(state, self._choose_strategies, is_steered=is_steered)
         finally:
             if state.best is not None:
                 shared.offer(formulation.plan(state.best))

@@ -10,11 +10,14 @@ from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.passes import Lowering
+from clp_cli.solver.search.dispatch import run_portfolio
 from clp_cli.solver.search.narrowing import Narrowed, Narrowing, at_least_as_good
-from clp_cli.solver.search.portfolio import ModelStrategyChoice, take_turns
+from clp_cli.solver.search.portfolio import ModelStrategyChoice
 from clp_cli.solver.search.state import State
 
 _MOST_UNITS = 10**14
+#: A smaller budget is mostly spent before further workers have started.
+_WORK_FOR_WORKERS = 200_000_000
 
 
 class BoundedSolve:
@@ -88,6 +91,7 @@ class BoundedSolve:
 
     def _subsolve(self, model: Model, budget: int | None, monitor: Monitor) -> "BoundedSolve":
         control = self.control
+        is_brief = budget is not None and budget < _WORK_FOR_WORKERS
         if (own_limit := control.settings.work_limit) is not None:
             left = own_limit - control.work
             budget = left if budget is None else min(budget, left)
@@ -97,6 +101,7 @@ class BoundedSolve:
             variable_selection=None,
             value_selection=None,
             tolerance=0,
+            threads=1 if is_brief else control.settings.threads,
             work_limit=budget,
         )
         return BoundedSolve(model, settings, monitor, self._choose)
@@ -127,14 +132,9 @@ class BoundedSolve:
             return None
 
     def _search(self, state: State, between: Callable[[], None]) -> None:
-        control, choose = self.control, partial(self._choose, self._structure)
+        choose = partial(self._choose, self._structure)
         try:
-            if control.settings.threads > 1 and not control.has_named_branching:
-                from clp_cli.solver.search.parallel.solving import work_together
-
-                work_together(state, choose, between)
-            else:
-                take_turns(state, choose, between)
+            run_portfolio(state, choose, between, is_steered=self.control.has_named_branching)
         finally:
             if state.goal is None and state.best is not None:
                 self.findings.offer(state.program.model_values(state.best))
