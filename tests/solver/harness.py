@@ -1,6 +1,7 @@
 """Compares the solver with brute force, and checks the engine's explanations."""
 
 import itertools
+import os
 
 from clp_cli.engine import is_compiled
 from clp_cli.engine.arrays import Stack
@@ -20,7 +21,8 @@ from clp_cli.solver.search.state import State
 
 def seeds(count):
     """Interpreted, the engine is a hundred times slower, and gets a sample."""
-    return range(count if is_compiled() else max(2, count // 12))
+    first = count * int(os.environ.get("CLP_SEED_ROUND", 0))
+    return range(first, first + (count if is_compiled() else max(2, count // 12)))
 
 
 class Recorder(Monitor):
