@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cache, cached_property
+from typing import NamedTuple
 
 from clp_cli.base.dates import SAS_EPOCH, SHEET_EPOCH, read_date
 from clp_cli.base.numerals import Number, format_number, parse_number
@@ -40,7 +41,7 @@ class NumberCells:
         self._clock = clock
         self._warning = warning
         self._units = {at: sas_unit(table.columns[at]) for at in time_columns if at is not None}
-        self._warned: set[int] = set()
+        self._warned: set[tuple[int, bool]] = set()
         self._readings = cache(read_date)
 
     def number(self, row: Row, position: int | None, *, signed: bool = False) -> Number | None:
@@ -122,23 +123,39 @@ class NumberCells:
         self, row: Row, position: int, clock: Clock, count: Number | float
     ) -> datetime | None:
         """The date that a number surely is. The first in a column that is or may be one is told."""
-        years = count // (_YEAR // clock.step)
-        for what, counting in _LOST_DATES.items() if years >= _DOUBTFUL else ():
-            with suppress(ValueError):
-                moment = _counted(*counting, count)
-                if not -_YEAR < moment - clock.start < 5 * _YEAR:
-                    continue
-                if position not in self._warned:
-                    self._warned.add(position)
-                    meanings = [f"{clock.interval}s from the start", f"{what}, {moment.date()}"]
-                    taken, other = meanings[:: -1 if years >= _ABSURD else 1]
-                    self._warning(
-                        f"{self._faults.place(row)}: {format_number(count)} is read as {taken}, "
-                        f"and not as {other}. To leave no doubt that it holds dates, give "
-                        f"{self._table.columns[position].name} a date format."
-                    )
-                return moment if years >= _ABSURD else None
-        return None
+        doubt = lost_date(clock, count)
+        if doubt is None:
+            return None
+        if (kind := (position, doubt.date is None)) not in self._warned:
+            self._warned.add(kind)
+            self._warning(
+                f"{self._faults.place(row)}: {doubt.reading}. To leave no doubt that it holds "
+                f"dates, give {self._table.columns[position].name} a date format."
+            )
+        return doubt.date
+
+
+class Doubt(NamedTuple):
+    #: None if the number is still taken to count units from the start.
+    date: datetime | None
+    #: A sentence that gives both meanings, and which is taken.
+    reading: str
+
+
+def lost_date(clock: Clock, count: Number | float) -> Doubt | None:
+    """None unless a number may be a date that has lost its format."""
+    years = count // (_YEAR // clock.step)
+    for what, counting in _LOST_DATES.items() if years >= _DOUBTFUL else ():
+        with suppress(ValueError):
+            moment = _counted(*counting, count)
+            is_near = -_YEAR < moment - clock.start < 5 * _YEAR
+            is_absurd = years >= _ABSURD
+            if is_near or (is_absurd and abs(moment - clock.start) < _ABSURD * _YEAR):
+                meanings = [f"{clock.interval}s from the start", f"{what}, {moment.date()}"]
+                taken, other = meanings[:: -1 if is_near and is_absurd else 1]
+                reading = f"{format_number(count)} is read as {taken}, and not as {other}"
+                return Doubt(moment if is_near and is_absurd else None, reading)
+    return None
 
 
 def _counted(epoch: datetime, unit: timedelta, count: Number | float) -> datetime:

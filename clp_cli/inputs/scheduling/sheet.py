@@ -9,6 +9,7 @@ from clp_cli.base.text import listed, nearest, printable
 from clp_cli.inputs.scheduling.cells import NumberCells
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.model.scheduling.clock import Clock
+from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.formats import read_table
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
@@ -63,6 +64,21 @@ class Sheet:
         self.faults = Faults(self.table, self.positions[required[0]])
         times = [self.positions[name] for name in layout.times]
         self._cells = NumberCells(self.table, self.faults, clock, times, options.warning)
+        if clock is None:
+            self._report_dates(layout.times)
+
+    def _report_dates(self, times: Sequence[str]) -> None:
+        """In a program written for SAS, times may well be SAS dates, but only in _ALIGNDATE_."""
+        dated = [
+            name
+            for name in times
+            if name != "_ALIGNDATE_" and self.has(name) and sas_unit(self.column(name))
+        ]
+        if dated:
+            self.options.warning(
+                f"{self.table.name} has dates in {listed(dated)}, so time 0 is 1 January 1960. "
+                "Give --start-date (STARTDATE=)."
+            )
 
     def _report_unused(self, others: Sequence[str], absent: Sequence[str]) -> None:
         """A column that was meant to count, but is misspelt, would silently change the project."""

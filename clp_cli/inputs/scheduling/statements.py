@@ -1,8 +1,11 @@
 """The ACTIVITY, RESOURCE, REQUIRES and SCHEDULE statements."""
 
+import re
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from clp_cli.base.text import listed
+from clp_cli.inputs.scheduling.cells import lost_date
 from clp_cli.inputs.scheduling.draft import Draft, DraftNeed, Request, key
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.dates import read_date
@@ -35,6 +38,7 @@ _OPTIONS = {
 _SELECTIONS = {name: name for name in ACTIVITY_SELECTIONS} | {"RAND": "LJRAND", "DMNLS": "DMINLS"}
 _ASSIGNMENTS = {"RAND": "RAND", "MAXTW": "MAXTW", "MAXLS": "MAXTW"}
 _HIGHEST_PRUNING_LEVEL = 3
+_BARE_DATE = re.compile(r"\d+([-/.])\d+\1\d|\d\d?-?[A-Za-z]{3}-?\d\d")
 
 
 class StatementReader:
@@ -49,6 +53,7 @@ class StatementReader:
         self.horizon: dict[str, Limit] = {}
         self._draft = draft
         self._clock = clock
+        self._times = _Times(clock, warning)
         self._poll = poll
         self._warning = warning
         self._repeated: list[str] = []
@@ -103,7 +108,7 @@ class StatementReader:
         for first in cursor.groups():
             names = cursor.names()
             duration, dates = (
-                _specification(cursor, self._clock) if cursor.accept("=") else (None, [])
+                _specification(cursor, self._times) if cursor.accept("=") else (None, [])
             )
             origin = cursor.origin(first)
             for name in names:
@@ -169,8 +174,10 @@ class StatementReader:
             option = _OPTIONS[cursor.keyword(_OPTIONS, "a SCHEDULE option")]
             if option in ("START", "FINISH", "DURATION"):
                 cursor.expect("=")
-                time = _time(cursor, "a time", self._clock, takes_date=option != "DURATION")
-                self.horizon[option] = Limit(time, cursor.origin(token, f"{option}={time}"))
+                is_span = option == "DURATION"
+                time = cursor.integer("a time", least=0) if is_span else self._times.read(cursor)
+                shown = self._clock.text(time) if self._clock and not is_span else time
+                self.horizon[option] = Limit(time, cursor.origin(token, f"{option}={shown}"))
             elif option in ("MINMAKESPAN", "MINTARDINESS"):
                 self.criteria.add("makespan" if option == "MINMAKESPAN" else "tardiness")
             else:
@@ -180,20 +187,42 @@ class StatementReader:
 _SIMULTANEOUS = "for resources held together, repeat the activity, as in a=(p) a=(q)"
 
 
-def _time(cursor: Cursor, what: str, clock: Clock | None, *, takes_date: bool = True) -> int:
-    token = cursor.token
-    if token.kind != STRING or not takes_date:
-        return cursor.integer(what, least=0)
-    moment = read_date(cursor)
-    if clock is None:
-        raise cursor.semantic_error("a date needs --start-date (STARTDATE=)", token)
-    if (time := clock.time_of(moment)) is None:
-        message = f"this is not a whole number of {clock.interval}s from the start date"
-        raise cursor.semantic_error(message, token)
-    return time
+class _Times(NamedTuple):
+    """Reads a time, which may be a date if there is a clock."""
+
+    clock: Clock | None
+    warning: Callable[[str], None]
+
+    def read(self, cursor: Cursor) -> int:
+        token, clock = cursor.token, self.clock
+        if token.kind == STRING:
+            moment = read_date(cursor)
+        else:
+            if _BARE_DATE.match(cursor.source.text, token.offset):
+                raise cursor.syntax_error("put a date in quotes, as in '2027-03-01'")
+            count = cursor.integer("a time", least=0)
+            # A macro variable holds a SAS date as its number.
+            doubt = lost_date(clock, count) if clock else None
+            if doubt:
+                self.warning(
+                    f"{cursor.origin(token).place}: {doubt.reading}. To leave no doubt, write a "
+                    "date as '01MAR2027'd."
+                )
+            if not (doubt and doubt.date):
+                if clock and not clock.has_date(count):
+                    message = f"{count} {clock.interval}s from the start has no date"
+                    raise cursor.semantic_error(f"{message}; write a date as '2027-03-01'", token)
+                return count
+            moment = doubt.date
+        if clock is None:
+            raise cursor.semantic_error("a date needs --start-date (STARTDATE=)", token)
+        if (time := clock.time_of(moment)) is None:
+            message = f"this is not a whole number of {clock.interval}s from the start date"
+            raise cursor.semantic_error(message, token)
+        return time
 
 
-def _specification(cursor: Cursor, clock: Clock | None) -> tuple[int | None, list[tuple[str, int]]]:
+def _specification(cursor: Cursor, times: _Times) -> tuple[int | None, list[tuple[str, int]]]:
     """An activity's duration and alignments."""
     if not cursor.accept("("):
         return cursor.integer("a duration", least=0), []
@@ -204,7 +233,7 @@ def _specification(cursor: Cursor, clock: Clock | None) -> tuple[int | None, lis
             option = cursor.keyword(("DUR", "DURATION", *ALIGNMENT_TYPES), "an ACTIVITY option")
             cursor.expect("=")
         if option in ALIGNMENT_TYPES:
-            dates.append((option, _time(cursor, "a date", clock)))
+            dates.append((option, times.read(cursor)))
         elif duration is None:
             duration = cursor.integer("a duration", least=0)
         else:

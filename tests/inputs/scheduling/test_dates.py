@@ -131,3 +131,39 @@ def test_the_sample_is_one_workbook_that_uses_everything(tmp_path):
     assert {"fast", "slow"} < set(column(ran, "MODE").values())
     chart = (tmp_path / "paint.svg").read_text()
     assert all(f">{mark}<" in chart for mark in ("time off", "less capacity", "changeover", "late"))
+
+
+def test_a_lost_date_far_from_the_start_is_pointed_out_too(schedule):
+    ran = schedule(released(46461, 45658), *START)
+    assert "45658 is read as days from the start, and not as an Excel date, 2025-01-01" in ran.err
+
+
+def test_a_statement_reads_a_lost_date_as_a_table_does():
+    ran = clp(*START, "-e", "activity a=(2 sge=24545);")
+    assert column(ran, "START") == {"a": "2027-03-15"} and "is read as a SAS date" in ran.err
+    for finish, status in ((24532, "INFEASIBLE"), (24533, "SOLN_LIMIT_REACHED")):
+        ran = clp(*START, "-e", f"activity a=(2); schedule finish={finish};")
+        assert ran.terms["SOLUTION_STATUS"] == status
+
+
+@pytest.mark.parametrize(
+    ("date", "message"),
+    [
+        *((bare, "put a date in quotes") for bare in ("2027-03-15", "15MAR2027", "15.3.2027")),
+        ("20270315", "20270315 days from the start has no date"),
+    ],
+)
+def test_a_statement_refuses_a_bare_date(date, message):
+    for text in (f"activity a=(2 fle={date});", f"activity a=(2); schedule finish={date};"):
+        assert message in clp(*START, "-e", text).err
+
+
+def test_sas_dates_with_no_start_date_are_pointed_out(tmp_path):
+    job = tmp_path / "job.sas"
+    job.write_text(
+        "data act; _activity_='a'; _duration_=2; _duedate_='02MAR2027'd; format _duedate_ date9.;"
+        "proc clp actdata=act mintardiness; run;"
+    )
+    assert "WARNING: WORK.ACT has dates in _DUEDATE_, so time 0 is" in clp(job).err
+    ran = clp(job, *START)
+    assert ran.terms["OBJECTIVE"] == "1" and "WARNING" not in ran.err
