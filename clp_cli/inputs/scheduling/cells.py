@@ -1,5 +1,6 @@
 """Cells that hold a number or, given a start date, perhaps a date."""
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -13,12 +14,15 @@ from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Row, Table
 
+#: What R and pandas usually write in an empty cell.
+MISSING_MARKS = ("NA", "NaN", "nan")
 #: How a date that has lost its format may be counted.
 _LOST_DATES = {
     "a SAS date": (SAS_EPOCH, timedelta(days=1)),
     "an Excel date": (SHEET_EPOCH, timedelta(days=1)),
     "a SAS datetime": (SAS_EPOCH, timedelta(seconds=1)),
 }
+_ZONED = re.compile(r":\d\d ?(Z|UTC|[-+]\d\d:?\d\d)$")
 _YEAR = timedelta(days=366)
 #: A number may be such a date if that lies near the start. As a time, so many years from the start
 #: are then doubtful, and so many absurd.
@@ -51,13 +55,15 @@ class NumberCells:
         if isinstance(cell, str):
             # A character column of a SAS file may hold numbers.
             text, cell = cell.strip(), None
-            if text in ("", "."):
+            if text in ("", ".", *MISSING_MARKS):
                 return None
             with suppress(ValueError):
                 cell = parse_number(text)
         if cell is None:
             is_time = self._clock and position in self._units
             why = "is not a number" + (", or a date such as 2027-03-01." if is_time else ".")
+            if is_time and _ZONED.search(text):
+                why = "has a time zone. Give every date in local time, without one."
         elif isinstance(cell, float):
             why = "is not finite."
         elif cell < 0 and not signed:

@@ -1,7 +1,10 @@
 """The Activity and Resource data sets."""
 
+from collections.abc import Iterator
+
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import listed, printable
+from clp_cli.inputs.scheduling.cells import MISSING_MARKS
 from clp_cli.inputs.scheduling.draft import (
     Draft,
     DraftActivity,
@@ -12,7 +15,7 @@ from clp_cli.inputs.scheduling.draft import (
     Request,
     key,
 )
-from clp_cli.inputs.scheduling.sheet import MISSING_MARKS, MISSING_WORDS, Layout, Sheet
+from clp_cli.inputs.scheduling.sheet import MISSING_WORDS, Layout, Sheet
 from clp_cli.model import Origin
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, LAG_TYPES, Alignment, DueDate
@@ -109,12 +112,36 @@ def read_activities(
     entries = draft.activities.values()
     if undated := [it.name for it in entries if it.due is None and it.weight not in (None, 0, 1)]:
         options.warning(f"A _WEIGHT_ counts for nothing with no _DUEDATE_: {listed(undated)}.")
+    if twins := [it for activity in entries for it in _twin_modes(activity, options)]:
+        options.warning(f"These count as two modes, though one may be misspelt: {listed(twins)}.")
     return {name: sheet.column(name) for name in _ACTIVITIES.required}
 
 
+def _twin_modes(activity: DraftActivity, options: ReadOptions) -> Iterator[str]:
+    """A slip in a mode's name, on a row that repeats its duration, splits its needs in two."""
+    seen: dict[tuple[int | None, str], DraftMode] = {}
+    for name, mode in activity.modes.items():
+        options.poll()
+        # Two letters that have changed places, or one that is lost, leave a remnant in common.
+        remnants = [name[:at] + name[at + 1 :] for at in range(len(name)) if name[at].isalpha()]
+        forms = [(mode.duration, it) for it in (name, *remnants)] if len(name) > 2 else []
+        twins = (seen[form] for form in forms if form in seen)
+        if twin := next((it for it in twins if _is_slip(key(it.name), name)), None):
+            yield f"{twin.name} and {mode.name} of {activity.name}"
+        seen.update(dict.fromkeys(forms, mode))
+
+
+def _is_slip(one: str, other: str) -> bool:
+    """Of names one edit apart, those like lineA and lineB are meant to differ."""
+    return len(one) != len(other) or sorted(one) == sorted(other)
+
+
 def _read_family(sheet: Sheet, row: Row, activity: DraftActivity, draft: Draft) -> None:
-    if name := sheet.text(row, "_FAMILY_"):
-        family, before = draft.families.setdefault(key(name), name), activity.family
+    """A mark such as NA may name a family, but yields to any other name."""
+    name = sheet.text(row, "_FAMILY_")
+    if name and not (activity.family and name in MISSING_MARKS):
+        family = draft.families.setdefault(key(name), name)
+        before = None if activity.family in MISSING_MARKS else activity.family
         activity.family = sheet.same(row, "_FAMILY_", family, before, printable(before or ""))
 
 

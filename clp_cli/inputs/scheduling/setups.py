@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from clp_cli.base.text import listed, nearest, printable
+from clp_cli.inputs.scheduling.cells import MISSING_MARKS
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.sheet import Layout, Sheet
 from clp_cli.model import Origin
@@ -61,6 +62,7 @@ def _check_families(sheet: Sheet, draft: Draft) -> None:
     """A standing table has families that this plan does not, but then on both of its sides."""
     sides = [sheet.names(side) for side in _SIDES]
     unnamed = [name for it, name in draft.families.items() if it not in sides[0] | sides[1]]
+    unnamed = [name for name in unnamed if name not in MISSING_MARKS]
     idle: dict[str, str] = {}
     for row in sheet.table.rows:
         sheet.options.poll()

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import Number
 from clp_cli.base.text import listed, nearest, printable
-from clp_cli.inputs.scheduling.cells import NumberCells
+from clp_cli.inputs.scheduling.cells import MISSING_MARKS, NumberCells
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.tables.dates import sas_unit
@@ -16,10 +16,11 @@ from clp_cli.tables.table import Column, ReadOptions, Row, Table
 
 _Value = TypeVar("_Value")
 
-#: What R and pandas write in an empty cell. It is a name only if something is declared under it.
+#: What an empty cell may hold. It is a name only if something is declared under it. Those that
+#: are not `MISSING_MARKS` may well name a pool or a mode.
 MISSING_WORDS = frozenset({"na", "nan", "<na>", "n/a", "null", "none"})
-#: The usual ones. The others may well name a pool or a mode.
-MISSING_MARKS = ("NA", "NaN", "nan")
+#: Columns that SAS's procedures add to a data set.
+_AUTOMATIC = ("_NAME_", "_LABEL_", "_TYPE_", "_FREQ_", "_STAT_", "_ID_")
 
 
 class Layout(NamedTuple):
@@ -41,6 +42,7 @@ class Sheet:
     ) -> None:
         known, required = (*layout.text, *layout.numbers), layout.required
         self.options = options
+        self._numbers = layout.numbers
         self.table = read_table(
             source,
             options._replace(
@@ -91,6 +93,11 @@ class Sheet:
                     f"Column {printable(name)} of {self.table.name} is ignored. If it should "
                     f"count, name it {spellings[close]}."
                 )
+            elif name.startswith("_") and name.endswith("_") and name.upper() not in _AUTOMATIC:
+                self.options.warning(
+                    f"Column {printable(name)} of {self.table.name} is ignored. Those that count "
+                    f"there are {listed(list(self.positions), most=len(self.positions))}."
+                )
             else:
                 ignored.append(name)
         if ignored:
@@ -109,7 +116,8 @@ class Sheet:
         position = self.positions[column]
         cell = None if position is None else row.get(position)
         text = "" if cell is None else str(cell).strip()
-        return None if text in ("", ".") else text
+        is_missing = text in ("", ".") or (text in MISSING_MARKS and column in self._numbers)
+        return None if is_missing else text
 
     def names(self, column: str) -> set[str]:
         return {key(name) for row in self.table.rows if (name := self.text(row, column))}
@@ -135,7 +143,9 @@ class Sheet:
         known = [it.name for it in draft.resources.values()]
         close = nearest(name, known + [it.name for it in draft.pools.values()])
         remedy = (
-            f"Did you mean {printable(close)}?" if close else "Declare it, or leave the row out."
+            f"Did you mean {printable(close)}?"
+            if close
+            else "Declare it, or leave the row out. A blank cell means every resource."
         )
         self.refuse(row, "_RESOURCE_", f"is not a resource or a pool. {remedy}")
         return []

@@ -167,3 +167,14 @@ def test_sas_dates_with_no_start_date_are_pointed_out(tmp_path):
     assert "WARNING: WORK.ACT has dates in _DUEDATE_, so time 0 is" in clp(job).err
     ran = clp(job, *START)
     assert ran.terms["OBJECTIVE"] == "1" and "WARNING" not in ran.err
+
+
+def test_na_is_an_empty_cell_among_dates(schedule):
+    activities = "_ACTIVITY_,_DURATION_,_RESOURCE_,_DUEDATE_\na,2,m,2027-03-02\nb,1,m,NA\n"
+    assert schedule(activities, *START, "--min-tardiness").terms["OBJECTIVE"] == "1"
+    calendar = "_RESOURCE_,_START_,_FINISH_\nm,2027-03-01,2027-03-02\nm,2027-03-05,NA\n"
+    assert "_FINISH_ is missing" in schedule(activities, *START, calendar=calendar).err
+
+
+def test_a_time_zone_is_named_as_the_fault(schedule):
+    assert "has a time zone" in schedule(released("2027-03-02 00:00:00+01:00"), *START).err

@@ -205,3 +205,28 @@ def test_a_job_takes_the_same_options(tmp_path):
     assert (ran.code, ran.terms["OBJECTIVE"]) == (0, "4"), ran.err
     assert "white 09MAR2027" in ran.err
     assert [row["START"] for row in csv.DictReader(ran.data)][:2] == ["2027-03-01", "2027-03-07"]
+
+
+def test_na_yields_to_a_family(schedule):
+    rows = "a,1,vat,NA\na,1,vat,dark\nb,1,vat,light\nb,1,vat,NA\n"
+    setups = f"{SETUPS}vat,dark,light,3\nvat,light,dark,4\n"
+    header = "_ACTIVITY_,_DURATION_,_RESOURCE_,_FAMILY_\n"
+    ran = schedule(header + rows, "--min-makespan", setups=setups)
+    assert ran.terms["OBJECTIVE"] == "5" and "WARNING" not in ran.err
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_slip"),
+    [
+        *(("fast", slip, True) for slip in ("fsat", "fst", "fastt")),
+        *(("lineA", "lineB", False), ("line12", "line21", False), ("line1", "line11", False)),
+    ],
+)
+def test_a_misspelt_mode_is_pointed_out(schedule, one, other, is_slip):
+    ran = schedule(f"_ACTIVITY_,_MODE_,_DURATION_,_RESOURCE_\na,{one},2,m\na,{other},2,crew\n")
+    assert (f"may be misspelt: {one} and {other} of a" in ran.err) == is_slip
+
+
+def test_a_column_of_another_table_gets_a_warning(schedule):
+    ran = schedule(PAINTS, calendar="_RESOURCE_,_START_,_FINISH_,_QTY_\nvat,0,3,2\n")
+    assert "WARNING: Column _QTY_ of" in ran.err and "_FINISH_, _CAPACITY_." in ran.err
