@@ -54,8 +54,8 @@ def resolve_domains(
     A side that a statement writes as `.` comes from `domain`, whatever the rows say.
     """
     origin = DEFAULT_DOMAIN if tuple(domain) == (0, None) else GIVEN_DOMAIN
-    usual_lower = (_inward(domain[0], "LOWERBD", origin), origin)
-    usual_upper = (_inward(domain[1], "UPPERBD", origin), origin)
+    usual_lower = (inward(domain[0], "LOWERBD", origin), origin)
+    usual_upper = (inward(domain[1], "UPPERBD", origin), origin)
     lowers = _sides("LOWERBD", names, stated, rows, usual_lower, monitor, poll)
     uppers = _sides("UPPERBD", names, stated, rows, usual_upper, monitor, poll)
     binary = _binary_origins(names, rows, monitor)
@@ -100,7 +100,8 @@ def _sides(
     return sides | given
 
 
-def _inward(bound: Number | None, kind: str, origin: Origin, name: str = "") -> int | None:
+def inward(bound: Number | None, kind: str, origin: Origin, name: str = "") -> int | None:
+    """The bound as an integer, or None if it is so large that it means no bound."""
     if problem := why_unreachable(bound, kind):
         raise DataError(f"{origin}: {f'for {name}, ' * bool(name)}{problem}.")
     if bound is None or (-bound if kind == "LOWERBD" else bound) >= NO_BOUND:
@@ -121,7 +122,7 @@ def _tightest(
             if count % _VARIABLES_PER_POLL == 0:
                 poll()
             if value not in by_value:
-                by_value[value] = (_inward(value, kind, row.origin, names[index]), row.origin)
+                by_value[value] = (inward(value, kind, row.origin, names[index]), row.origin)
             bound, _ = side = by_value[value]
             known = sides[index][0] if index in sides else None
             if known is None or (bound is not None and sign * bound > sign * known):

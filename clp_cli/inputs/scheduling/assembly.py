@@ -1,11 +1,11 @@
 """Reads everything that describes a project, and resolves its names."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.base.text import listed, nearest, printable, quoted
+from clp_cli.inputs.domains import inward
 from clp_cli.inputs.scheduling.datasets import read_activities, read_resources
 from clp_cli.inputs.scheduling.draft import Draft, DraftMode, DraftNeed, key
 from clp_cli.model import Origin
@@ -149,15 +149,17 @@ def _declare_resources(draft: Draft, reading: ReadOptions) -> None:
 
 def _limits(options: Options, horizon: Mapping[str, Limit]) -> tuple[Limit, Limit | None]:
     """The schedule's start and finish. Every limit that was given holds."""
-    lower, upper = options.domain or (None, None)
+    origin = Origin(name="DOMAIN=")
+    least, most = options.domain or (None, None)
+    lower, upper = inward(least, "LOWERBD", origin), inward(most, "UPPERBD", origin)
     start = horizon.get("START", Limit(0))
     if lower is not None and lower > start.time:
-        start = Limit(math.ceil(lower), Origin(name="DOMAIN="))
+        start = Limit(lower, origin)
     finishes = [horizon["FINISH"]] if "FINISH" in horizon else []
     if "DURATION" in horizon:
         finishes.append(horizon["DURATION"]._replace(time=start.time + horizon["DURATION"].time))
     if upper is not None:
-        finishes.append(Limit(math.floor(upper), Origin(name="DOMAIN=")))
+        finishes.append(Limit(upper, origin))
     return start, min(finishes, default=None)
 
 

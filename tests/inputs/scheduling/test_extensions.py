@@ -230,3 +230,10 @@ def test_a_misspelt_mode_is_pointed_out(schedule, one, other, is_slip):
 def test_a_column_of_another_table_gets_a_warning(schedule):
     ran = schedule(PAINTS, calendar="_RESOURCE_,_START_,_FINISH_,_QTY_\nvat,0,3,2\n")
     assert "WARNING: Column _QTY_ of" in ran.err and "_FINISH_, _CAPACITY_." in ran.err
+
+
+def test_a_domain_of_1e20_is_no_bound_here_either():
+    late = ("-e", f"activity a=(2 sge={10**20}); schedule start={10**20};")
+    assert starts(clp(*late, "--domain", "[0,1e20]")) == {"a": 10**20}
+    for domain in ("[1e20,inf]", "[-1e20,-1e20]"):
+        assert "beyond the solver's range" in clp("-e", "activity a=(2);", "--domain", domain).err
