@@ -49,7 +49,8 @@ class Resource(NamedTuple):
             if self.capacity < peak and since != period.start:
                 yield since, period.start, self.capacity, Origin(self.origin.place, self.name)
             if period.capacity < peak:
-                yield period
+                origin = Origin(period.origin.place, f"{self.name}, {period.origin.name}")
+                yield period._replace(origin=origin)
             since = period.finish
         if self.capacity < peak:
             yield since, None, self.capacity, Origin(self.origin.place, self.name)

@@ -178,3 +178,13 @@ def test_na_is_an_empty_cell_among_dates(schedule):
 
 def test_a_time_zone_is_named_as_the_fault(schedule):
     assert "has a time zone" in schedule(released("2027-03-02 00:00:00+01:00"), *START).err
+
+
+def test_a_conflict_names_the_resource_and_the_dates(schedule):
+    ran = schedule(
+        "_ACTIVITY_,_DURATION_,_RESOURCE_\na,2,oven\n",
+        *(*START, "--explain", "-e", "schedule finish='2027-03-04';"),
+        calendar="_RESOURCE_,_START_,_FINISH_\n,2027-03-02,2027-03-03\n",
+    )
+    assert "oven, time off from 2027-03-02 to 2027-03-03" in ran.out + ran.err
+    assert "FINISH=2027-03-04" in ran.out + ran.err
