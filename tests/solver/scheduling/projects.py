@@ -20,13 +20,20 @@ from clp_cli.model.scheduling.project import (
     Use,
 )
 from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Schedule, placements, violations
-from clp_cli.model.scheduling.search_options import Strategy
-from clp_cli.solver.interface import Settings
+from clp_cli.model.scheduling.schedule import (
+    Schedule,
+    makespan,
+    placements,
+    violations,
+    weighted_tardiness,
+)
+from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.scheduling.run import SchedulingSolve
 from tests.solver.harness import Recorder
 
 ENGINE_ONLY = frozenset({"schedule heuristics"})
+MEASURES = {"makespan": makespan, "tardiness": weighted_tardiness}
 FEATURES = ("modes", "calendars", "changeovers", "due dates")
 #: Each mix of at least one of them.
 MIXES = [mix for size in (1, 2, 3, 4) for mix in itertools.combinations(FEATURES, size)]
@@ -189,3 +196,41 @@ def solve_project(project, strategy=None, **settings):
     for schedule in schedules:
         assert list(violations(project, schedule)) == [], project
     return outcome, schedules, recorder
+
+
+def random_strategy(rng):
+    return Strategy(
+        selection=rng.choice(ACTIVITY_SELECTIONS),
+        assignment=rng.choice((None, "RAND", "MAXTW")),
+        edge_finder=rng.choice((None, "FIRST", "LAST", "BOTH")),
+        not_first=rng.random() < 0.5,
+        not_last=rng.random() < 0.5,
+    )
+
+
+def ways(rng):
+    """The default search, the engine alone, and a named strategy."""
+    return [
+        (Strategy(), frozenset()),
+        (Strategy(), ENGINE_ONLY),
+        (random_strategy(rng), frozenset()),
+    ]
+
+
+def assert_best(project, criterion, best, strategy, disabled=frozenset()):
+    strategy = strategy._replace(criterion=criterion)
+    outcome, found, heard = solve_project(project, strategy, disabled=disabled)
+    assert outcome.verdict is (Verdict.INFEASIBLE if best is None else Verdict.OPTIMAL), project
+    assert [MEASURES[criterion](project, each) for each in found] == [best][: len(found)], project
+    assert best is None or all(bound <= best for bound in heard.bounds), project
+
+
+def assert_whole_set(project, schedules, strategy):
+    """The search lists each of `schedules` once, or each of the best if it has a criterion."""
+    if measure := MEASURES.get(strategy.criterion):
+        best = min((measure(project, each) for each in schedules), default=None)
+        schedules = [each for each in schedules if measure(project, each) == best]
+    outcome, found, _ = solve_project(project, strategy, max_solutions=None)
+    expected = sorted({as_written(project, each) for each in schedules})
+    assert sorted(as_written(project, each) for each in found) == expected, project
+    assert outcome.verdict is (Verdict.EXHAUSTED if schedules else Verdict.INFEASIBLE)

@@ -6,43 +6,19 @@ import pytest
 
 from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.model.scheduling.schedule import makespan
-from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.interface import Verdict
 from tests.solver.harness import run, seeds
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
     all_schedules,
     as_written,
+    assert_best,
+    assert_whole_set,
     random_project,
     solve_project,
+    ways,
 )
-
-
-def random_strategy(rng):
-    return Strategy(
-        selection=rng.choice(ACTIVITY_SELECTIONS),
-        assignment=rng.choice((None, "RAND", "MAXTW")),
-        edge_finder=rng.choice((None, "FIRST", "LAST", "BOTH")),
-        not_first=rng.random() < 0.5,
-        not_last=rng.random() < 0.5,
-    )
-
-
-def ways(rng):
-    """The default search, the engine alone, and a named strategy."""
-    return [
-        (Strategy(), frozenset()),
-        (Strategy(), ENGINE_ONLY),
-        (random_strategy(rng), frozenset()),
-    ]
-
-
-def assert_shortest(project, shortest, strategy, disabled):
-    outcome, found, _ = solve_project(
-        project, strategy._replace(criterion="makespan"), disabled=disabled
-    )
-    assert outcome.verdict is (Verdict.INFEASIBLE if shortest is None else Verdict.OPTIMAL), project
-    assert [makespan(project, each) for each in found] == [shortest][: len(found)], project
 
 
 def test_feasibility_shortest_makespan_and_whole_sets():
@@ -57,14 +33,9 @@ def test_feasibility_shortest_makespan_and_whole_sets():
             outcome, found, _ = solve_project(project, strategy, disabled=disabled)
             assert outcome.verdict is (Verdict.ENOUGH if schedules else Verdict.INFEASIBLE), project
             assert len(found) == bool(schedules)
-            assert_shortest(project, shortest, strategy, disabled)
-        minimize = rng.random() < 0.5
-        wanted = [each for each in schedules if not minimize or makespan(project, each) == shortest]
-        strategy = rng.choice(ways(rng))[0]._replace(criterion="makespan" if minimize else None)
-        outcome, found, _ = solve_project(project, strategy, max_solutions=None)
-        expected = sorted({as_written(project, each) for each in wanted})
-        assert sorted(as_written(project, each) for each in found) == expected, project
-        assert outcome.verdict is (Verdict.EXHAUSTED if wanted else Verdict.INFEASIBLE)
+            assert_best(project, "makespan", shortest, strategy, disabled)
+        criterion = "makespan" if rng.random() < 0.5 else None
+        assert_whole_set(project, schedules, rng.choice(ways(rng))[0]._replace(criterion=criterion))
     assert feasible > len(seeds(300)) // 4
 
 
@@ -86,7 +57,7 @@ def test_without_a_finish_the_derived_horizon_loses_nothing():
         schedules = all_schedules(project, 14)
         shortest = min((makespan(project, each) for each in schedules), default=None)
         for strategy, disabled in ways(rng):
-            assert_shortest(project, shortest, strategy, disabled)
+            assert_best(project, "makespan", shortest, strategy, disabled)
         distinct = {as_written(project, each) for each in schedules}
         _, found, _ = solve_project(project, max_solutions=7)
         assert (
@@ -104,4 +75,4 @@ def test_mid_sized_projects_agree_with_cp_sat():
         bounded = project._replace(finish=project.start._replace(time=5000))
         shortest = cpsat.optimum(ProjectModel(bounded, "makespan").model)
         for disabled in (frozenset(), ENGINE_ONLY):
-            assert_shortest(project, shortest, Strategy(not_last=seed % 2 == 0), disabled)
+            assert_best(project, "makespan", shortest, Strategy(not_last=seed % 2 == 0), disabled)

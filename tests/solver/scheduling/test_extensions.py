@@ -10,10 +10,10 @@ from clp_cli.model import CapacityWindow, Changeovers, Model, Operand, Task, Var
 from clp_cli.model.check import violations as broken_parts
 from clp_cli.model.scheduling.project import DueDate, Limit, Period
 from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Schedule, makespan, violations, weighted_tardiness
+from clp_cli.model.scheduling.schedule import Schedule, violations
 from clp_cli.model.scheduling.search_options import Strategy
 from clp_cli.solver.control import Control
-from clp_cli.solver.interface import Monitor, Settings, Verdict
+from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.constraints import task_orders
 from clp_cli.solver.scheduling.cooling import Cooling
 from clp_cli.solver.scheduling.demands import Impossible
@@ -25,17 +25,17 @@ from tests.solver.harness import assert_explanations_hold, assert_matches_brute_
 from tests.solver.lockstep import Lockstep
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
+    MEASURES,
     MIXES,
     all_schedules,
     as_shop,
-    as_written,
+    assert_best,
+    assert_whole_set,
     extended,
     random_project,
     solve_project,
+    ways,
 )
-from tests.solver.scheduling.test_brute_force import ways
-
-MEASURES = {"makespan": makespan, "tardiness": weighted_tardiness}
 
 
 def small_project(seed, most=4):
@@ -47,14 +47,6 @@ def small_project(seed, most=4):
 
 def criteria(project):
     return ["makespan", *["tardiness"] * any(activity.due for activity in project.activities)]
-
-
-def assert_best(project, criterion, best, strategy, disabled=frozenset()):
-    strategy = strategy._replace(criterion=criterion)
-    outcome, found, heard = solve_project(project, strategy, disabled=disabled)
-    assert outcome.verdict is (Verdict.INFEASIBLE if best is None else Verdict.OPTIMAL), project
-    assert [MEASURES[criterion](project, each) for each in found] == [best][: len(found)], project
-    assert best is None or all(bound <= best for bound in heard.bounds), project
 
 
 @pytest.fixture(params=["ordered pairs", "times alone"])
@@ -72,18 +64,12 @@ def test_best_schedules_and_whole_sets(pairs):
         schedules = all_schedules(project, project.finish.time)
         feasible += bool(schedules)
         for criterion in [None, *criteria(project)]:
-            wanted = schedules
             if criterion:
-                values = [MEASURES[criterion](project, each) for each in schedules]
-                best = min(values, default=None)
-                wanted = [it for it, value in zip(schedules, values, strict=True) if value == best]
+                best = min((MEASURES[criterion](project, it) for it in schedules), default=None)
                 for strategy, disabled in ways(rng):
                     assert_best(project, criterion, best, strategy, disabled)
             strategy = rng.choice(ways(rng))[0]._replace(criterion=criterion)
-            outcome, found, _ = solve_project(project, strategy, max_solutions=None)
-            expected = sorted({as_written(project, each) for each in wanted})
-            assert sorted(as_written(project, each) for each in found) == expected, project
-            assert outcome.verdict is (Verdict.EXHAUSTED if wanted else Verdict.INFEASIBLE)
+            assert_whole_set(project, schedules, strategy)
     assert feasible > len(seeds(75)) // 3
 
 
