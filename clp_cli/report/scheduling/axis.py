@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 from itertools import chain, count
-from typing import NamedTuple
 
 from clp_cli.base.dates import MONTHS
 from clp_cli.model.scheduling.clock import Clock
@@ -17,10 +16,12 @@ _STEPS = {
 }
 
 
-class Axis(NamedTuple):
-    start: int
-    finish: int
-    clock: Clock | None
+class Axis:
+    def __init__(self, start: int, finish: int, clock: Clock | None) -> None:
+        self.start = start
+        self.finish = finish
+        self.clock = clock
+        self._shows_years = clock and clock.moment(finish) - clock.moment(start) > timedelta(300)
 
     @property
     def span(self) -> int:
@@ -46,8 +47,9 @@ class Axis(NamedTuple):
         day = f"{moment.day} {MONTHS[moment.month - 1][:3]}"
         if moment.hour or moment.minute:
             return f"{day} {moment:%H:%M}"
-        is_long = self.clock.moment(self.finish) - self.clock.moment(self.start) > timedelta(300)
-        return f"{day} {moment.year}" if is_long else f"{_WEEKDAYS[moment.weekday()]} {day}"
+        if self._shows_years:
+            return f"{day} {moment.year}"
+        return f"{_WEEKDAYS[moment.weekday()]} {day}"
 
 
 def _monday(clock: Clock) -> int:
