@@ -69,6 +69,15 @@ def real(*arguments, **options):
     return finish(start(*arguments, **options))
 
 
+def after_a_closed_pipe(*arguments):
+    """The exit code and the log of an endless listing whose reader leaves after one line."""
+    with start(*ENDLESS, "--quiet", *arguments) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        complaints = [line for line in process.stderr if "not compiled" not in line]
+        return process.wait(60), complaints
+
+
 def saved(folder, content, name="model.csv"):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -15,6 +15,7 @@ from tests.command.running import (
     ENDLESS,
     ENVIRONMENT,
     PLAN,
+    after_a_closed_pipe,
     finish,
     market_split,
     real,
@@ -115,11 +116,7 @@ def test_maxtime_ends_a_search(tmp_path, clock):
 
 @pytest.mark.parametrize("more", [[], ["--format", "table"], ["--out", "/dev/stdout"]])
 def test_a_closed_pipe_ends_the_run_quietly(more):
-    with start(*ENDLESS, "--quiet", *more) as process:
-        process.stdout.readline()
-        process.stdout.close()
-        complaints = [line for line in process.stderr if "not compiled" not in line]
-        assert (process.wait(60), complaints) == (141, [])
+    assert after_a_closed_pipe(*more) == (141, [])
 
 
 def test_out_may_be_standard_output_even_when_that_is_a_file(tmp_path):

@@ -11,9 +11,9 @@ import pytest
 from clp_cli.base import platforms
 from tests.command import running
 from tests.command.running import (
-    ENDLESS,
     ENVIRONMENT,
     PLAN,
+    after_a_closed_pipe,
     finish,
     market_split,
     real,
@@ -36,11 +36,7 @@ def searching(folder, *more):
 
 @pytest.mark.parametrize("more", [[], ["--format", "table"], ["--status-file", "-", "--out", "-"]])
 def test_a_closed_pipe_ends_the_run_quietly(more):
-    with start(*ENDLESS, "--quiet", *more) as process:
-        process.stdout.readline()
-        process.stdout.close()
-        complaints = [line for line in process.stderr if "not compiled" not in line]
-        assert (process.wait(60), complaints) == (141, [])
+    assert after_a_closed_pipe(*more) == (141, [])
 
 
 def test_a_pipe_that_closes_before_the_status_file_is_written(tmp_path):
