@@ -21,6 +21,7 @@ NO_COMPILER = {"CC": "no-such-compiler"}
 COPIED = (
     "setup.py",
     "cython_source.py",
+    "clp_cli/command/interpreted.py",
     "clp_cli/command/version.py",
     "clp_cli/engine/__init__.py",
 )

@@ -8,6 +8,7 @@ from clp_cli.api.arguments import DataSource, SolveOptions, to_options
 from clp_cli.api.capture import Capture
 from clp_cli.base.deadline import Deadline
 from clp_cli.base.numerals import simplest
+from clp_cli.command.cautions import cautions
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import check_outputs
 from clp_cli.procedure.run import run_procedure
@@ -55,6 +56,8 @@ def solve(condata: "DataSource | None" = None, **options: Unpack[SolveOptions]) 
     lines: list[str] = []
     log = Log(quiet=bool(options.get("quiet")))
     log.redirect = lines.append
+    for caution in cautions(chosen):
+        log.warning(caution)
     check_outputs(chosen)
     capture = Capture()
     deadline = Deadline(chosen.maxtime, cpu=chosen.timetype == "cpu")

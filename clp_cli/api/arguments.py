@@ -99,9 +99,7 @@ def to_options(keywords: Mapping[str, object]) -> Options:
             continue
         flag = _FLAGS.get(keyword.lower())
         if flag is None:
-            meant = nearest(keyword, _FLAGS)
-            hint = f" Did you mean {meant}?" if meant else ""
-            raise StatementError(f"solve() has no option {keyword}.{hint}")
+            raise StatementError(f"solve() has no option {keyword}.{_hint(keyword)}")
         if value is None:
             continue
         try:
@@ -109,6 +107,13 @@ def to_options(keywords: Mapping[str, object]) -> Options:
         except (TypeError, ValueError) as error:
             raise StatementError(f"Invalid value for {keyword}: {error}.") from None
     return Options(**fields)
+
+
+def _hint(keyword: str) -> str:
+    if any(flag.field == keyword for flag in FLAGS):
+        return " That flag belongs to the clp command alone."
+    meant = nearest(keyword, [*_FLAGS, "quiet"])
+    return f" Did you mean {meant}?" if meant else ""
 
 
 def _converted(flag: Flag, keyword: str, value: Any) -> object:
@@ -125,12 +130,14 @@ def _converted(flag: Flag, keyword: str, value: Any) -> object:
         return _path(flag, os.fsdecode(value))
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
     if flag.repeatable:
-        texts = tuple(value) if several else (value,)
+        texts = tuple(value) if several and not isinstance(value, Mapping) else (value,)
         if not all(isinstance(text, str) for text in texts):
             raise ValueError("it takes a string, or a list of strings")
         return texts
     if field == "domain" and several:
-        lower, upper = value
+        if len(bounds := tuple(value)) != 2:
+            raise ValueError("it takes two bounds, as in (0, 9)")
+        lower, upper = bounds
         value = ("-inf" if lower is None else lower, "inf" if upper is None else upper)
     if field in ("domain", "evalvarsel") and several:
         return flag.convert(",".join(map(_text, value)))

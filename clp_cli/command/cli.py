@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 from clp_cli.base.deadline import Deadline, Stopped
 from clp_cli.base.errors import FileError
+from clp_cli.command.cautions import cautions
 from clp_cli.command.signals import watching
 from clp_cli.command.usage import Given, UsageError, parse
-from clp_cli.command.version import slowness
-from clp_cli.engine import is_compiled
 from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import INPUTS, OUTPUTS, check_output, paths
@@ -101,8 +100,8 @@ def _run(given: Given, own_process: bool) -> int:
             if status_file := given.get("status_file"):
                 check_output("--status-file", status_file, _files(given))
                 context.output.status_file = status_file
-            if not is_compiled():
-                log.warning(slowness())
+            for caution in cautions(options, status_file):
+                log.warning(caution)
             if _is_program(given):
                 return _run_program(given, options, context)
             result = run_procedure(options, context)

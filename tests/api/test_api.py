@@ -113,7 +113,8 @@ def test_an_answer_can_be_saved_verified_and_explained():
 
 def test_warnings_are_kept_in_the_log():
     answer = clp_cli.solve("plan.csv", var="chairs desks", usecondatavars=0, quiet=True)
-    assert [line[:30] for line in answer.log] == ["WARNING: These CONDATA columns"]
+    lines = [line[:30] for line in answer.log if "not compiled" not in line]
+    assert lines == ["WARNING: These CONDATA columns"]
 
 
 def test_a_schedule_comes_back_and_verifies():
@@ -143,3 +144,22 @@ print([name for name in sys.modules if name.startswith(unwanted)])"""
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "OPTIMAL" in done.stdout
     assert done.stdout.splitlines()[-1] == "[]"
+
+
+def test_an_interpreted_engine_is_named_in_the_log(monkeypatch):
+    monkeypatch.setattr("clp_cli.command.cautions.is_compiled", lambda: False)
+    (line,) = clp_cli.solve("plan.csv", quiet=True).log
+    assert line.startswith("WARNING: The engine is not compiled")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"format": "json"}, "belongs to the clp command"),
+        ({"domain": (0,)}, "it takes two bounds"),
+        ({"lincon": {"few": "desks <= 1"}}, "a list of strings"),
+    ],
+)
+def test_a_slip_in_a_keyword_is_named(keywords, message):
+    with pytest.raises(clp_cli.StatementError, match=message):
+        clp_cli.solve("plan.csv", **keywords)

@@ -124,3 +124,19 @@ def test_a_cpu_limit_says_that_it_is_per_worker():
     limit = ["--var", "x", "--maxtime", "600", "--timetype", "cpu"]
     assert "Each of the 2 workers" in clp(*limit, "--nthreads", "2").err
     assert "workers" not in clp(*limit).err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        (["--complete"], "--complete has no effect without --verify."),
+        (["--out", "--explain"], "--out takes --explain as its file's name"),
+        (["--status-file", "-q"], "--status-file takes -q as its file's name"),
+        (["--out", "plan.LP"], "--out writes plan.LP as a CSV table. --export writes .lp files."),
+        (["--slacks", "plan.svg"], "--gantt writes .svg files."),
+    ],
+)
+def test_a_likely_slip_draws_a_warning(tmp_path, monkeypatch, arguments, warning):
+    monkeypatch.chdir(tmp_path)
+    ran = clp(saved(tmp_path, PLAN), *arguments)
+    assert (ran.code, warning in ran.err) == (0, True)
