@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, rounded_fraction
-from clp_cli.base.text import listed
+from clp_cli.base.text import listed, nearest
 from clp_cli.inputs.domains import Declaration, resolve_domains
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
 from clp_cli.solver.interface import Monitor
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
 
 __all__ = ["Assembly", "Condata", "Declaration", "assemble"]
+
+_NAMES_COMPARED = 2000
 
 
 class Condata(NamedTuple):
@@ -57,6 +59,7 @@ def assemble(
             "The model has no variables. Declare them in a VARIABLE statement (--var), "
             "or give a Constraint data set and USECONDATAVARS=1."
         )
+    declared_only = len(names) - len(condata.names)
     condata = _renumbered(condata, names, poll)
     stated = parser.declarations(names) if parser else []
     domain = _unrounded(domain[0], "--domain", monitor), _unrounded(domain[1], "--domain", monitor)
@@ -67,6 +70,8 @@ def assemble(
         parts = parser.parts(variables, objective)
         constraints += parts.constraints
         objective, limits = parts.objective, parts.objective_options
+        if use_condata_vars and 0 < declared_only < len(names):
+            _warn_of_strays(names, declared_only, parts.constraints, objective, monitor, poll)
     for key, flag, given in (("LB", "--obj-lb", obj_lb), ("UB", "--obj-ub", obj_ub)):
         if (value := _unrounded(given, flag, monitor)) is not None:
             limits[key] = (value, Origin(flag))
@@ -98,6 +103,27 @@ def _variable_names(
             f"row: {listed(ignored, 100)}. USECONDATAVARS=1 makes them variables."
         )
     return declared
+
+
+def _warn_of_strays(
+    names: Sequence[str],
+    count: int,
+    constraints: Sequence[Constraint],
+    objective: Objective | None,
+    monitor: Monitor,
+    poll: Callable[[], None],
+) -> None:
+    """The first `count` names are no columns. One that nothing uses may be a column misspelt."""
+    unused = set(range(count)).difference(objective.variables if objective else ())
+    for constraint in constraints:
+        poll()
+        unused.difference_update(constraint.scope())
+    if strays := [names[index] for index in sorted(unused)]:
+        meant = nearest(strays[0], names[count : count + _NAMES_COMPARED])
+        hint = f" Is {strays[0]} meant to be {meant}?" if meant else ""
+        monitor.warning(
+            f"VARIABLE adds to the model's columns, but nothing uses {listed(strays)}.{hint}"
+        )
 
 
 def _renumbered(condata: Condata, names: Sequence[str], poll: Callable[[], None]) -> Condata:

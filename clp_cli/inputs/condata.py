@@ -62,6 +62,7 @@ _LIKELY_MEANT = {
 }
 #: A formula, a spreadsheet's error value, a fraction or a number that fits no convention.
 _FAILED_NUMBER = r"=.+|#[A-Z0-9/]+[!?]?|#+|[-+]?\d+ ?/ ?\d+|[-+]?\d*[.,][\d.,]*"
+_TABLE_NAME = r"(?i)\.(csv|tsv|tab|json|xlsx|xpt|sas7bdat)(\.gz)?$"
 #: What pandas' reset_index, PROC PRINT, R's tibble and people call a column of row numbers.
 _COUNTER_NAMES = frozenset({"INDEX", "LEVEL_0", "OBS", "_N_", "ROW", "_ROW_", "ROWID", "ID", "#"})
 #: Under any other name, a count over this many rows is unlikely to be chance.
@@ -84,7 +85,8 @@ def read_condata(source: str | Table, options: ReadOptions) -> ConstraintData:
         row_types=RowTypes(TYPE, _is_type),
         defer_faults=True,
     )
-    return _Reader(read_table(source, options), options).read()
+    is_table = not isinstance(source, str) or re.search(_TABLE_NAME, source) is not None
+    return _Reader(read_table(source, options), options, surely_a_table=is_table).read()
 
 
 @lru_cache(256)
@@ -104,7 +106,8 @@ def _is_type(text: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: Table, options: ReadOptions, *, surely_a_table: bool) -> None:
+        self._surely_a_table = surely_a_table
         self._table = table
         self._options = options
         self._type, self._rhs, self._id = map(table.find, (TYPE, RHS, ID))
@@ -128,6 +131,8 @@ class _Reader:
         self._fractions: dict[int, tuple[Fraction, Number]] = {}
         self._roundings: dict[str, None] = {}
         self._unused = set(self._positions)
+        #: The rows that have no use for their right side, and yet have one.
+        self._idle_sides: list[str] = []
         #: The rows that have a type, and how many of them stand above the latest total.
         self._above: list[Row] = []
         self._totalled = 0
@@ -182,6 +187,11 @@ class _Reader:
                 f"{name}: a long decimal that only rounds a simple fraction is read as that "
                 f"fraction: {listed(list(self._roundings), 4)}."
             )
+        if self._idle_sides:
+            self._options.warning(
+                f"{RHS} counts only in a constraint, and is ignored in {listed(self._idle_sides)}. "
+                "A bound goes in its variable's column."
+            )
         for position in filter(self._numbers_the_rows, self._positions):
             self._options.warning(
                 f"{name}: column {self._table.columns[position].name} seems only to number the "
@@ -218,17 +228,24 @@ class _Reader:
         table = self._table
         names = [column.name for column in table.columns]
         absent = [name for name, at in ((TYPE, self._type), (RHS, self._rhs)) if at is None]
-        for name in absent:
-            similar = nearest(
-                name, [other for other in names[:2000] if other.upper() not in (TYPE, RHS, ID)]
+        if absent and table.find("_ACTIVITY_") is not None:
+            raise DataError(
+                f"{table.name} has an _ACTIVITY_ column and no {absent[0]}, so it is no Constraint "
+                "data set. An Activity data set goes after --actdata (ACTDATA=)."
             )
+        others = [name for name in names[:2000] if name.upper() not in (TYPE, RHS, ID)]
+        for name in absent:
+            similar = nearest(name, others)
             hint = (
                 f"Is {similar} meant to be it?" if similar else f"It has {listed(names) or 'none'}."
             )
             self._faults.add(f"{table.name} needs a column named {name}. {hint}")
         if absent:
             # Without its header, what else seems wrong with a file is mostly noise.
-            raise DataError("\n".join(self._faults.messages[-len(absent) :]))
+            lines = self._faults.messages[-len(absent) :]
+            if not self._surely_a_table and TYPE in absent and not nearest(TYPE, others):
+                lines.append("If it is no table, it must be a file named *.mps, *.lp or *.sas.")
+            raise DataError("\n".join(lines))
         if not self._positions:
             self._faults.add(f"{table.name} has no numeric column besides {RHS}, so no variable.")
 
@@ -255,6 +272,10 @@ class _Reader:
         declares = word in _DECLARATIONS
         variables, values = self._terms(row, word, keep_zeros=declares)
         origin = Origin(self._table.place(row), str(row.get(self._id) or ""))
+        if declares or word in _SENSES:
+            side = row.get(self._rhs)
+            if side and not isinstance(side, str):
+                self._idle_sides.append(str(origin))
         if word in _RELATIONS:
             rhs = self._right_side(row)
             if isinstance(rhs, float):

@@ -97,7 +97,18 @@ def _sides(
                 f"does not hold for {listed(changed)}."
             )
         sides.update(dict.fromkeys(replaced, usual))
+    if loosened := [at for at in given if at in sides and _is_looser(given[at], sides[at], kind)]:
+        monitor.note(
+            f"{given[loosened[0]][1]}: VARIABLE replaces a tighter "
+            f"{'lower' if kind == 'LOWERBD' else 'upper'} bound of "
+            f"{listed([names[at] for at in loosened])}. LINCON would add to it instead."
+        )
     return sides | given
+
+
+def _is_looser(side: _Side, other: _Side, kind: str) -> bool:
+    new, old = side[0], other[0]
+    return old is not None and (new is None or (new < old if kind == "LOWERBD" else new > old))
 
 
 def inward(bound: Number | None, kind: str, origin: Origin, name: str = "") -> int | None:

@@ -8,7 +8,7 @@ import pytest
 
 from clp_cli.tables.table import Column
 from clp_cli.tables.write.formats import write_table
-from tests.command.running import PLAN, clp, saved
+from tests.command.running import PLAN, ROOT, clp, saved
 
 HEADER = "x,y,_TYPE_,_RHS_\n"
 GRID = list(product(range(5), repeat=2))
@@ -170,3 +170,40 @@ def test_a_flag_reads_a_rounded_fraction_as_a_data_set_does(flags, best, note):
     ran = clp("-e", "var x; maximize x/3", *flags)
     assert ran.solutions == [(best,)]
     assert note in ran.err
+
+
+@pytest.mark.parametrize("kind", ["LOWERBD", "UPPERBD", "BINARY", "FIXED", "MAX"])
+def test_a_right_side_that_counts_for_nothing_draws_a_warning(solve, kind):
+    assert "_RHS_ counts only in a constraint" in solve(f"1,1,{kind},5").err
+    assert "_RHS_ counts" not in solve(f"1,1,{kind},0").err + solve(f"1,1,{kind},.").err
+
+
+def test_a_declared_name_that_nothing_uses_draws_a_warning(solve):
+    def log(*arguments):
+        return solve("1,1,LE,1", *arguments, header="cakes,pies,_TYPE_,_RHS_\n").err
+
+    assert "nothing uses cake. Is cake meant to be cakes?" in log("--var", "cake=[0,2]")
+    assert "nothing uses" not in log("--var", "CAKES=[0,2]")
+    for use in ("lincon cake <= pies;", "alldiff(cake pies);", "maximize cake;"):
+        assert "nothing uses" not in log("--var", "cake", "-e", use)
+
+
+def test_a_declaration_that_loosens_a_rows_bound_is_noted(solve):
+    rows = "2,,LOWERBD, / 3,,UPPERBD,"
+    assert "replaces a tighter lower bound of x" in solve(rows, "--var", "x=[0,3]").err
+    assert "replaces a tighter upper bound of x" in solve(rows, "--var", "x=[2,4]").err
+    assert "replaces" not in solve(rows, "--var", "x=[3,3] y=[0,9]").err
+
+
+@pytest.mark.parametrize(
+    ("sample", "hint"),
+    [
+        ("crews.lp", "must be a file named *.mps, *.lp or *.sas"),
+        ("statements/queens.sas", "must be a file named *.mps, *.lp or *.sas"),
+        ("schedules/house.act.csv", "goes after --actdata"),
+    ],
+)
+def test_another_kind_of_input_is_shown_its_way_in(tmp_path, sample, hint):
+    ran = clp(saved(tmp_path, (ROOT / "samples" / sample).read_bytes(), "model.txt"))
+    assert (ran.terms, hint in ran.err) == ({"STATUS": "DATA_ERROR"}, True)
+    assert "only text" not in ran.err

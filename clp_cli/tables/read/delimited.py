@@ -134,7 +134,9 @@ class _RowReader:
             is_no_name = " " in line and (spells_number(first) or types.is_type(str(first)))
             if not (is_footnote(line) or is_sentence or is_no_name):
                 return False
-        self._options.note(skipped(self._table.place(row), texts, types))
+        # A file without the column, even as R spells it, is refused. Notes would bury that.
+        if self._type is not None or self._table.find(f"X{types.column}") is not None:
+            self._options.note(skipped(self._table.place(row), texts, types))
         return True
 
     def _split(self, number: int, line: str, more: Iterator[NumberedLine]) -> tuple[Row, int]:
