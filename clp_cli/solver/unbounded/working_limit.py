@@ -86,13 +86,12 @@ class WorkingLimit:
             raise
 
     def list_solutions(self) -> Conclusion:
-        if self._model.objective or self._solve.control.settings.max_solutions is not None:
-            return self._satisfy(self._solve.list_solutions)
-        self._findings.warning(
-            f"The list of solutions may be endless, because no bound could be derived for"
-            f" {self._findings.unbounded_names}. It covers values up to"
-            f" {self._limit:.0e} in size. Give bounds, or --maxsolns."
-        )
+        if self._solve.control.settings.max_solutions is None:
+            self._findings.warning(
+                f"The list of solutions may be endless, because no bound could be derived for"
+                f" {self._findings.unbounded_names}. It covers values up to"
+                f" {self._limit:.0e} in size. Give bounds, or --maxsolns."
+            )
         return self._satisfy(self._solve.list_solutions)
 
     def _satisfy(self, search: Callable[[Lowering, int], Conclusion]) -> Conclusion:

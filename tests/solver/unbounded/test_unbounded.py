@@ -109,6 +109,14 @@ def test_an_endless_objective_names_its_variable(rows, objective, bounds):
         run(model(rows, objective, bounds, maximize=True))
 
 
+@pytest.mark.parametrize("objective", [None, (1, -1)])
+def test_an_endless_list_is_announced_before_it_is_stopped(objective):
+    endless = model([((1, -1), "<=", 3)], objective, maximize=True)
+    outcome, heard = run(endless, max_solutions=None, work_limit=20_000)
+    assert outcome.verdict is Verdict.STOPPED and len(heard.found) > 1
+    assert heard.warnings[0].startswith("The list of solutions may be endless")
+
+
 def test_an_endless_direction_with_no_solution_is_infeasible():
     rows = [((0, 2, -2), "=", 1)]
     assert run(model(rows, (1, 0, 0), maximize=True))[0].verdict is Verdict.INFEASIBLE
