@@ -47,9 +47,19 @@ class Scope:
     def _undeclared(self, cursor: Cursor, token: Token) -> ClpError:
         if token.key in self.arrays:
             return cursor.semantic_error(f"{token.text} is an array, not a variable", token)
+        if name := self._odd_name_at(cursor.source.text, token):
+            literal = name.replace("'", "''")
+            return cursor.semantic_error(f"write the name {name} as '{literal}'n", token)
         hint = suggestion(token.text, (variable.name for variable in self.variables))
         hint = hint or "; name it in a VARIABLE statement"
         return cursor.semantic_error(f"the variable {token.text} is not declared{hint}", token)
+
+    def _odd_name_at(self, text: str, token: Token) -> str | None:
+        """The longest name, such as `unit cost`, of which the token is only the start."""
+        names = (it.name for it in self.variables if len(it.name) > len(token.text))
+        start = token.offset
+        written = (it for it in names if text[start : start + len(it)].upper() == it.upper())
+        return max(written, key=len, default=None)
 
     def variable_range(self, cursor: Cursor) -> list[int]:
         """The variables that a name, a numbered range or the name of an array stands for."""

@@ -105,6 +105,14 @@ def test_the_nearest_name_is_found_among_many():
         model_of("var (flow_1-flow_30000); lincon flw_17345 = 1")
 
 
+@pytest.mark.parametrize("statement", ["lincon 2*{} <= 3", "alldiff (x {})", "maximize {}"])
+@pytest.mark.parametrize("name", ["oak chairs", "flow[1,2]", "unit.cost"])
+def test_a_name_that_needs_quotes_is_shown_with_them(statement, name):
+    with pytest.raises(SemanticError) as raised:
+        model_of(f"var x '{name}'n 'oak c'n; {statement.format(name.upper())}")
+    assert f"write the name {name} as '{name}'n" in str(raised.value)
+
+
 def test_repeated_flags_are_told_apart():
     with pytest.raises(SemanticError, match=r"^--lincon #2, line 1: the variable y"):
         assemble(None, command_line_statements(["x;"], ["x >= 1", "y >= 1"], []))
