@@ -73,13 +73,21 @@ def failure(error: BaseException) -> tuple[Result, str]:
     """The result that an exception stands for, and the message for the log."""
     if isinstance(error, ClpError):
         return Result(error.status), str(error)
-    unmapped = isinstance(error, ImportError) and "failed to map segment" in str(error)
-    if unmapped or isinstance(error, MemoryError) or getattr(error, "errno", 0) == ENOMEM:
+    if _is_out_of_memory(error):
         return Result("MEMORY_ERROR"), "The run ran out of memory."
     return Result("ERROR"), (
         f"Internal error ({type(error).__name__}: {error}). This is a fault in clp: please "
         "report it with the input. CLP_TRACEBACK=1 shows where it happened."
     )
+
+
+def _is_out_of_memory(error: BaseException) -> bool:
+    if isinstance(error, ImportError):
+        return "failed to map segment" in str(error)
+    if isinstance(error, SystemError):
+        # CPython loses a MemoryError if it also has no room to unwind the frames that it passes.
+        return str(error).endswith(("without exception set", "without setting an exception"))
+    return isinstance(error, MemoryError) or getattr(error, "errno", 0) == ENOMEM
 
 
 def _spelled(value: str | Number | float) -> str:
