@@ -83,7 +83,7 @@ _FLAGS = {
     name.lstrip("-").replace("-", "_"): flag
     for flag in FLAGS
     if flag.field in Options._fields
-    for name in f"{flag.names} {flag.opposites}".split()
+    for name in flag.spellings
 }
 #: Columns of names, where `007` must not turn into 7.
 _TEXT_COLUMNS = frozenset(

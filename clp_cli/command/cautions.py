@@ -6,7 +6,7 @@ from clp_cli.command.flags import FLAGS
 from clp_cli.command.interpreted import why_interpreted
 from clp_cli.engine import is_compiled
 from clp_cli.options import Options
-from clp_cli.procedure.delivery import DATA_SETS, OUTPUTS
+from clp_cli.procedure.delivery import DATA_SETS, OUTPUTS, named_paths
 
 #: What other flags write. A data set under such a name is CSV, as under any unknown extension.
 _WRITTEN_BY = {".mps": "--export", ".lp": "--export", ".svg": "--gantt"}
@@ -20,20 +20,18 @@ def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
         )
     if options.complete and options.verify is None:
         yield "--complete has no effect without --verify."
-    outputs = {field: getattr(options, field) for field in OUTPUTS} | {"status-file": status_file}
-    for field, path in outputs.items():
-        if not isinstance(path, str):
-            continue
+    outputs = named_paths(options, OUTPUTS)
+    if status_file is not None:
+        outputs["--status-file"] = status_file
+    for flag, path in outputs.items():
         if _is_flag(path):
-            yield f"--{field} takes {path} as its file's name, and not as a flag."
-        for extension, flag in _WRITTEN_BY.items():
-            if field in DATA_SETS and path.lower().endswith(extension):
-                yield f"--{field} writes {path} as a CSV table. {flag} writes {extension} files."
+            yield f"{flag} takes {path} as its file's name, and not as a flag."
+        for extension, writer in _WRITTEN_BY.items():
+            if flag[2:] in DATA_SETS and path.lower().endswith(extension):
+                yield f"{flag} writes {path} as a CSV table. {writer} writes {extension} files."
 
 
 def _is_flag(text: str) -> bool:
     """As when a script's variable was empty, and the next argument took the file's place."""
     name = text.partition("=")[0].lower()
-    return name.startswith("-") and any(
-        name in f"{flag.names} {flag.opposites}".split() for flag in FLAGS
-    )
+    return name.startswith("-") and any(name in flag.spellings for flag in FLAGS)

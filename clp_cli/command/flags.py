@@ -25,6 +25,10 @@ class Flag(NamedTuple):
         name = next(name for name in self.names.split() if name.startswith("--"))
         return name[2:].replace("-", "_")
 
+    @property
+    def spellings(self) -> list[str]:
+        return f"{self.names} {self.opposites}".split()
+
 
 SECTIONS: dict[str, list[Flag]] = {
     "Model": [

@@ -233,17 +233,19 @@ class _Reader:
                 f"{table.name} has an _ACTIVITY_ column and no {absent[0]}, so it is no Constraint "
                 "data set. An Activity data set goes after --actdata (ACTDATA=)."
             )
-        others = [name for name in names[:2000] if name.upper() not in (TYPE, RHS, ID)]
-        for name in absent:
-            similar = nearest(name, others)
-            hint = (
-                f"Is {similar} meant to be it?" if similar else f"It has {listed(names) or 'none'}."
-            )
-            self._faults.add(f"{table.name} needs a column named {name}. {hint}")
         if absent:
+            others = [name for name in names[:2000] if name.upper() not in (TYPE, RHS, ID)]
+            meant = {name: nearest(name, others) for name in absent}
+            for name, similar in meant.items():
+                hint = (
+                    f"Is {similar} meant to be it?"
+                    if similar
+                    else f"It has {listed(names) or 'none'}."
+                )
+                self._faults.add(f"{table.name} needs a column named {name}. {hint}")
             # Without its header, what else seems wrong with a file is mostly noise.
             lines = self._faults.messages[-len(absent) :]
-            if not self._surely_a_table and TYPE in absent and not nearest(TYPE, others):
+            if not self._surely_a_table and TYPE in meant and not meant[TYPE]:
                 lines.append("If it is no table, it must be a file named *.mps, *.lp or *.sas.")
             raise DataError("\n".join(lines))
         if not self._positions:

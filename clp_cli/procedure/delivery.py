@@ -21,7 +21,7 @@ OUTPUTS = (*DATA_SETS, "gantt", "export")
 _KEPT_CELLS = 200_000
 
 
-def _named(options: Options, fields: Sequence[str]) -> dict[str, str]:
+def named_paths(options: Options, fields: Sequence[str]) -> dict[str, str]:
     values = ((field, getattr(options, field)) for field in fields)
     return {f"--{field}": value for field, value in values if isinstance(value, str)}
 
@@ -33,7 +33,7 @@ def paths(options: Options, fields: Sequence[str]) -> dict[str, str]:
     """
     return {
         flag: path
-        for flag, path in _named(options, fields).items()
+        for flag, path in named_paths(options, fields).items()
         if not (flag[2:] in SOLUTION_SETS and replaces_start(path, options))
     }
 
@@ -57,7 +57,7 @@ def check_output(flag: str, path: str, others: dict[str, str]) -> None:
 def check_outputs(options: Options) -> None:
     """Fails before any time is spent on a run whose answer could not be kept."""
     taken = paths(options, INPUTS)
-    for flag, path in _named(options, OUTPUTS).items():
+    for flag, path in named_paths(options, OUTPUTS).items():
         check_output(flag, path, taken)
         taken[flag] = path
 
