@@ -25,18 +25,18 @@ class Instance(NamedTuple):
     answer: str
 
 
-def _chosen(name: str, patterns: Sequence[str]) -> bool:
+def is_chosen(name: str, patterns: Sequence[str]) -> bool:
     return not patterns or any(fnmatchcase(name, pattern) for pattern in patterns)
 
 
 def generate(set_name: str, folder: Path, seed: int, patterns: Sequence[str] = ()) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     lines = ["name\ttask\tanswer\tknown_from"]
-    for name, make, answer in SETS[set_name]:
-        if _chosen(name, patterns):
+    for entry in SETS[set_name]:
+        name, make, answer = entry
+        if is_chosen(name, patterns):
             write_problem(make(Random(f"{name}/{seed}")), folder, name)
-            task = "all" if name.endswith("-all") else "solve"
-            lines.append(f"{name}\t{task}\t{answer}\t{'combinatorics' if answer else ''}")
+            lines.append(f"{name}\t{entry.task}\t{answer}\t{'combinatorics' if answer else ''}")
     (folder / "INDEX.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
@@ -49,7 +49,7 @@ def read_index(folder: Path, patterns: Sequence[str] = ()) -> list[Instance]:
                 raise click.ClickException(
                     f"Each line of {file.name} needs a name, and a task of 'solve' or 'all'."
                 )
-            if not _chosen(name, patterns):
+            if not is_chosen(name, patterns):
                 continue
             paths = [folder.resolve() / f"{name}{suffix}" for suffix in (".sas", ".csv", *SUFFIXES)]
             path = next(filter(Path.exists, paths), None)

@@ -10,7 +10,7 @@ from benchmarks.racing import Race
 from benchmarks.solvers import Clp, Solver, peers
 
 
-def _comma_list(_context: click.Context, _parameter: click.Parameter, text: str) -> list[str]:
+def comma_list(_context: click.Context, _parameter: click.Parameter, text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
 
 
@@ -27,13 +27,13 @@ _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 SECONDS = click.FloatRange(0, min_open=True)
 
 models = click.option(
-    "--models", default="", callback=_comma_list, help="Only these, such as 'queens*,golomb9'."
+    "--models", default="", callback=comma_list, help="Only these, such as 'queens*,golomb9'."
 )
 seed = click.option("--seed", default=1, help="The seed of a generated set.")
 solvers = click.option(
     "--solvers",
     default="clp,cpsat,highs,scip,gecode",
-    callback=_comma_list,
+    callback=comma_list,
     help="Who takes part. There are also clp-2 and cpsat-8, with so many workers, and cpsat-lp:"
     " CP-SAT with every row in its LP.",
 )

@@ -26,10 +26,11 @@ class Run(NamedTuple):
     errors: str
 
     def complaint(self) -> str:
-        """The last thing that a failed run said."""
+        """The last error of a failed run, or else the last thing that it said."""
         if self.exit_code == -signal.SIGKILL:
             return f"killed after {self.seconds:.0f} s"
         lines = self.errors.strip().splitlines()
+        lines = [line for line in lines if line.startswith(("ERROR", "Error"))] or lines
         return lines[-1] if lines else f"exit code {self.exit_code}"
 
 

@@ -87,7 +87,7 @@ def installed_versions(solvers: Sequence[Solver]) -> dict[str, str]:
 
 def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: Method) -> Race:
     versions = installed_versions(solvers)
-    problems = {instance.name: _read(instance) for instance in instances}
+    problems = {instance.name: read_instance(instance) for instance in instances}
     entrants = [
         solver
         for solver in solvers
@@ -100,8 +100,10 @@ def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: M
         runs = [solver.run(instance, method.limit)]
         while len(runs) < method.repeats and runs[0].seconds < method.limit:
             runs.append(solver.run(instance, method.limit))
-        run = sorted(runs, key=lambda each: _seconds(each, method))[len(runs) // 2]
-        click.echo(f"{instance.name:<24}{solver.name:<10}{_seconds(run, method):7.2f} s", err=True)
+        run = sorted(runs, key=lambda each: _seconds(each, method.clock))[len(runs) // 2]
+        click.echo(
+            f"{instance.name:<24}{solver.name:<10}{_seconds(run, method.clock):7.2f} s", err=True
+        )
         return run
 
     pool = ThreadPoolExecutor(method.jobs)
@@ -115,7 +117,7 @@ def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: M
     results: list[Result] = []
     for instance, pending in zip(instances, runs, strict=True):
         judged = [
-            _judge(instance, problems[instance.name], solver, run.result(), method)
+            judge_run(instance, problems[instance.name], solver, run.result(), method.clock)
             for solver, run in zip(entrants, pending, strict=True)
         ]
         results += cross_check(judged, instance.answer, is_rounded=is_mps(instance.path))
@@ -124,7 +126,7 @@ def run_race(instances: Sequence[Instance], solvers: Sequence[Solver], method: M
     return Race(method, describe_machine(), columns, results, published)
 
 
-def _read(instance: Instance) -> Problem:
+def read_instance(instance: Instance) -> Problem:
     # The collector would go through all the models read so far, again and again.
     gc.disable()
     try:
@@ -140,17 +142,17 @@ def _read(instance: Instance) -> Problem:
     return problem
 
 
-def _seconds(run: Run, method: Method) -> float:
-    return run.cpu_seconds if method.clock == "cpu" else run.seconds
+def _seconds(run: Run, clock: str) -> float:
+    return run.cpu_seconds if clock == "cpu" else run.seconds
 
 
-def _judge(
-    instance: Instance, problem: Problem, solver: Solver, run: Run | None, method: Method
+def judge_run(
+    instance: Instance, problem: Problem, solver: Solver, run: Run | None, clock: str = "real"
 ) -> Result:
     result = Result(instance.name, solver.name, goal_of(instance, problem))
     if run is None:
         return result
-    result = result._replace(seconds=_seconds(run, method))
+    result = result._replace(seconds=_seconds(run, clock))
     claim = solver.claim(run, problem.names)
     if claim is None:
         return result._replace(state="failed", remark=run.complaint())

@@ -137,7 +137,7 @@ def _outliers(models: Sequence[str], times: Mapping[str, Sequence[float]]) -> st
     return f"Models on which clp takes over five times the best peer, plus {SHIFT} s: {listed}."
 
 
-def _shortfall(result: Result, rivals: Iterable[Result]) -> float:
+def shortfall(result: Result, rivals: Iterable[Result]) -> float:
     """How much worse than the best rival's a solution is, as a share of the larger value."""
     ours = result.merit()
     best = max((merit for rival in rivals if (merit := rival.merit()) is not None), default=None)
@@ -159,7 +159,7 @@ def quality_report(race: Race) -> str:
             star = "*" if result.state == "finished" else ""
             cells.append(_shown_value(result) + star if ran else _time_cell(result))
             rivals = [row[other] for other in row if other != solver and is_peer(other)]
-            shortfalls[solver].append(_shortfall(result, rivals))
+            shortfalls[solver].append(shortfall(result, rivals))
         rows.append([model, next(iter(row.values())).goal.lower(), *cells])
     summary = [
         [
@@ -191,7 +191,7 @@ def _gap(result: Result, row: Mapping[str, Result], answer: str) -> float:
     if result.state != "stopped" or result.merit() is None:
         return 1.0
     if answer in ("", "feasible", "infeasible"):
-        return abs(_shortfall(result, row.values()))
+        return abs(shortfall(result, row.values()))
     value, optimum = Fraction(result.value), Fraction(answer)
     return float(abs(value - optimum) / (max(abs(value), abs(optimum)) or 1))
 

@@ -61,9 +61,12 @@ class Clp(Solver):
         run = run_timed([*CLP, "--version"], GRACE_SECONDS)
         return None if run.exit_code else " ".join([*run.output.split(), *self.options])
 
-    def command(self, instance: Instance, limit: float) -> list[str]:
+    def arguments(self, instance: Instance, limit: float) -> list[str]:
         listing = ["--findallsolns"] if instance.task == "all" else []
-        return [*CLP, str(instance.path), "--maxtime", f"{limit:g}", *listing, *self.options]
+        return [str(instance.path), "--maxtime", f"{limit:g}", *listing, *self.options]
+
+    def command(self, instance: Instance, limit: float) -> list[str]:
+        return [*CLP, *self.arguments(instance, limit)]
 
     def run(self, instance: Instance, limit: float) -> Run:
         return run_timed(self.command(instance, limit), _kill_time(instance, limit))

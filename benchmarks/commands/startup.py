@@ -8,9 +8,7 @@ from statistics import median
 
 import click
 
-from benchmarks.generators.puzzles import queens
-from benchmarks.generators.selection import multidimensional_knapsack
-from benchmarks.generators.statements import send_more_money
+from benchmarks.generators.sets import TINY
 from benchmarks.processes import CLP, run_timed
 from benchmarks.racing import describe_machine
 from benchmarks.reporting import markdown_table
@@ -23,16 +21,12 @@ _BASELINE = '`python -c "import click"`'
 @click.option("--repeats", default=31, type=click.IntRange(1), help="Runs of each command.")
 def command(repeats: int) -> None:
     """Time small runs against importing click."""
-    problems = {
-        "10-item knapsack, CSV": multidimensional_knapsack(Random(1), 3, 10, 0.5),
-        "6 queens, CSV": queens(6),
-        "SEND+MORE, `.sas` program": send_more_money(),
-    }
     with tempfile.TemporaryDirectory() as folder:
         commands = {_BASELINE: [sys.executable, "-c", "import click"]}
         commands["`clp --version`"] = [*CLP, "--version"]
-        for number, (label, problem) in enumerate(problems.items()):
-            commands[label] = [*CLP, str(write_problem(problem, Path(folder), f"model{number}"))]
+        for entry in TINY:
+            path = write_problem(entry.make(Random(1)), Path(folder), entry.name)
+            commands[f"`clp {path.name}`"] = [*CLP, str(path)]
         times: dict[str, list[float]] = {label: [] for label in commands}
         # Taking turns spreads any drift in the machine's speed over all the commands.
         for _ in range(repeats + 1):

@@ -14,6 +14,10 @@ class Entry(NamedTuple):
     #: What is known for every seed: see `folders.Instance.answer`.
     answer: str = ""
 
+    @property
+    def task(self) -> str:
+        return "all" if self.name.endswith("-all") else "solve"
+
 
 def _drawn(name: str, make: Callable[..., Problem], *sizes: object, answer: str = "") -> Entry:
     return Entry(name, lambda rng: make(rng, *sizes), answer)
@@ -192,6 +196,13 @@ _LISTINGS = [
     _fixed("costas11-all", puzzles.costas_array, 11, True, answer=4368),
     _fixed("langford12-all", puzzles.langford_pairs, 12, True, answer=216288),
     _fixed("change450-all", puzzles.coin_change, 450, (1, 2, 5, 10, 20, 50)),
+]
+
+#: So small that starting the process is all that they cost.
+TINY = [
+    _drawn("mknap3x10", selection.multidimensional_knapsack, 3, 10, 0.5),
+    _fixed("queens6", puzzles.queens, 6, answer="feasible"),
+    _fixed("money", statements.send_more_money, answer="feasible"),
 ]
 
 SETS = {

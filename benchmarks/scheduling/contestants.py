@@ -24,13 +24,22 @@ def read_plan(name: str, stem: str) -> Plan:
         raise click.ClickException(f"Cannot read {name}: {error}") from error
 
 
+def clp_arguments(stem: str, plan: Plan, limit: float, *, minimizes: bool = True) -> list[str]:
+    arguments = [f"--{flag}={path}" for flag, path in files_of(stem).items()]
+    if minimizes:
+        arguments.append("--min-tardiness" if plan.dues else "--min-makespan")
+    return [*arguments, f"--maxtime={limit:g}"]
+
+
 def run_clp(name: str, stem: str, plan: Plan, limit: float, *, minimizes: bool = True) -> Result:
-    goal = "--min-tardiness" if plan.dues else "--min-makespan"
-    command = [*CLP, *(f"--{flag}={path}" for flag, path in files_of(stem).items())]
-    run = run_timed([*command, f"--maxtime={limit:g}", *[goal] * minimizes], limit + GRACE_SECONDS)
+    command = [*CLP, *clp_arguments(stem, plan, limit, minimizes=minimizes)]
+    return _told(judge_clp(name, plan, run_timed(command, limit + GRACE_SECONDS)))
+
+
+def judge_clp(name: str, plan: Plan, run: Run) -> Result:
     terms = status_terms(run.output)
     if terms.get("STATUS") != "OK":
-        return _told(Result(name, "clp", "MIN", run.seconds, "failed", remark=run.complaint()))
+        return Result(name, "clp", "MIN", run.seconds, "failed", remark=run.complaint())
     times, held = {}, defaultdict(dict)
     for row in csv.DictReader(run.output.splitlines()[:-1]):
         if row["START"]:
@@ -38,10 +47,12 @@ def run_clp(name: str, stem: str, plan: Plan, limit: float, *, minimizes: bool =
         else:
             held[row["ACTIVITY"]][row["RESOURCE"]] = int(row["QTY"])
     schedule = {activity: Booking(*it, held[activity]) for activity, it in times.items()}
-    result = _judged(name, "clp", run, plan, schedule, terms["SOLUTION_STATUS"] == "OPTIMAL")
-    if result.value and terms.get("OBJECTIVE", result.value) != result.value:
+    is_proof = terms["SOLUTION_STATUS"] in ("OPTIMAL", "INFEASIBLE")
+    result = _judged(name, "clp", run, plan, schedule, is_proof)
+    stated = terms.get("OBJECTIVE" if plan.dues else "MIN_MAKESPAN", result.value)
+    if result.value and stated != result.value:
         result = result._replace(state="wrong", remark=f"it misstates a cost of {result.value}")
-    return _told(result)
+    return result
 
 
 def run_pyjobshop(name: str, stem: str, plan: Plan, limit: float) -> Result:

@@ -1,0 +1,1 @@
+"""Compares this checkout with an earlier revision of clp."""
