@@ -26,8 +26,8 @@ class Deadline:
         self._clock = time.process_time if cpu else time.monotonic
         self._start = self._clock()
         self._outer = outer
-        self._root: Deadline = outer._root if outer else self
-        self._signal = 0
+        #: The stop signal's number, in a cell that all the deadlines of one command share.
+        self._signal: list[int] = outer._signal if outer else [0]
 
     @classmethod
     def from_start_up(cls, seconds: float | None, *, cpu: bool = False) -> "Deadline":
@@ -43,7 +43,7 @@ class Deadline:
     @property
     def signal(self) -> int:
         """The number of the signal that stopped the run, or 0."""
-        return self._root._signal
+        return self._signal[0]
 
     def elapsed(self) -> float:
         return self._clock() - self._start
@@ -55,7 +55,7 @@ class Deadline:
         return min((limit for limit in limits if limit is not None), default=None)
 
     def expired(self) -> bool:
-        if self._signal or (self.seconds is not None and self.elapsed() >= self.seconds):
+        if self._signal[0] or (self.seconds is not None and self.elapsed() >= self.seconds):
             return True
         return self._outer is not None and self._outer.expired()
 
@@ -96,4 +96,4 @@ class Deadline:
 
     def interrupt(self, signal: int) -> None:
         """What a signal handler calls. It only sets a flag, which the next `poll` finds."""
-        self._root._signal = self._root._signal or signal
+        self._signal[0] = self._signal[0] or signal

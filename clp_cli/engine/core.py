@@ -52,7 +52,7 @@ class Engine:
 
     propagators: list[Propagator]
     #: By view, pairs of a propagator's index and its tag.
-    _watchers: Lists
+    watchers: Lists
     _queues: Lists
     _queue_heads: Ints
     _queued_count: int
@@ -83,7 +83,7 @@ class Engine:
         self.precedences = Precedences(self.trail)
         self.rows = LinearRows(self.trail)
         self.propagators = []
-        self._watchers = Lists(len(self.trail.lower))
+        self.watchers = Lists(len(self.trail.lower))
         self._queues = Lists(PRIORITY_COUNT)
         self._queue_heads = ints(PRIORITY_COUNT, 0)
         self._queued_count = 0
@@ -107,7 +107,7 @@ class Engine:
 
     def watch(self, view: int, propagator: Propagator, tag: int) -> None:
         """Runs the propagator when the view rises, asking its `wake` first unless `tag` < 0."""
-        self._watchers.add_pair(view, propagator.index, tag)
+        self.watchers.add_pair(view, propagator.index, tag)
 
     def add_fact(self, view: int, bound: int) -> None:
         """Makes an atom hold from now on. At any level; the next `propagate` acts on it."""
@@ -219,9 +219,9 @@ class Engine:
                 return False
             if is_heard and trail.latest[view] == entry and not self.precedences.follow(view):
                 return False
-        for place in range(self._watchers.start[view], self._watchers.end[view], 2):
-            propagator: Propagator = self.propagators[self._watchers.pool[place]]
-            tag = self._watchers.pool[place + 1]
+        for place in range(self.watchers.start[view], self.watchers.end[view], 2):
+            propagator: Propagator = self.propagators[self.watchers.pool[place]]
+            tag = self.watchers.pool[place + 1]
             trail.work += 3
             is_due = tag < 0 or propagator.wake(tag, entry)
             if is_due and overdue == 0 and not propagator.is_queued:
@@ -256,8 +256,8 @@ class Engine:
 
     def _revisit(self, view: int) -> bool:
         self.rows.account(view, 0)
-        for place in range(self._watchers.start[view], self._watchers.end[view], 2):
-            propagator: Propagator = self.propagators[self._watchers.pool[place]]
+        for place in range(self.watchers.start[view], self.watchers.end[view], 2):
+            propagator: Propagator = self.propagators[self.watchers.pool[place]]
             if not propagator.is_queued:
                 self._enqueue(propagator)
         return self.precedences.follow(view)

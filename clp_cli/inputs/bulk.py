@@ -8,6 +8,8 @@ from typing import TypeVar
 
 Record = TypeVar("Record", bound=tuple[object, ...])
 
+_MANY_OBJECTS = 100_000
+
 
 def records(kind: type[Record], *fields: Iterable[object]) -> Iterator[Record]:
     """Named tuples, from an iterable for every field, without their constructor's Python code."""
@@ -23,8 +25,9 @@ def uncollected() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
-            if not gc.get_freeze_count():
-                # This makes every object old at once, without a look at any.
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                # This makes every object old at once, without a look at any. That includes the
+                # caller's garbage, which then waits much longer, so a small model does without.
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()

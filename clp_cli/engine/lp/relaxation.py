@@ -30,6 +30,28 @@ _BASIS_ROOM: Final = 1000000
 
 
 @final
+class _Reasons(Propagator):
+    """Explains the LP's pushes. The engine holds this, and not the LP, so they form no cycle."""
+
+    proofs: Stack
+
+    def __init__(self, engine: Engine) -> None:
+        Propagator.__init__(self, engine.trail, 0)
+        self.is_costly = True
+        self.proofs = Stack()
+        engine.register(self)
+
+    def explain(self, detail: int, view: int, bound: int, position: int) -> None:
+        trail = self.trail
+        # A weaker bound could take the sum beyond what the proof was sized for.
+        pushed = trail.bounds[position] if position < trail.size else bound
+        proofs = self.proofs
+        end = proofs.items[detail]
+        rhs = proofs.items[detail + 1]
+        explain_sum(trail, proofs, detail + 2, end, rhs, view, pushed, position)
+
+
+@final
 class Relaxation(Propagator):
     engine: Engine
     problem: LinearProgram
@@ -54,7 +76,7 @@ class Relaxation(Propagator):
     _calls: int
     _proof: Proof
     #: The proofs behind entries of the trail. A cell holds how much of it is in use.
-    _proofs: Stack
+    _reasons: _Reasons
     _proofs_size: int
     _root_proof: Stack
     _proven_goal: int
@@ -62,8 +84,6 @@ class Relaxation(Propagator):
     def __init__(self, engine: Engine, rows: Matrix, objective: Ints, goal: int) -> None:
         Propagator.__init__(self, engine.trail, 0)
         trail = engine.trail
-        engine.register(self)
-        self.is_costly = True
         self.engine = engine
         self.goal = goal
         self.status = UNFINISHED
@@ -74,7 +94,7 @@ class Relaxation(Propagator):
         self.proven_floor = -INFINITY
         self.retired_cuts = Matrix()
         self._proof = Proof(trail)
-        self._proofs = Stack()
+        self._reasons = _Reasons(engine)
         self._proofs_size = trail.new_cell(0)
         self._root_proof = Stack()
         self._proven_goal = INFINITY
@@ -205,10 +225,10 @@ class Relaxation(Propagator):
         source = UNEXPLAINED
         detail = trail.cells.items[self._proofs_size]
         if trail.explaining and trail.level > 0:
-            source = self.index
-            self._proofs.size = detail
-            proof.store(self._proofs)
-            trail.set_cell(self._proofs_size, self._proofs.size)
+            source = self._reasons.index
+            self._reasons.proofs.size = detail
+            proof.store(self._reasons.proofs)
+            trail.set_cell(self._proofs_size, self._reasons.proofs.size)
         if proof.slack < 0:
             self._proven_goal = -INFINITY
             return trail.push(trail.zero, 1, source, detail)
@@ -231,22 +251,6 @@ class Relaxation(Propagator):
         problem = self.problem
         problem.load_bounds()
         return self.status == OPTIMAL and problem.simplex.is_feasible()
-
-    def explain(self, detail: int, view: int, bound: int, position: int) -> None:
-        trail = self.trail
-        # A weaker bound could take the sum beyond what the proof was sized for.
-        pushed = trail.bounds[position] if position < trail.size else bound
-        proofs = self._proofs
-        explain_sum(
-            trail,
-            proofs,
-            detail + 2,
-            proofs.items[detail],
-            proofs.items[detail + 1],
-            view,
-            pushed,
-            position,
-        )
 
     def _remember_root(self, is_proven: bool) -> None:
         problem = self.problem

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
+from clp_cli.engine.arrays import Lists
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.propagators.values import Values
@@ -14,26 +15,27 @@ from clp_cli.engine.trail import Trail
 class Holes:
     """A `position` asks about the time just before that entry of the trail."""
 
-    _engine: Engine
+    #: It keeps these and not the engine, which would make a cycle that only the collector frees.
+    _watchers: Lists
     _trail: Trail
     _values: Values
 
     def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+        self._watchers = engine.watchers
         self._trail = engine.trail
         self._values = engine.values
 
     def watch_bounds(self, view: int, propagator: Propagator, tag: int) -> None:
         if not self._trail.is_fixed(view):
-            self._engine.watch(view, propagator, tag)
-            self._engine.watch(view ^ 1, propagator, tag)
+            self._watchers.add_pair(view, propagator.index, tag)
+            self._watchers.add_pair(view ^ 1, propagator.index, tag)
 
     def watch_domain(self, view: int, propagator: Propagator, tag: int) -> None:
         self.watch_bounds(view, propagator, tag)
         if self._values.is_encoded(view >> 1) and not self._trail.is_fixed(view):
             for value in range(self._trail.lower[view], self._trail.upper(view) + 1):
                 if self._values.may_take(view, value):
-                    self._engine.watch(self._absence(view, value), propagator, tag)
+                    self._watchers.add_pair(self._absence(view, value), propagator.index, tag)
 
     def _absence(self, view: int, value: int) -> int:
         """The view that reaches 0 when an encoded variable loses the value."""

@@ -22,6 +22,38 @@ _LONGEST_NUMERAL = 40
 _LARGEST = 10**100
 
 
+class _Words:
+    """Gives the scanner the meaning of names and numerals. It must not refer back to the reader."""
+
+    def __init__(self, scope: Scope, poll: Poll, rounded: Callable[[Token, Number], None]) -> None:
+        self._scope = scope
+        self._poll = poll
+        self._rounded = rounded
+        self._words = 0
+
+    def _count_word(self) -> None:
+        self._words += 1
+        if self._words % _WORDS_PER_POLL == 0:
+            self._poll()
+
+    def variable(self, name: str) -> int | None:
+        self._count_word()
+        return self._scope.find(name)
+
+    def number(self, text: str, offset: int) -> Number | None:
+        self._count_word()
+        try:
+            value = parse_number(text) if len(text) <= _LONGEST_NUMERAL else None
+        except NumberTooLarge:
+            return None
+        if value is None or max(value.numerator, value.denominator) > _LARGEST:
+            return None
+        if isinstance(value, int) or (fraction := rounded_fraction(value)) is None:
+            return value
+        self._rounded(Token(NUMBER, text, "", offset), fraction)
+        return fraction
+
+
 class PlainReader:
     """Reads the linear statements of one source. It holds rows back, to finish them in bulk."""
 
@@ -37,10 +69,9 @@ class PlainReader:
         self._scope = scope
         self._poll = poll
         self._cursor_for = cursor_for
-        self._rounded = rounded
-        self._words = 0
         self._rows: list[Linear] = []
-        self._scanner = SumScanner(source.text, self._variable, self._number)
+        words = _Words(scope, poll, rounded)
+        self._scanner = SumScanner(source.text, words.variable, words.number)
         self._polled_at = 0
 
     def lincon(self, statement: Statement) -> None:
@@ -93,25 +124,3 @@ class PlainReader:
         rows = records(Linear, *terms, scanner.relations, map(simplest, scanner.sides), origins)
         scanner.clear()
         return rows
-
-    def _count_word(self) -> None:
-        self._words += 1
-        if self._words % _WORDS_PER_POLL == 0:
-            self._poll()
-
-    def _variable(self, name: str) -> int | None:
-        self._count_word()
-        return self._scope.find(name)
-
-    def _number(self, text: str, offset: int) -> Number | None:
-        self._count_word()
-        try:
-            value = parse_number(text) if len(text) <= _LONGEST_NUMERAL else None
-        except NumberTooLarge:
-            return None
-        if value is None or max(value.numerator, value.denominator) > _LARGEST:
-            return None
-        if isinstance(value, int) or (fraction := rounded_fraction(value)) is None:
-            return value
-        self._rounded(Token(NUMBER, text, "", offset), fraction)
-        return fraction

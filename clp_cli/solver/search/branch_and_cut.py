@@ -60,7 +60,7 @@ class BranchAndCut:
         self.cuts_nodes = True
         #: Set if workers divide the tree.
         self.shared: SharedTree | None = None
-        self.dives = Dives(state, relaxation, seed, self._offer)
+        self.dives = Dives(state, relaxation, seed)
         self._has_left_root = False
         self._refixed_at = state.high
         self._cut_rounds = 0
@@ -106,7 +106,7 @@ class BranchAndCut:
             result = self.tree.run(start + _STEP)
             self.tree_work += self.trail.work - start
             if result == SOLVED:
-                self._offer(list(self.tree.solution))
+                self.state.offer_from(self.engine, list(self.tree.solution))
             elif self.tree.awaits_cuts:
                 self._cut_node()
             if self.shared and not self.engine.is_infeasible:
@@ -182,12 +182,3 @@ class BranchAndCut:
             self._return_to_root()
             self._has_left_root = True
             yield from self.dives.dive(self.tree_work)
-
-    def _offer(self, values: list[int]) -> None:
-        state = self.state
-        self.trail.work += 40 * len(values)
-        state.offer(values)
-        if state.goal is None or state.is_settled:
-            self.engine.is_infeasible = True
-        else:
-            self.engine.add_fact(state.goal.view ^ 1, -state.high)

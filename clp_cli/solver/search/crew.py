@@ -75,6 +75,11 @@ class Crew:
             self.ledgers[topic] = Ledger(lambda worker, status: self.post(topic, status, worker))
         return self.ledgers[topic]
 
+    def close(self) -> None:
+        """The ledgers and divisions refer back to it, which would keep all its mail in memory."""
+        self.ledgers.clear()
+        self._divisions.clear()
+
     def renew(self, topic: str) -> None:
         """The leader starts a tree again, for everyone."""
         self.ledgers[topic] = self.ledger(topic).renewed()

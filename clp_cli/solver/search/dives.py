@@ -1,6 +1,6 @@
 """Looks for solutions along the LP's point."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import ints
@@ -27,15 +27,12 @@ _COVERING_RULES = (diving.CHEAPEST_PER_ROW, diving.GUIDED, diving.UPWARD, diving
 
 
 class Dives:
-    def __init__(
-        self, state: State, relaxation: Relaxation, seed: int, offer: Callable[[list[int]], None]
-    ) -> None:
+    def __init__(self, state: State, relaxation: Relaxation, seed: int) -> None:
         self._state = state
         self._relaxation = relaxation
         self._engine = relaxation.engine
         self._trail = relaxation.trail
         self._random = Random(seed)
-        self._offer = offer
         is_covering = state.goal is not None and min(state.goal.terms.values(), default=0) > 0
         self._rules = _COVERING_RULES if is_covering else _RULES
         self._diver: tuple[Search, DivingBrancher] | None = None
@@ -85,7 +82,7 @@ class Dives:
         result = search.run(self._trail.work + _STEP)
         if result == SOLVED:
             self._fruitless_count = 0
-            self._offer(self._trail.values())
+            self._state.offer_from(self._engine, self._trail.values())
         self._engine.is_infeasible |= result == EXHAUSTED
         return result == PAUSED
 

@@ -1,6 +1,7 @@
 """Lets strategies take turns on one thread, by counted work, until nothing is left to seek."""
 
 from collections.abc import Callable
+from contextlib import closing
 from operator import add
 
 from clp_cli.engine.arrays import Ints
@@ -40,9 +41,12 @@ class Portfolio:
         self._choose = choose
         self.worker = worker
         self._work = 0
+        #: By strategy, the work that it has had in advance of its share.
+        self._debts: dict[Strategy, float] = {}
         self.begin(state)
 
     def begin(self, state: State) -> None:
+        self.close()
         #: The state of the latest restart.
         self.current = state
         self._gains = Gains()
@@ -50,17 +54,22 @@ class Portfolio:
         # A first slice builds an engine, so on a large model the later strategies wait their turn.
         size = state.builder.matrix.variables.size + len(state.facts)
         strategies = self._choose(state, self.worker)
-        #: By strategy, the work that it has had in advance of its share.
         self._debts = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
 
     def run(self, between: Callable[[], None] = lambda: None) -> None:
         """Until nothing is left to seek."""
         state = self.state
-        while not state.is_settled:
-            state.control.work += self.take_turn()
-            between()
-            if not state.is_settled:
-                state.control.poll()
+        with closing(self):
+            while not state.is_settled:
+                state.control.work += self.take_turn()
+                between()
+                if not state.is_settled:
+                    state.control.poll()
+
+    def close(self) -> None:
+        """Frees the strategies' engines now, since a process may solve thousands of models."""
+        for strategy in self._debts:
+            strategy.close()
 
     def take_turn(self) -> int:
         """Returns the work done."""
@@ -78,6 +87,7 @@ class Portfolio:
             self._debts[strategy] = max(done, 1000)
             if strategy.is_retired:
                 del self._debts[strategy]
+                strategy.close()
         if not state.is_settled and self._work >= self._next_check:
             self._next_check = self._work + _FIRST_RESTART + self._work // 20
             if self.is_restart_due() and not self.restart(state.facts, state.relations):

@@ -101,6 +101,15 @@ class State:
             self.is_settled = True
         return is_best
 
+    def offer_from(self, engine: Engine, values: list[int]) -> None:
+        """Takes a solution that an engine found, and has that engine look only for better ones."""
+        engine.trail.work += 40 * len(values)
+        self.offer(values)
+        if self.goal is None or self.is_settled:
+            engine.is_infeasible = True
+        else:
+            engine.add_fact(self.goal.view ^ 1, -self.high)
+
     def announce_solution(self, values: list[int], cost: int) -> None:
         if self.goal:
             value = self.goal.scale.value(cost)

@@ -127,35 +127,39 @@ class LatticeWalk(Walk):
     def __init__(self, state: State, systems: Sequence[System]) -> None:
         super().__init__(state)
         self._search: Search | None = None
-        self._setting_up = self._set_up(systems)
+        self._setting_up = _lattice_search(state, systems, self._variables)
 
     def advance(self, work: int, most: int) -> list[Values]:
         done = 0
-        for step in self._setting_up:
-            done += step
-            if done >= work:
-                break
+        try:
+            for step in self._setting_up:
+                if isinstance(step, Search):
+                    self._search = step
+                elif (done := done + step) >= work:
+                    break
+        except Infeasible:
+            self.is_exhausted = True
         self._state.control.work += done
         if self._search is None:
             self.slices += 1
             return []
         return self._collect(self._search, work, most)
 
-    def _set_up(self, systems: Sequence[System]) -> Iterator[int]:
-        state = self._state
-        reformulation = Reformulation(state.program, state.facts, state.given_row_count)
-        try:
-            yield from reformulation.build(systems, state.control)
-        except Infeasible:
-            self.is_exhausted = True
-            return
-        builder = Builder(reformulation.program, state.control)
-        engine = builder.engine(state.facts)
-        order = [*reversed(reformulation.multiples), *self._variables]
-        brancher = branchers.ordered_brancher(reformulation.program, engine, order, IN_ORDER)
-        brancher.widest_enumerated = 1
-        self._search = search = Search(engine, brancher)
-        search.learns = False
-        if not engine.is_infeasible:
-            rows = builder.relaxation_rows(reformulation.row_count)
-            search.last_resort = OccasionalRelaxation(relax(state, engine, rows))
+
+def _lattice_search(
+    state: State, systems: Sequence[System], variables: Sequence[int]
+) -> Iterator[int | Search]:
+    """Yields the work of setting up, and at last the search. Raises `Infeasible`."""
+    reformulation = Reformulation(state.program, state.facts, state.given_row_count)
+    yield from reformulation.build(systems, state.control)
+    builder = Builder(reformulation.program, state.control)
+    engine = builder.engine(state.facts)
+    order = [*reversed(reformulation.multiples), *variables]
+    brancher = branchers.ordered_brancher(reformulation.program, engine, order, IN_ORDER)
+    brancher.widest_enumerated = 1
+    search = Search(engine, brancher)
+    search.learns = False
+    if not engine.is_infeasible:
+        rows = builder.relaxation_rows(reformulation.row_count)
+        search.last_resort = OccasionalRelaxation(relax(state, engine, rows))
+    yield search

@@ -1,6 +1,7 @@
 """Workers divide the walk that lists solutions. The leader alone writes them."""
 
 from collections.abc import Generator, Sequence
+from contextlib import closing
 from functools import partial
 
 from clp_cli.model import Model, Values
@@ -34,14 +35,14 @@ class Lister:
         self._monitor = state.control.monitor
         self._links = links
         self._prepare = prepare
-        self._crew = Crew(number)
-        self._divided = DividedSearch(self._crew.division(_TOPIC))
-        if self._crew.is_leader:
-            self._crew.division(_TOPIC).take()
+        self.crew = Crew(number)
+        self._divided = DividedSearch(self.crew.division(_TOPIC))
+        if self.crew.is_leader:
+            self.crew.division(_TOPIC).take()
 
     @property
     def is_done(self) -> bool:
-        return self._crew.ledger(_TOPIC).is_done
+        return self.crew.ledger(_TOPIC).is_done
 
     def take_turn(self) -> list[Sequence[Values]]:
         """Returns the batches that it has found or been sent."""
@@ -49,8 +50,8 @@ class Lister:
         for link in self._links.values():
             for sent, letters in link.receive():
                 batches += sent
-                post.deliver(letters, self._crew)
-        post.write_off_lost(self._links, self._crew, self._monitor)
+                post.deliver(letters, self.crew)
+        post.write_off_lost(self._links, self.crew, self._monitor)
         if self._divided.resume(self._walk.search):
             # With a backlog to write, it walks just far enough to have a part to give away.
             batch = self._walk.advance(SLICE // 50 if len(batches) > _BACKLOG else SLICE, SLICE)
@@ -59,9 +60,9 @@ class Lister:
         elif not batches:
             rest()
         for worker, link in self._links.items():
-            if letters := post.letters_for(worker, self._crew):
-                link.send(([] if self._crew.is_leader else batches, letters))
-        self._crew.outbox.clear()
+            if letters := post.letters_for(worker, self.crew):
+                link.send(([] if self.crew.is_leader else batches, letters))
+        self.crew.outbox.clear()
         return batches
 
 
@@ -72,9 +73,10 @@ def list_together(
     task = partial(_assist, state, model, state.control.monitor.preparation())
     with hired(state.control, task) as links:
         leader = Lister(walk, state, LEADER, links)
-        while not leader.is_done:
-            state.control.poll()
-            yield from leader.take_turn()
+        with closing(leader.crew):
+            while not leader.is_done:
+                state.control.poll()
+                yield from leader.take_turn()
 
 
 def _assist(state: State, model: Model, prepare: Preparation, number: int, link: Link) -> None:

@@ -49,10 +49,12 @@ class Member(Portfolio):
     ) -> None:
         self._links = links
         self._restarts = -1
+        self._crew = Crew(number)
         self._told_best: dict[int, list[int] | None] = dict.fromkeys(links, state.best)
         super().__init__(state, choose, number)
 
     def begin(self, state: State) -> None:
+        self._crew.close()
         self._restarts += 1
         self._told_facts = state.program.view_bounds()
         self._crew = state.crew = Crew(self.worker)
@@ -110,6 +112,10 @@ class Member(Portfolio):
         self.current.announce_bound()
         self._send()
 
+    def disband(self) -> None:
+        self._crew.close()
+        self.state.crew = None
+
     def salvage(self) -> None:
         """Takes the solutions that came during the last turn."""
         for link in self._links.values():
@@ -151,7 +157,7 @@ def work_together(state: State, choose: StrategyChoice, between: Callable[[], No
             leader.salvage()
             raise
         finally:
-            state.crew = None
+            leader.disband()
 
 
 def _assist(state: State, choose: StrategyChoice, number: int, link: Link) -> None:

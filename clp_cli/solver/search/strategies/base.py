@@ -33,6 +33,9 @@ class Strategy:
         """Whether it would give up its work for a program with that share of the variables."""
         return False
 
+    def close(self) -> None:
+        """Drops whatever refers back to it, so that it is freed without the garbage collector."""
+
 
 class Stepping(Strategy):
     """A strategy written as a generator, which yields the work done since it last did."""
@@ -57,3 +60,6 @@ class Stepping(Strategy):
 
     def may_restart(self, share_left: float) -> bool:
         return share_left < 0.9
+
+    def close(self) -> None:
+        self._steps = iter(())

@@ -34,12 +34,13 @@ class Components(Stepping):
         super().__init__(state, seed)
         self._choose = choose
         self._parts: list[tuple[_Part, list[int]]] = []
+        self._portfolios: list[Portfolio] = []
         self._base = state.program.lower
 
     def steps(self) -> Iterator[int]:
         state = self.state
         self._base = list(state.facts[0::2])
-        portfolios = []
+        portfolios = self._portfolios
         for variables, rows in self._split():
             bounds = to_ints(side for low in self._base for side in (low, -low))
             for variable in variables:
@@ -60,6 +61,11 @@ class Components(Stepping):
                 yield portfolio.take_turn()
             portfolios = [portfolio for portfolio in portfolios if not portfolio.state.is_settled]
             self._report(has_improved=self._solution_count() != seen)
+
+    def close(self) -> None:
+        super().close()
+        for portfolio in self._portfolios:
+            portfolio.close()
 
     def _solution_count(self) -> int:
         return sum(part.solution_count for part, _ in self._parts)

@@ -161,14 +161,10 @@ class LargeNeighbourhoodSearch(Stepping):
                 return
         engine = state.builder.engine(facts)
         told = 0
-        try:
-            for _ in self._search(state, engine, method):
-                yield engine.trail.work - told
-                told = engine.trail.work
+        for _ in self._search(state, engine, method):
             yield engine.trail.work - told
-        finally:
-            # Some propagators refer back to the engine. This frees it without the cycle collector.
-            engine.propagators.clear()
+            told = engine.trail.work
+        yield engine.trail.work - told
 
     def _search(self, state: State, engine: Engine, method: _Method) -> Iterator[None]:
         if engine.is_infeasible:

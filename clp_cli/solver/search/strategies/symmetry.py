@@ -45,6 +45,9 @@ class SymmetricLearning(Learning):
         self.is_retired = not self._orders
         return done if self.is_retired else done + super().advance(work)
 
+    def close(self) -> None:
+        self._finding = iter(())
+
     def build(self) -> Search:
         search = super().build()
         self._plain.has_deputy = True
