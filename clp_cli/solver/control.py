@@ -52,3 +52,6 @@ class SubsolveMonitor(Monitor):
 
     def should_stop(self) -> bool:
         return self.parent.should_stop()
+
+    def mishap(self, text: str) -> None:
+        self.parent.mishap(text)

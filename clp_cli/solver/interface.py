@@ -92,5 +92,9 @@ class Monitor:
     def note(self, text: str) -> None:
         """Something for the log."""
 
+    def mishap(self, text: str) -> None:
+        """A note about the machine, such as a lost worker. Even a silent subsolve passes it on."""
+        self.note(text)
+
     def warning(self, text: str) -> None:
         """Something that limits how far the verdict can be trusted."""

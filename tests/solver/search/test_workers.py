@@ -13,6 +13,8 @@ from clp_cli.engine import is_compiled
 from clp_cli.model import Linear, Model, Variable
 from clp_cli.procedure.checked_batch import checked
 from clp_cli.solver import techniques
+from clp_cli.solver.control import SubsolveMonitor
+from clp_cli.solver.findings import Findings
 from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.run import solve
 from clp_cli.solver.search.parallel.allotment import allotted
@@ -132,6 +134,12 @@ def test_a_listing_is_whole_though_a_worker_is_killed(monkeypatch):
     assert outcome.verdict is Verdict.EXHAUSTED
     assert len(set(heard.found)) == len(heard.found) == 12**5
     assert heard.notes == ["A worker ended early. The others take over its part."]
+
+
+def test_a_silent_subsolve_still_tells_of_a_lost_worker():
+    heard = Recorder()
+    SubsolveMonitor(Findings(sums(2), heard)).mishap("A worker ended early.")
+    assert heard.notes == ["A worker ended early."]
 
 
 @needs_speed

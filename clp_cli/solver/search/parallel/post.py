@@ -29,4 +29,4 @@ def write_off_lost(links: dict[int, Link], crew: Crew, monitor: Monitor) -> None
         for ledger in crew.ledgers.values():
             ledger.reclaim(worker)
         if not monitor.should_stop():
-            monitor.note("A worker ended early. The others take over its part.")
+            monitor.mishap("A worker ended early. The others take over its part.")
