@@ -1,6 +1,7 @@
 """The one owner of what a solve has established, and of what each claim rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from clp_cli.model import Model, Number, Values
@@ -38,6 +39,7 @@ class Findings(SubsolveMonitor):
         self.may_be_endless = False
         #: By the working limit that it rests on, the tightest bound on the objective.
         self._bounds: dict[int | None, Number] = {}
+        self._held: list[Values] | None = None
         self._sign = -1 if model.objective and model.objective.maximize else 1
 
     def offer(self, values: Values) -> None:
@@ -74,8 +76,20 @@ class Findings(SubsolveMonitor):
             self.bounded(self._sign * min(self._sign * within, self._sign * beyond))
 
     def solutions(self, batch: Sequence[Values]) -> None:
-        self.has_listed = True
-        self.parent.solutions(batch)
+        if self._held is None:
+            self.has_listed = True
+            self.parent.solutions(batch)
+        else:
+            self._held += batch
+
+    @contextmanager
+    def holding_back(self) -> Iterator[list[Values]]:
+        """Gathers the solutions that are listed meanwhile, and does not pass them on."""
+        self._held = []
+        try:
+            yield self._held
+        finally:
+            self._held = None
 
     def preparation(self) -> Preparation:
         return self.parent.preparation()

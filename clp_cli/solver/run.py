@@ -20,6 +20,8 @@ from clp_cli.solver.search.strategies.base import Strategy
 
 #: The work that may go into refuting a model within its horizon, before the solve proper.
 _HORIZON_WORK = 30_000_000
+#: The most solutions that wait in memory to see whether their list turns out to be whole.
+_MOST_HELD = 10_000
 
 
 def solve(model: Model, settings: Settings, monitor: Monitor) -> Outcome:
@@ -90,12 +92,35 @@ def _decide(bounded: BoundedSolve) -> Conclusion:
         narrowed = _narrowed(bounded, whole, is_listing=wants_more and model.objective is None)
     if model.objective is None:
         return _settle(bounded, narrowed, lists=wants_more)
+    if wants_more:
+        return _list_optima(bounded, whole, narrowed)
+    return _settle(bounded, narrowed, lists=False)
+
+
+def _list_optima(bounded: BoundedSolve, whole: Lowering, narrowed: Lowering) -> Conclusion:
+    """A list that is called whole must hold the optimum, so only a partial one has a tolerance."""
+    model, control, findings = bounded.model, bounded.control, bounded.findings
+    wanted, tolerance = control.settings.max_solutions, control.settings.tolerance
+    if tolerance and (wanted is None or wanted > _MOST_HELD):
+        if tolerance > Settings().tolerance:
+            findings.warning(
+                "The objective's tolerance is not used, since a whole list must hold the optimum."
+            )
+        control.settings = control.settings._replace(tolerance=0)
     optimum = _settle(bounded, narrowed, lists=False)
-    if not wants_more or findings.best is None:
+    if findings.best is None or model.objective is None:
         return optimum
     tied = model.objective._replace(lower=findings.value, upper=findings.value)
     ties = Lowering(model._replace(objective=tied), control, whole.domains)
-    listing = _settle(bounded, ties, lists=True)
+    if findings.bound == findings.value or not control.settings.tolerance:
+        listing = _settle(bounded, ties, lists=True)
+    else:
+        with findings.holding_back() as held:
+            listing = _settle(bounded, ties, lists=True)
+        if listing.verdict is Verdict.EXHAUSTED:
+            control.settings = control.settings._replace(tolerance=0)
+            return _list_optima(bounded, whole, narrowed)
+        findings.solutions(held)
     return listing._replace(limit=optimum.limit or listing.limit)
 
 
