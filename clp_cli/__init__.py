@@ -2,7 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from clp_cli.base.errors import ClpError, DataError, FileError, SemanticError, StatementError
+from clp_cli.base.errors import (
+    ClpError,
+    DataError,
+    FileError,
+    SemanticError,
+    StatementError,
+    UnboundedError,
+)
 
 if TYPE_CHECKING:
     from clp_cli.api import Answer, solve
@@ -15,6 +22,7 @@ __all__ = [
     "FileError",
     "SemanticError",
     "StatementError",
+    "UnboundedError",
     "__version__",
     "solve",
 ]

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from clp_cli.base.errors import StatementError
 from clp_cli.base.numerals import format_number
-from clp_cli.base.text import nearest
 from clp_cli.command.flags import FLAGS, Flag
-from clp_cli.options import Options
+from clp_cli.options import Options, misspelt
 from clp_cli.procedure.delivery import INPUTS, OUTPUTS
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import ReadOptions, Table
@@ -112,7 +111,7 @@ def to_options(keywords: Mapping[str, object]) -> Options:
 def _hint(keyword: str) -> str:
     if any(flag.field == keyword for flag in FLAGS):
         return " That flag belongs to the clp command alone."
-    meant = nearest(keyword, [*_FLAGS, "quiet"])
+    meant = misspelt(keyword, [*_FLAGS, "quiet"])
     return f" Did you mean {meant}?" if meant else ""
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from clp_cli.options import Options
+from clp_cli.options import Destination, Options
 from clp_cli.procedure.delivery import DATA_SETS
 from clp_cli.report.output import Output
 from clp_cli.tables.dates import holds_dates
@@ -20,13 +20,16 @@ _INT64 = range(-(2**63), 2**63)
 class _Copy(MemorySink):
     """Keeps what it passes on."""
 
-    def __init__(self, target: Sink) -> None:
+    def __init__(self, destination: Destination) -> None:
         super().__init__()
-        self.path = target.path
-        self._target = target
+        self._target = file_sink(destination) if isinstance(destination, str) else destination
+        self.path = self._target.path
 
     def start(self, columns: Sequence[Column]) -> None:
-        super().start(columns)
+        """May come again after `discard`, to begin anew."""
+        self.columns, self.records = columns, []
+        if self.path:
+            self._target = file_sink(self.path)
         self._target.start(columns)
 
     def write(self, records: Records) -> None:
@@ -53,8 +56,7 @@ class Capture(Output):
         sinks: dict[str, Any] = {}
         for field in DATA_SETS:
             if (destination := getattr(options, field)) is not None:
-                target = file_sink(destination) if isinstance(destination, str) else destination
-                sinks[field] = self._named[field] = _Copy(target)
+                sinks[field] = self._named[field] = _Copy(destination)
         return options._replace(**sinks)
 
     def solutions(self) -> "DataFrame":

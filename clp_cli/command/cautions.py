@@ -9,7 +9,11 @@ from clp_cli.options import Options
 from clp_cli.procedure.delivery import DATA_SETS, OUTPUTS, named_paths
 
 #: What other flags write. A data set under such a name is CSV, as under any unknown extension.
-_WRITTEN_BY = {".mps": "--export", ".lp": "--export", ".svg": "--gantt"}
+_WRITTEN_BY = {
+    ".mps": "--export writes the model itself, not its solutions, as .mps.",
+    ".lp": "--export writes the model itself, not its solutions, as .lp.",
+    ".svg": "--gantt writes .svg files.",
+}
 
 
 def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
@@ -18,8 +22,6 @@ def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
             "The engine is not compiled, so it runs about a hundred times slower. "
             f"{why_interpreted()}"
         )
-    if options.complete and options.verify is None:
-        yield "--complete has no effect without --verify."
     outputs = named_paths(options, OUTPUTS)
     if status_file is not None:
         outputs["--status-file"] = status_file
@@ -28,7 +30,7 @@ def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
             yield f"{flag} takes {path} as its file's name, and not as a flag."
         for extension, writer in _WRITTEN_BY.items():
             if flag[2:] in DATA_SETS and path.lower().endswith(extension):
-                yield f"{flag} writes {path} as a CSV table. {writer} writes {extension} files."
+                yield f"{flag} writes {path} as a CSV table. {writer}"
 
 
 def _is_flag(text: str) -> bool:

@@ -12,9 +12,19 @@ from clp_cli.command.usage import Given, UsageError, parse
 from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import INPUTS, OUTPUTS, check_output, paths
+from clp_cli.procedure.ignored import warn_of_no_step, warn_of_unread
 from clp_cli.procedure.run import run_procedure
+from clp_cli.procedure.stale import Leftovers
 from clp_cli.report.log import Log
-from clp_cli.report.status import EXIT_ERROR, EXIT_SIGNAL_BASE, EXIT_USAGE, Result, failure
+from clp_cli.report.status import (
+    EXIT_ERROR,
+    EXIT_INFEASIBLE,
+    EXIT_SIGNAL_BASE,
+    EXIT_SOLVED,
+    EXIT_USAGE,
+    Result,
+    failure,
+)
 from clp_cli.report.stdout import StandardOutput, print_text
 from clp_cli.tables.write.atomic import OutputClosed, same_file
 
@@ -83,7 +93,7 @@ def _refuse(message: str, given: Given, other_files: Sequence[str]) -> int:
     status_file = given.get("status_file")
     if status_file and any(same_file(status_file, other) for other in other_files):
         status_file = None
-    output = StandardOutput(given.get("format"), status_file)
+    output = StandardOutput(given.get("format"), status_file, log.errors)
     _report(Result("SYNTAX_ERROR"), Context(log, Deadline(), output))
     return EXIT_USAGE
 
@@ -93,7 +103,7 @@ def _run(given: Given, own_process: bool) -> int:
     start = Deadline.from_start_up if own_process else Deadline
     deadline = start(options.maxtime, cpu=options.timetype == "cpu")
     log = Log(sys.stderr, quiet=given.get("quiet", False))
-    context = Context(log, deadline, StandardOutput(given.get("format")))
+    context = Context(log, deadline, StandardOutput(given.get("format"), errors=log.errors))
     reserve = bytes(_RESERVE_BYTES)
     with watching(deadline):
         try:
@@ -125,7 +135,8 @@ def _run_program(given: Given, options: Options, context: Context) -> int:
     for flag, path in paths(options, OUTPUTS).items():
         if same_file(path, given["file"]):
             check_output(flag, path, {"FILE": given["file"]})
-    return run_job(
+    leftovers, context = Leftovers(options), context._replace(consulted=set())
+    code = run_job(
         given["file"],
         options,
         context,
@@ -133,6 +144,13 @@ def _run_program(given: Given, options: Options, context: Context) -> int:
         sysparm=given.get("sysparm", ""),
         libraries=dict(given.get("libname", ())),
     )
+    if context.deadline.expired() and code not in (EXIT_SOLVED, EXIT_ERROR, EXIT_INFEASIBLE):
+        leftovers.clear("ABORT" if context.deadline.signal else "TIME_LIMIT_REACHED")
+    elif code != EXIT_ERROR and not context.deadline.expired():
+        warn_of_unread(options, context)
+        if not context.output.steps:
+            warn_of_no_step(options, context)
+    return code
 
 
 def _report(result: Result, context: Context) -> int:

@@ -150,7 +150,7 @@ SECTIONS: dict[str, list[Flag]] = {
         ),
         Flag("--schedtime", "FILE", "Write the times alone.", values.path),
         Flag("--schedres", "FILE", "Write the resource assignments alone.", values.path),
-        Flag("--gantt", "FILE", "Draw the schedule as an .svg chart.", values.path),
+        Flag("--gantt", "FILE", "Draw the schedule as an .svg chart.", values.chart_file),
         Flag(
             "--gantt-by",
             "resource|activity",

@@ -10,6 +10,7 @@ from click.core import ParameterSource
 from clp_cli.command import values
 from clp_cli.command.flags import BARE_FORMS, FLAGS, SECTIONS, Flag
 from clp_cli.command.version import version
+from clp_cli.options import misspelt
 
 #: The value of each flag that was given, by field, and FILE under "file".
 Given = dict[str, Any]
@@ -96,6 +97,9 @@ def parse(arguments: Sequence[str]) -> Given | str:
         context = command.make_context("clp", list(map(_BareFlag.spell_out, arguments)))
     except click.UsageError as error:
         message = error.format_message().rstrip()
+        if isinstance(error, click.NoSuchOption):
+            meant = misspelt(error.option_name, error.possibilities or ())
+            message = error.message.rstrip(".") + (f". Did you mean {meant}?" if meant else "")
         message += "" if message.endswith((".", "?", "?)")) else "."
         raise UsageError(message, _salvage(arguments)) from None
     given = {

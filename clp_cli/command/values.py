@@ -1,11 +1,13 @@
 """Turns the text of an option into its value. Each function raises ValueError with the reason."""
 
+import os
 from collections.abc import Callable
 from math import inf
 
 from clp_cli.base.numerals import NO_BOUND, Infinite, parse_number
-from clp_cli.base.text import listed, nearest, quoted
+from clp_cli.base.text import listed, quoted
 from clp_cli.model import Number
+from clp_cli.options import misspelt
 from clp_cli.solver.interface import VARIABLE_SELECTIONS
 from clp_cli.tables.spelling import readings
 
@@ -19,6 +21,8 @@ _DELIMITER_NAMES = {
     "blank": " ",
 }
 _DECIMAL_NAMES = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+#: A viewer would not open SVG under one of these names.
+_OTHER_PICTURES = "avif bmp emf eps gif heic ico jpeg jpg pdf png ps svgz tif tiff webp wmf"
 #: Over thirty years.
 _LONGEST_TIME = 10**9
 
@@ -33,6 +37,13 @@ def model_file(text: str) -> str:
     if not text.lower().endswith((".mps", ".lp")):
         raise ValueError("the file's name must end in .mps or .lp")
     return text
+
+
+def chart_file(text: str) -> str:
+    extension = os.path.splitext(text)[1].lower()
+    if extension[1:] in _OTHER_PICTURES.split():
+        raise ValueError(f"the chart is SVG, not {extension}, so end the file's name in .svg")
+    return path(text)
 
 
 def number(text: str) -> Number:
@@ -98,7 +109,7 @@ def keyword(*choices: str) -> Callable[[str], str]:
     def convert(text: str) -> str:
         if text.strip().lower() in choices:
             return text.strip().lower()
-        meant = nearest(text, choices)
+        meant = misspelt(text, choices)
         hint = f"did you mean {meant}?" if meant else f"the choices are {listed(choices, 12)}"
         raise ValueError(f"{quoted(text)} is unknown; {hint}")
 

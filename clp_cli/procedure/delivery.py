@@ -69,6 +69,21 @@ def replaces_start(destination: Destination | None, options: Options) -> bool:
     return path is not None and isinstance(start, str) and start != "-" and same_file(path, start)
 
 
+def rewrites_start(options: Options) -> bool:
+    return any(replaces_start(getattr(options, field), options) for field in SOLUTION_SETS)
+
+
+def finish_all(sinks: Sequence[Sink]) -> FileError | None:
+    """Returns what went wrong. One data set's failure does not cost the others."""
+    failures = []
+    for sink in sinks:
+        try:
+            sink.finish()
+        except FileError as failure:
+            failures.append(str(failure))
+    return FileError("\n".join(failures)) if failures else None
+
+
 def open_sink(destination: str | Sink | None, output: Output) -> Sink:
     """For a path, a sink that falls back on standard output."""
     if isinstance(destination, Sink):

@@ -14,6 +14,7 @@ from clp_cli.inputs.model_files import model_file_format
 from clp_cli.model import Model
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
+from clp_cli.procedure.ignored import warn_of_ignored
 from clp_cli.procedure.problem import Dataset, Problem
 from clp_cli.solver.interface import Monitor
 from clp_cli.tables.table import Column
@@ -53,6 +54,7 @@ class Loader:
             described = {it.name.upper(): it for it in given if it.label or it.format}
             model, tolerance = self._assemble(condata, options.usecondatavars is not False)
         context.log.note(_description(model))
+        warn_of_ignored(options, context, model)
         defaults = map(repeat, Column("")[1:])
         columns = list(records(Column, [it.name for it in model.variables], *defaults))
         for position, (name, *_) in enumerate(columns if described else ()):

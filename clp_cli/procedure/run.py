@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, cast
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.base.errors import ClpError, FileError
+from clp_cli.base.errors import ClpError, SemanticError, UnboundedError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.bulk import uncollected
@@ -15,10 +15,12 @@ from clp_cli.inputs.condata import ID, RHS, TYPE
 from clp_cli.model import Model, Values
 from clp_cli.options import PROJECT_TABLES, Options
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.delivery import DATA_SETS, check_outputs, open_sink, replaces_start
+from clp_cli.procedure.delivery import check_outputs, finish_all, open_sink, rewrites_start
+from clp_cli.procedure.ignored import warn_of_unread
 from clp_cli.procedure.loading import Loader
 from clp_cli.procedure.monitor import RunMonitor
 from clp_cli.procedure.problem import Dataset, Problem, SolverFault, Start
+from clp_cli.procedure.stale import Leftovers, answer_sets
 from clp_cli.report.progress import gap_text
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
@@ -28,6 +30,7 @@ from clp_cli.tables.write.atomic import OutputClosed
 
 if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
+    from clp_cli.procedure.shared_start import SharedStart
 
 _SCHEDULING_OPTIONS = (
     *PROJECT_TABLES,
@@ -61,31 +64,44 @@ def run_procedure(
     started = time.monotonic()
     outer = context.deadline
     deadline = outer.within(options.maxtime, cpu=options.timetype == "cpu")
-    context = context._replace(deadline=deadline)
+    is_in_program = context.consulted is not None
+    consulted = context.consulted if is_in_program else set()
+    context = context._replace(deadline=deadline, consulted=consulted)
     monitor = RunMonitor(context, bool(options.showprogress))
     header: list[str] = []
     start = None
     # Even a run that is already out of time writes its data sets, so this is never skipped.
     check_outputs(options)
+    leftovers, was_stopped = Leftovers(options), False
+    shared = None
+    if rewrites_start(options):
+        from clp_cli.procedure.shared_start import SharedStart
+
+        shared = SharedStart(options, context)
     if options.maxtime and options.timetype == "cpu" and (options.nthreads or 1) > 1:
         context.log.note(
             f"Each of the {options.nthreads} workers may use the whole CPU time limit."
         )
     try:
         deadline.poll()
-        problem, start = _load(options, context, statements, monitor, header)
+        problem, start = _load(options, context, statements, monitor, header, shared)
         if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
             from clp_cli.procedure.answers.dispatch import with_answer_options
 
             problem = with_answer_options(problem, options, context, outer)
+        if not is_in_program:
+            warn_of_unread(options, context)
     except Stopped:
+        was_stopped = True
         if start is None or not start.holds or options.nosolve:
             problem, start = _Unread(options, list(header)), None
         else:
             context.log.warning("The run was stopped before the model was exported.")
             problem = with_answer_options(problem, options._replace(export=None), context, outer)
-    result = _solve(problem, options, context, monitor, None if options.nosolve else start)
-    result = problem.conclude(result)
+    start = None if options.nosolve else start
+    result = problem.conclude(_solve(problem, options, context, monitor, start, shared))
+    if was_stopped:
+        leftovers.clear("ABORT" if deadline.signal else "TIME_LIMIT_REACHED")
     _summarise(result, options, context)
     return result._replace(solution_time=time.monotonic() - started)
 
@@ -96,6 +112,7 @@ def _load(
     statements: Sequence["Statement"],
     monitor: Monitor,
     header: list[str],
+    shared: "SharedStart | None",
 ) -> tuple[Problem, Start | None]:
     """Puts CONDATA's column names in `header` as soon as they are known."""
     if options.var or options.lincon or options.statements:
@@ -119,6 +136,8 @@ def _load(
     else:
         with uncollected():
             problem = Loader(options, context, statements, monitor).load(header)
+    if shared:
+        shared.attach(problem, is_schedule=is_scheduling)
     return problem, None if table is None else choose_start(problem, table, context)
 
 
@@ -145,17 +164,24 @@ class _Unread(Problem):
 
     def __init__(self, options: Options, header: Sequence[str]) -> None:
         columns = [Column(name) for name in header if name.upper() not in ("", TYPE, RHS, ID)]
-        destinations = [getattr(options, name) for name in DATA_SETS]
-        named = [Dataset(destination, ()) for destination in destinations[1:] if destination]
-        answers = options.verify is None and not options.nosolve
-        super().__init__(Model((), ()), [Dataset(options.out, columns), *named] if answers else ())
+        datasets = [
+            Dataset(getattr(options, name), columns if name == "out" else ())
+            for name in answer_sets(options)
+            if name == "out" or getattr(options, name)
+        ]
+        super().__init__(Model((), ()), datasets)
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         return Outcome(Verdict.STOPPED)
 
 
 def _solve(
-    problem: Problem, options: Options, context: Context, monitor: RunMonitor, start: Start | None
+    problem: Problem,
+    options: Options,
+    context: Context,
+    monitor: RunMonitor,
+    start: Start | None,
+    shared: "SharedStart | None",
 ) -> Result:
     sinks: list[Sink] = []
     try:
@@ -163,13 +189,18 @@ def _solve(
             sinks.append(open_sink(dataset.destination, context.output))
             sinks[-1].start(dataset.columns)
         monitor.attach(problem, sinks)
-        outcome = _search(problem, _settings(options, problem), monitor, start)
-        for position, dataset in enumerate(() if monitor.count else problem.datasets):
-            if replaces_start(dataset.destination, options):
-                sinks[position].discard()
-                sinks[position] = Sink()
-                context.log.note("There is no solution to write, so the start is left as it was.")
-        _finish(sinks)
+        settings = _settings(options, problem)
+        outcome = _search(problem, settings, monitor, start)
+        if shared is None:
+            failure = finish_all(sinks)
+        else:
+            with shared.locked():
+                outcome = shared.settle(problem, sinks, monitor, outcome, settings.tolerance)
+                failure = finish_all(sinks)
+        if failure or isinstance(outcome, Exception):
+            _draw_despite_failure(problem, options)
+        if failure:
+            raise failure
     except BaseException:
         for sink in sinks:
             with suppress(ClpError):
@@ -208,6 +239,8 @@ def _search(
         monitor.salvage()
         return Outcome(Verdict.STOPPED)
     except Exception as error:
+        if isinstance(error, SemanticError) and UnboundedError.is_told_by(str(error)):
+            raise UnboundedError(str(error)) from None
         if isinstance(error, ClpError | OutputClosed) and not isinstance(error, SolverFault):
             raise
         _release_frames(error)
@@ -262,16 +295,11 @@ def _settings(options: Options, problem: Problem) -> Settings:
     return settings._replace(**chosen)
 
 
-def _finish(sinks: Sequence[Sink]) -> None:
-    """One data set's failure does not cost the others."""
-    failures = []
-    for sink in sinks:
-        try:
-            sink.finish()
-        except FileError as failure:
-            failures.append(str(failure))
-    if failures:
-        raise FileError("\n".join(failures))
+def _draw_despite_failure(problem: Problem, options: Options) -> None:
+    """The data sets have been replaced, so an older chart must not stay beside them."""
+    if options.gantt:
+        with suppress(ClpError):
+            problem.conclude(Result(solution_status="ERROR"))
 
 
 def _summarise(result: Result, options: Options, context: Context) -> None:

@@ -13,7 +13,7 @@ from clp_cli.model import Constraint, Model, Values, Variable
 from clp_cli.model.check import each_violation
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.delivery import SOLUTION_SETS, replaces_start
+from clp_cli.procedure.delivery import rewrites_start
 from clp_cli.procedure.problem import Problem, Start
 from clp_cli.tables.table import EmptyTable, Table
 
@@ -26,10 +26,20 @@ def read_start_table(
         other = "--verify" if options.verify is not None else "EVALVARSEL"
         raise SemanticError(f"--start cannot go with {other}. Leave one of them out.")
     name = printable(source) if isinstance(source, str) else source.name
-    is_rewritten = any(replaces_start(getattr(options, it), options) for it in SOLUTION_SETS)
+    is_rewritten = rewrites_start(options)
     if is_rewritten and not os.path.exists(str(source)):
         context.log.note(f"{name} does not exist yet, so the search begins without a start.")
         return None
+    table = read_earlier(source, context, is_schedule=is_schedule)
+    if table is None:
+        # An empty file is normal where each run starts from the last one's output.
+        say = context.log.note if is_rewritten else context.log.warning
+        say(f"{name} has no rows, so the search begins without a start.")
+    return table
+
+
+def read_earlier(source: Input, context: Context, *, is_schedule: bool) -> Table | None:
+    """A solution or schedule data set, or None if it has no rows."""
     # The flags for reading describe the model's own file, and not one that clp wrote.
     reading = context.read_options(Options())
     text_columns = SCHEDULE_TEXT if is_schedule else frozenset()
@@ -38,11 +48,8 @@ def read_start_table(
             partial(read_solution_table, source, reading._replace(text_columns=text_columns))
         )
     except EmptyTable:
-        table = None
-    if table is None or not table.rows:
-        context.log.note(f"{name} has no rows, so the search begins without a start.")
         return None
-    return table
+    return table if table.rows else None
 
 
 def choose_start(problem: Problem, table: Table, context: Context) -> Start | None:
@@ -51,7 +58,8 @@ def choose_start(problem: Problem, table: Table, context: Context) -> Start | No
     model, rows, first = problem.model, [], None
     for row in problem.read_starts(table, reading):
         first = row if first is None else first
-        rows += [] if None in row else [cast(Values, row)]
+        if None not in row:
+            rows.append(cast(Values, row))
         if context.deadline.expired():
             break
     if objective := model.objective:

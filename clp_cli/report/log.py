@@ -15,6 +15,8 @@ class Log:
         self.quiet = quiet
         #: Set while a live display is on the terminal, to print above it.
         self.redirect: Callable[[str], None] | None = None
+        #: The message of each ERROR so far.
+        self.errors: list[str] = []
 
     def note(self, text: str) -> None:
         if not self.quiet:
@@ -24,6 +26,7 @@ class Log:
         self._tagged("WARNING", text)
 
     def error(self, text: str) -> None:
+        self.errors.append(text)
         self._tagged("ERROR", text)
 
     def line(self, text: str) -> None:

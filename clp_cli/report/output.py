@@ -17,6 +17,8 @@ class Output:
     on_terminal = False
     #: Where the status line goes, if not to standard output.
     status_file: str | None = None
+    #: How many PROC CLP steps of a program have begun.
+    steps = 0
 
     def sink(self) -> Sink:
         """Prints one data set."""

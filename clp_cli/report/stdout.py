@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from clp_cli.base.errors import FileError
+from clp_cli.base.errors import FileError, UnboundedError
 from clp_cli.base.platforms import is_closed_pipe
 from clp_cli.report.output import Output
 from clp_cli.report.status import Result
@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 
 
 class StandardOutput(Output):
-    def __init__(self, format: str | None = None, status_file: str | None = None) -> None:
+    def __init__(
+        self, format: str | None = None, status_file: str | None = None, errors: Sequence[str] = ()
+    ) -> None:
+        """`errors` is the log's list of them, which grows as the run goes on."""
+        self._errors = errors
+        self._errors_told = 0
         self.on_terminal = sys.stdout is not None and sys.stdout.isatty()
         self.format = format or ("table" if self.on_terminal else "csv")
         self.status_file = status_file
@@ -65,7 +70,16 @@ class StandardOutput(Output):
         start = "" if self._json_datasets else self._begin_json_dataset()
         self._json_datasets = 0
         members = {"status": result.terms(), **dict(result.macro_variables), **dict(result.details)}
+        if result.status != "OK" and self._errors:
+            members["error"] = self._json_error()
         print_text(f"{start}], {json_text(members)[1:]}\n")
+
+    def _json_error(self) -> dict[str, object]:
+        """The errors that no document has given yet. A program's last status repeats its first."""
+        messages = self._errors[self._errors_told :] or self._errors[:1]
+        self._errors_told = len(self._errors)
+        is_unbounded = UnboundedError.is_told_by(messages[-1])
+        return {"message": "\n".join(messages), "unbounded": is_unbounded}
 
 
 def print_text(text: str) -> None:

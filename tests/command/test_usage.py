@@ -73,6 +73,8 @@ def test_flags_take_aliases_and_any_letter_case():
         (["m.csv", "--obj-lb", "1e999999999"], "up to 1,000 digits"),
         (["m.csv", "--varselect", "minrr"], "did you mean minr?"),
         (["m.csv", "--encoding", "hex"], "not an encoding"),
+        (["--actdata", "a.csv", "--gantt", "plan.png"], "the chart is SVG, not .png"),
+        (["--actdata", "a.csv", "--gantt", "plan.PDF"], "the chart is SVG, not .pdf"),
         (["m.csv", "n.csv"], "extra argument"),
         (["m.csv", "--condata", "n.csv"], "both name"),
         (["m.csv", "--set", "n=3"], "needs a .sas program"),
@@ -84,11 +86,37 @@ def test_wrong_use_exits_with_2_and_a_status_line(arguments, message):
     assert message in ran.err
 
 
+@pytest.mark.parametrize(
+    ("option", "hint"),
+    [
+        ("--min-makspan", "--min-makespan"),
+        ("--max-makespan", None),
+        ("--solve", None),
+        ("--noshowprogress", None),
+        ("--end-date", None),
+        ("--interval=weekdy", "weekday"),
+        ("--interval=week", None),
+        ("--interval=month", None),
+        ("minmakspan", "MINMAKESPAN"),
+        ("maxmakespan", None),
+        ("interval=week", None),
+    ],
+)
+def test_a_hint_never_proposes_another_meaning(tmp_path, option, hint):
+    job = saved(tmp_path, f"proc clp {option}; run;", "job.sas")
+    said = clp(job, option).err if option.startswith("-") else clp(job).err
+    assert "ERROR" in said
+    assert (hint or "") in said.partition("id you mean")[2]
+    assert ("id you mean" in said) == bool(hint)
+
+
 def test_wrong_use_is_reported_where_a_script_looks(tmp_path):
     status = saved(tmp_path, "an older status", "status.txt")
     ran = clp("m.csv", "--bogus", "--status-file", status, "--format=json")
     assert status.read_text() == "_ORCLP_ STATUS=SYNTAX_ERROR\n"
-    assert json.loads(ran.out) == {"solutions": [], "status": {"STATUS": "SYNTAX_ERROR"}}
+    document = json.loads(ran.out)
+    assert "--bogus" in document.pop("error")["message"]
+    assert document == {"solutions": [], "status": {"STATUS": "SYNTAX_ERROR"}}
 
 
 def test_wrong_use_never_replaces_an_input(tmp_path):
@@ -132,7 +160,7 @@ def test_a_cpu_limit_says_that_it_is_per_worker():
         (["--complete"], "--complete has no effect without --verify."),
         (["--out", "--explain"], "--out takes --explain as its file's name"),
         (["--status-file", "-q"], "--status-file takes -q as its file's name"),
-        (["--out", "plan.LP"], "--out writes plan.LP as a CSV table. --export writes .lp files."),
+        (["--out", "plan.LP"], "plan.LP as a CSV table. --export writes the model itself"),
         (["--slacks", "plan.svg"], "--gantt writes .svg files."),
     ],
 )

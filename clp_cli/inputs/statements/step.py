@@ -1,18 +1,19 @@
 """A whole step: the PROC CLP statement with its options, and the statements after it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from clp_cli.base.numerals import NO_BOUND
 from clp_cli.inputs.domains import why_unreachable
-from clp_cli.inputs.statements.cursor import Cursor
+from clp_cli.inputs.statements.cursor import Cursor, shown
 from clp_cli.inputs.statements.dates import read_date
 from clp_cli.inputs.statements.declarations import interval
-from clp_cli.inputs.statements.lexer import STRING
+from clp_cli.inputs.statements.keywords import KEYWORDS
+from clp_cli.inputs.statements.lexer import NAME, STRING
 from clp_cli.inputs.statements.reader import read_statements, require_bare
 from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
 from clp_cli.model import Number
-from clp_cli.options import INTERVALS
+from clp_cli.options import INTERVALS, misspelt
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 
 
@@ -35,6 +36,8 @@ class Step(NamedTuple):
     #: The data sets that were named, by their names in `Options`.
     data_sets: dict[str, DataSetName]
     statements: list[Statement]
+    #: How each of those options and data sets was written, such as "MAXSOLNS=".
+    spellings: dict[str, str]
 
     @property
     def declares_variables(self) -> bool:
@@ -49,7 +52,7 @@ def parse_step(source: Source, poll: Poll = never_stop) -> Step:
         raise source.syntax_error(head.start if head else 0, "expected PROC CLP")
     cursor = Cursor(head, poll)
     cursor.expect("CLP")
-    step = Step({}, {}, [])
+    step = Step({}, {}, [], {})
     while not cursor.at_end:
         _read_option(cursor, step)
     ended = False
@@ -66,7 +69,7 @@ def parse_step(source: Source, poll: Poll = never_stop) -> Step:
 
 def _read_option(cursor: Cursor, step: Step) -> None:
     """As in SAS, an option that is given twice keeps its last value."""
-    token, word = cursor.token, cursor.keyword(_ALL_OPTIONS, "a PROC CLP option")
+    token, word = cursor.token, _keyword(cursor, _ALL_OPTIONS, "a PROC CLP option")
     if word == "SCHEDDATA":
         raise cursor.syntax_error(
             "SCHEDDATA= belongs to SAS/OR 9.2, whose data sets have other layouts. Write "
@@ -80,14 +83,26 @@ def _read_option(cursor: Cursor, step: Step) -> None:
         if cursor.at("="):
             raise cursor.syntax_error(f"{word} takes no value")
     elif word == "EVALVARSEL":
-        step.options["evalvarsel"] = _strategies(cursor)
+        field = "evalvarsel"
+        step.options[field] = _strategies(cursor)
     elif word in _DATA_SETS:
         cursor.expect("=")
-        step.data_sets[_DATA_SETS[word]] = _data_set(cursor)
+        field = _DATA_SETS[word]
+        step.data_sets[field] = _data_set(cursor)
     else:
         cursor.expect("=")
         field, read = _VALUES[word]
         step.options[field] = read(cursor)
+    step.spellings[field] = f"{word}=" if word in _DATA_SETS or word in _VALUES else word
+
+
+def _keyword(cursor: Cursor, choices: Collection[str], what: str) -> str:
+    token = cursor.token
+    if token.kind != NAME or token.key in choices or token.key in KEYWORDS:
+        return cursor.keyword(choices, what)
+    meant = misspelt(token.text, choices)
+    hint = f"did you mean {meant}?" if meant else f"choose from {', '.join(sorted(choices))}"
+    raise cursor.syntax_error(f"{shown(token)} is not {what}; {hint}")
 
 
 def _data_set(cursor: Cursor) -> DataSetName:
@@ -114,7 +129,7 @@ def _data_set(cursor: Cursor) -> DataSetName:
 
 def _choice(choices: tuple[str, ...], what: str) -> Callable[[Cursor], str]:
     keywords = [choice.upper() for choice in choices]
-    return lambda cursor: cursor.keyword(keywords, what).lower()
+    return lambda cursor: _keyword(cursor, keywords, what).lower()
 
 
 _strategy = _choice(VARIABLE_SELECTIONS, "a variable selection strategy")

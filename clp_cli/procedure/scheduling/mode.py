@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from clp_cli.base.errors import DataError, SemanticError
@@ -13,6 +14,7 @@ from clp_cli.model.scheduling.project_model import ProjectModel
 from clp_cli.model.scheduling.schedule import Schedule, makespan, violations, weighted_tardiness
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
+from clp_cli.procedure.ignored import warn_of_ignored
 from clp_cli.procedure.problem import Dataset, Problem, SolverFault
 from clp_cli.report.scheduling.datasets import ScheduleTable
 from clp_cli.report.status import Result
@@ -25,8 +27,6 @@ if TYPE_CHECKING:
     from clp_cli.inputs.solutions import Candidate, PartialValues
     from clp_cli.inputs.statements.source import Statement
 
-_STANDARD_ONLY = ("varselect", "varassign", "obj_lb", "obj_ub", "obj_tol")
-
 
 def load(options: Options, statements: Sequence["Statement"], context: Context) -> Problem:
     if options.condata is not None:
@@ -36,9 +36,6 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
         )
     if options.evalvarsel is not None:
         raise SemanticError("EVALVARSEL is for standard mode; use `schedule evalactsel;`.")
-    for name in _STANDARD_ONLY:
-        if getattr(options, name) is not None:
-            context.log.warning(f"--{name.replace('_', '-')} has no effect on a schedule.")
     read = context.deadline.wait_for(
         partial(read_project, options, statements, context.read_options(options))
     )
@@ -51,7 +48,9 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
     )
     if project.clock:
         context.log.note(f"Times are counted in {project.clock.interval}s from {project.when(0)}.")
-    return _SchedulingProblem(read, options, context)
+    problem = _SchedulingProblem(read, options, context)
+    warn_of_ignored(options, context, problem.model, read.strategy)
+    return problem
 
 
 class _SchedulingProblem(Problem):
@@ -133,7 +132,19 @@ class _SchedulingProblem(Problem):
 
         if self._strategy.evaluate:
             raise SemanticError("--start cannot go with EVALACTSEL. Leave one of them out.")
-        return read_partial_schedules(table, self._layout, options)
+        return map(self._with_objective, read_partial_schedules(table, self._layout, options))
+
+    def _with_objective(self, row: "PartialValues") -> "PartialValues":
+        """The starts and the modes settle the objective, even if the resources are not given."""
+        layout, objective = self._layout, self.model.objective
+        timing = chain(range(len(self._project.activities)), *layout.mode_selectors)
+        if objective is None or None not in row or any(row[at] is None for at in timing):
+            return row
+        first_choices = [1 if value is None else value for value in row]
+        values, filled = layout.values(layout.schedule(first_choices)), list(row)
+        for variable in objective.variables:
+            filled[variable] = values[variable]
+        return filled
 
     def conclude(self, result: Result) -> Result:
         result = result._replace(

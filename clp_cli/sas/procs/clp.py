@@ -6,6 +6,7 @@ from itertools import compress
 from pathlib import Path
 from typing import Any, cast
 
+from clp_cli.inputs.model_files import model_file_format
 from clp_cli.inputs.statements.keywords import SCHEDULING
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
@@ -29,13 +30,13 @@ _OUTPUTS = ("out", "schedule", "schedtime", "schedres")
 
 def run_clp(code: Source, session: Session) -> Result:
     """Raises `ClpError`. The caller prints the status line."""
+    session.context.output.steps += 1
     step, flags = parse_step(code, session.poll), session.flags
     place = code.locate(len(code.text) - len(code.text.lstrip())).place
     options = Options(**step.options)
-    if options.usecondatavars is None and step.declares_variables:
-        options = options._replace(usecondatavars=False)
     if options.findallsolns and _is_scheduling(step):
-        session.note_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
+        if not flags.findallsolns:
+            session.note_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
         options = options._replace(findallsolns=None)
     inputs: dict[str, Any] = {
         role: _input(code, written, session)
@@ -43,12 +44,16 @@ def run_clp(code: Source, session: Session) -> Result:
         if role in _INPUTS and getattr(flags, role) is None
     }
     options = options._replace(**inputs).overridden_by(flags)
+    has_table = options.condata is not None and not model_file_format(options.condata)
+    if has_table and options.usecondatavars is None and step.declares_variables:
+        options = options._replace(usecondatavars=False)
     outputs: dict[str, Any] = {
         role: _Output(code, written, getattr(flags, role), session)
         for role, written in step.data_sets.items()
         if role in _OUTPUTS
     }
-    if "out" in outputs and outputs["out"].drops_columns and flags.verify is not None:
+    is_partial = "out" in outputs and outputs["out"].drops_columns and not _is_scheduling(step)
+    if is_partial and flags.verify is not None:
         options = options._replace(complete=True)
     files = paths(options, _INPUTS)
     for role, output in outputs.items():
@@ -56,7 +61,14 @@ def run_clp(code: Source, session: Session) -> Result:
     for output in [it for it in outputs.values() if it.path is None][1:]:
         output.waits = True
 
-    result = run_procedure(options._replace(**outputs), session.context, step.statements)
+    stated = {field: it for field, it in step.spellings.items() if getattr(flags, field) is None}
+    # A step's data sets serve its ordinary runs, so --verify and --nosolve pass over them quietly.
+    if flags.verify is not None or flags.nosolve:
+        written = {role: it for role, it in outputs.items() if role not in stated}
+    else:
+        written = outputs
+    context = session.context._replace(stated=stated)
+    result = run_procedure(options._replace(**written), context, step.statements)
 
     if not outputs:
         session.libraries.mark_unmade(NEXT, f"PROC CLP ({place}), had it named an output")
@@ -133,9 +145,11 @@ class _Output(Sink):
             files[flag] = self.path
 
     def start(self, columns: Sequence[Column]) -> None:
+        """May come again after `discard`, to begin anew."""
         self._columns, self._records = columns, []
         if not self._selection.changes_nothing:
-            lengths = (MAX_TEXT_LENGTH // 100 * (it.kind in ("text", "mixed")) for it in columns)
+            text_length = MAX_TEXT_LENGTH // 100
+            lengths = (text_length if it.kind in ("text", "mixed") else 0 for it in columns)
             data = DataSet(
                 str(self._name), list(map(Variable, [it.name for it in columns], lengths)), ()
             )
