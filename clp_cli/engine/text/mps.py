@@ -86,6 +86,10 @@ class MpsScanner:
     semi: Stack
     #: For each bound that was given again: the column, the old numeral and the new one.
     replaced: Stack
+    #: For each value on a bound that takes none: the column and the numeral.
+    idle_values: Stack
+    #: How many columns, which come last, are named only in BOUNDS.
+    late_columns: int
     entries: Entries
     _text: Bytes
     _row_types: Bytes
@@ -116,6 +120,8 @@ class MpsScanner:
         self.uppers = Stack()
         self.semi = Stack()
         self.replaced = Stack()
+        self.idle_values = Stack()
+        self.late_columns = 0
         self._text = text
         self._row_types = _ROW_TYPES
         self._bound_types = BOUND_TYPES
@@ -188,6 +194,9 @@ class MpsScanner:
         """From the third field on, a `$` starts a comment, unless it starts a known name."""
         for field in range(2, self.fields.count):
             if self._text[self.fields.starts[field]] == _DOLLAR:
+                if self.section == BOUNDS and field == 2 and self._find(self.columns, 1) < 0:
+                    # The second field is a set's name, so this one is a column's.
+                    continue
                 names = self.columns if self.section == BOUNDS else self.rows
                 if self.section == ROWS or self._find(names, field) < 0:
                     self.fields.count = field
@@ -203,6 +212,10 @@ class MpsScanner:
         if kind == 4 or self.fields.ends[0] != start + 1:
             self.culprit = 0
             return UNKNOWN_TYPE
+        return self.add_row(kind)
+
+    def add_row(self, kind: int) -> int:
+        """Takes the current line's second field for a row of that type."""
         if self._add(self.rows, 1) < self.types.size:
             return REPEATED_ROW
         self.types.push(kind)
@@ -216,10 +229,7 @@ class MpsScanner:
             return WRONG_COUNT
         column = self._add(self.columns, 0)
         if column == self.marks.size:
-            self.marks.push(1 if self.is_marked else 0)
-            self.lowers.push(UNSAID)
-            self.uppers.push(UNSAID)
-            self.entries.starts.push(self.entries.numerals.size)
+            self._add_column(1 if self.is_marked else 0)
         elif column != self.marks.size - 1 or (self.marks.items[column] == 1) != self.is_marked:
             return SCATTERED_COLUMN
         for field in range(1, self.fields.count, 2):
@@ -227,6 +237,12 @@ class MpsScanner:
             self._pending_columns.push(column)
             self.entries.numerals.push(self._add(self.coefficients, field + 1))
         return MORE
+
+    def _add_column(self, mark: int) -> None:
+        self.marks.push(mark)
+        self.lowers.push(UNSAID)
+        self.uppers.push(UNSAID)
+        self.entries.starts.push(self.entries.numerals.size)
 
     def _is_second_set(self, field: int) -> bool:
         name = self._add(self._sets, field)
@@ -283,10 +299,16 @@ class MpsScanner:
             self._set_of[BOUNDS] = -2
         column = self._find(self.columns, field)
         if column < 0:
-            return UNKNOWN_COLUMN
-        self._apply(
-            kind, column, self._add(self.limits, field + 1) if count > field + 1 else UNSAID
-        )
+            # In the fixed form, a set and a column with one blank between them would pass for one.
+            if self.fields.is_fixed or self.marks.size == 0:
+                return UNKNOWN_COLUMN
+            column = self._add(self.columns, field)
+            self._add_column(0)
+            self.late_columns += 1
+        numeral: int = self._add(self.limits, field + 1) if count > field + 1 else UNSAID
+        if numeral != UNSAID and _FR <= kind <= _BV:
+            self.idle_values.push_pair(column, numeral)
+        self._apply(kind, column, numeral)
         return MORE
 
     def _apply(self, kind: int, column: int, numeral: int) -> None:

@@ -17,6 +17,7 @@ ABOVE_ALL = Infinite.with_sign(1)
 BELOW_ALL = Infinite.with_sign(-1)
 
 _COLUMNS_PER_POLL = 4096
+_STAND_INS = ("ONE_VAR_CONSTANT", "__dummy")
 
 
 def rows_between(
@@ -58,6 +59,7 @@ class Draft:
         if len(self.names) > MAX_COLUMNS:
             raise DataError(f"{self._name} has over {MAX_COLUMNS:,} variables, which is the limit.")
         if not all(self.is_integer):
+            self._fix_stand_ins()
             self._fold_range_columns()
             self._refuse_continuous()
         variables = self._variables()
@@ -89,8 +91,16 @@ class Draft:
             raise SemanticError(
                 f"{self._name} has {counted(len(names), 'continuous variable')}: {listed(names)}. "
                 "clp solves only for integers. If whole values will do, declare them integer: "
-                "between INTORG and INTEND markers in MPS, or under General in an LP file."
+                "under General in an LP file; in MPS, between INTORG and INTEND markers, and with "
+                "a PL bound if they have no other, since they would then be 0 or 1."
             )
+
+    def _fix_stand_ins(self) -> None:
+        """For a constant or an empty row, Pyomo and PuLP add a column that its own row fixes."""
+        columns = {at for at in self._continuous() if self.names[at] in _STAND_INS}
+        for variables, coefficients, relation, value, _ in self.rows if columns else ():
+            if len(variables) == 1 and variables[0] in columns and relation == "=":
+                self.is_integer[variables[0]] |= coefficients[0] == 1 and value.denominator == 1
 
     def _fold_range_columns(self) -> None:
         """CPLEX, Gurobi and GLPK write a ranged row as an equality with a slack column."""

@@ -7,8 +7,8 @@ from functools import cache
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import Infinite, Number
 from clp_cli.base.text import quoted
-from clp_cli.inputs.model_files.numerals import Numerals
-from clp_cli.inputs.model_files.text import Text
+from clp_cli.inputs.model_files.lp_headings import LINE_END, Heading, Headings
+from clp_cli.inputs.model_files.numerals import COMMA_IN_NUMBER, Numerals
 from clp_cli.model import Relation
 
 #: An index in brackets, as Gurobi writes one, may hold what a name otherwise cannot.
@@ -20,40 +20,26 @@ _LABEL = re.compile(r"\s*+([^\s:<>=]++)[ \t]*+:")
 _RELATION = re.compile(r"\s*+(<=|=<|>=|=>|==|[<>=])")
 _WORD = re.compile(rf"\s*+({_NAME})")
 _BLANKS = re.compile(r"\s*+")
-_LINE_END = re.compile(r"[^\S\n]*+(?:\n|\Z)")
-_HEADINGS = {
-    "max": r"max(?:imi[sz]e|imum)?",
-    "min": r"min(?:imi[sz]e|imum)?",
-    "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints",
-    "unsupported": (
-        r"general\s+constraints?|gencons|user\s+cuts|pwl(?:obj)?|scenario|cones|multi-objectives"
-    ),
-    "bounds": r"bounds?",
-    "general": r"gen(?:erals?)?|int(?:egers?)?",
-    "binary": r"bin(?:ary|aries)?",
-    "semi": r"semi(?:s|-continuous|-integers?)?",
-    "sos": r"sos[12]?",
-    "end": r"end",
-}
-_HEADING = re.compile(
-    r"\s*+(?:{})(?!\S)(?![ \t]*+(?:[:<>=]|free\b))".format(
-        "|".join(f"(?P<{kind}>{words})" for kind, words in _HEADINGS.items())
-    ),
-    re.IGNORECASE,
-)
+_WITH_COMMAS = re.compile(r"[0-9.]++(?:,[0-9][0-9.]*+)++")
 _TERMS_PER_POLL = 2048
 
 
 class LpScanner:
     """Each method reads its phrase if that comes next, and otherwise reads nothing."""
 
-    def __init__(self, text: Text, poll: Callable[[], None]) -> None:
+    def __init__(
+        self, name: str, text: str, poll: Callable[[], None], *, is_generated: bool
+    ) -> None:
         self.numerals = Numerals()
         #: The variables, in the order of their first use.
         self.columns: dict[str, int] = {}
+        #: Those that the reader has found a bound for.
+        self.bounded: set[str] = set()
+        self.has_strict_relation = False
         self.at = 0
-        self._name = text.name
-        self._text = re.sub(r"\\[^\n]*", "", text.data.decode(text.encoding))
+        self._name = name
+        self._text = re.sub(r"\\[^\n]*", "", text)
+        self.headings = Headings(self._text, self.columns, self.bounded, is_generated=is_generated)
         self._poll = poll
         self._coefficient = cache(self.numerals.coefficient)
         self._limit = cache(self.numerals.limit)
@@ -94,29 +80,22 @@ class LpScanner:
         return self._ahead() == len(self._text)
 
     def at_line_end(self) -> bool:
-        return _LINE_END.match(self._text, self.at) is not None
+        return LINE_END.match(self._text, self.at) is not None
 
     def at_label(self) -> bool:
         return _LABEL.match(self._text, self.at) is not None
 
-    def _heading(self) -> re.Match[str] | None:
-        """A variable may be named like a heading. Then only a line's first column is one."""
-        found = _HEADING.match(self._text, self.at)
-        if found and found[found.lastgroup or 0] in self.columns:
-            start = found.start(found.lastgroup or 0)
-            return found if self._text[start - 1] == "\n" else None
-        return found
-
     def at_heading(self) -> bool:
         self._poll()
-        return self._heading() is not None
+        return self.headings.at(self.at) is not None
 
-    def heading(self) -> tuple[str, str]:
-        """Its kind and its words, which are empty if there is none."""
-        if not (found := self._heading()):
-            return "", ""
-        self.at = found.end()
-        return found.lastgroup or "", found[0].strip()
+    def heading(self) -> Heading | None:
+        is_objective = self.headings.section in ("max", "min")
+        found = (self.headings.after_objective if is_objective else self.headings.at)(self.at)
+        if found:
+            self.headings.enter(found)
+            self.at = found.end
+        return found
 
     def label(self) -> str:
         found = self._read(_LABEL)
@@ -126,20 +105,28 @@ class LpScanner:
         found = self._read(_WORD)
         return found[1] if found else None
 
-    def variable(self) -> int:
+    def variable(self) -> str:
         if (name := self.word()) is None:
             raise self.unexpected("a variable")
-        return self.columns.setdefault(name, len(self.columns))
+        if name not in self.columns:
+            parts = [part for part in name.split(",") if part]
+            if "," in name and all(part in self.columns for part in parts):
+                self.at -= len(name)
+                raise self.error(f"{quoted(name)} has a comma. Put only blanks between variables")
+            self.columns[name] = len(self.columns)
+        return name
 
     def relation(self) -> Relation | None:
         """The format has no strict comparisons: `<` means `<=`."""
         if not (found := self._read(_RELATION)):
             return None
+        self.has_strict_relation |= found[1] in ("<", ">")
         return "<=" if "<" in found[1] else ">=" if ">" in found[1] else "="
 
     def limit(self) -> Number | None:
         if not (found := _NUMBER.match(self._text, self.at)):
             return None
+        self._refuse_comma(*found.span(2))
         try:
             value = self._limit(found[1] + found[2])
         except ValueError as error:
@@ -152,7 +139,7 @@ class LpScanner:
         text, columns, match = self._text, self.columns, _TERM.match
         terms: dict[int, Number] = {}
         constant: Number = 0
-        count = 0
+        count, in_objective = 0, self.headings.section in ("max", "min")
         while found := match(text, self.at):
             signs, numeral, name = found.groups()
             if not (signs or (count == 0 and (numeral or name))):
@@ -162,12 +149,14 @@ class LpScanner:
                 self._poll()
             if not (numeral or name):
                 raise self.unexpected("a number or a variable after the sign")
+            if numeral and name and name[0] == ",":
+                self._refuse_comma(*found.span(2))
             sign = "-" if signs and signs.count("-") % 2 else ""
             try:
                 value = self._coefficient(sign + (numeral or "1"))
             except ValueError as error:
                 raise self.error(str(error)) from None
-            if numeral and (not name or (name not in columns and self._ends_sum(found.end(2)))):
+            if numeral and (not name or (in_objective and self._ends_objective(found.end(2)))):
                 self.at = found.end(2)
                 constant += value
                 continue
@@ -176,9 +165,17 @@ class LpScanner:
             terms[column] = terms[column] + value if column in terms else value
         return terms, constant
 
-    def _ends_sum(self, at: int) -> bool:
+    def _ends_objective(self, at: int) -> bool:
         """Whether a heading starts a later line, so that the number before it is a constant."""
-        return bool(_LINE_END.match(self._text, at) and _HEADING.match(self._text, at))
+        return bool(LINE_END.match(self._text, at) and self.headings.at(at))
+
+    def _refuse_comma(self, start: int, end: int) -> None:
+        """A name may start with a comma, so `3,5 x` would be 3 times `,5`, and then a stray `x`."""
+        if self._text.startswith(",", end):
+            self.at = start
+            if number := _WITH_COMMAS.match(self._text, start):
+                raise self.error(f"{quoted(number[0])} {COMMA_IN_NUMBER}")
+            raise self.error(f"a comma follows {self._text[start:end]}. Start a new line instead")
 
 
 def shifted(side: Number, constant: Number) -> Number:

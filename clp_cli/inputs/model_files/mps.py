@@ -1,5 +1,6 @@
 """Gives the sections of an MPS file their meaning: rows, bounds and an objective."""
 
+import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
@@ -8,7 +9,7 @@ from operator import getitem
 from typing import Any
 
 from clp_cli.base.errors import DataError
-from clp_cli.base.numerals import Infinite, Number
+from clp_cli.base.numerals import Infinite, Number, format_number
 from clp_cli.base.text import counted, listed, printable, quoted
 from clp_cli.engine.text.entries import Entries, meanings_of
 from clp_cli.engine.text.mps import UNSAID, MpsScanner
@@ -23,6 +24,8 @@ from clp_cli.tables.table import ReadOptions
 
 _FREE, _AT_MOST, _AT_LEAST, _EQUAL = range(4)
 _RELATIONS: dict[int, Relation] = {_AT_MOST: "<=", _AT_LEAST: ">=", _EQUAL: "="}
+#: A line of OR-Tools' opening comment.
+_ALL_INTEGER = re.compile(rb"(?:\*.*\n)*?\* +Continuous +: 0\s")
 _ITEMS_PER_POLL = 2048
 _ENTRIES_PER_POLL = 1 << 16
 
@@ -44,6 +47,7 @@ class _Reader:
         self._name = text.name
         self._options = options
         self._text = text
+        self._writer = sections.writer
         scanner, numerals = sections.scanner, Numerals()
         self._coefficients = self._values(scanner.coefficients, numerals.coefficient)
         self._limits = self._values(scanner.limits, numerals.limit)
@@ -58,7 +62,9 @@ class _Reader:
         self._draft = Draft(self._name, options)
         self._draft.names = self._spelt(scanner.columns)
         self._draft.is_integer = scanner.marks.to_list()
+        self._check_late_columns(scanner)
         self._set_bounds(scanner)
+        self._row_senses = sections.row_senses
         self._maximize, self._objective_name = sections.maximize, sections.objective_name
         self._entries = scanner.entries
         self._starts = array("q", [0]) * (len(self._types) + 1)
@@ -89,9 +95,36 @@ class _Reader:
                     self._options.poll()
                 values.append(meaning(word))
         except ValueError as error:
-            line = self._text.data.count(b"\n", 0, words.spans.items[2 * len(values)]) + 1
-            raise DataError(f"{self._name}, line {line}: {error}.") from None
+            raise DataError(f"{self._place(words, len(values))}: {error}.") from None
         return values
+
+    def _place(self, words: Words, word: int) -> str:
+        """Where a word first appears."""
+        line = self._text.data.count(b"\n", 0, words.spans.items[2 * word]) + 1
+        return f"{self._name}, line {line}"
+
+    def _check_late_columns(self, scanner: MpsScanner) -> None:
+        """OR-Tools names an unused variable only in BOUNDS. From others, that may be a slip."""
+        names, is_integer = self._draft.names, self._draft.is_integer
+        late = list(range(len(names) - scanner.late_columns, len(names)))
+        if not late:
+            return
+        if self._writer == "OR-Tools":
+            # FR and FX do not say that a column is integer.
+            if _ALL_INTEGER.match(self._text.data):
+                is_integer[late[0] :] = [1] * len(late)
+            return
+        spellings = set(map(str.lower, names[: late[0]]))
+        for column in late:
+            if not is_integer[column] or names[column].lower() in spellings:
+                raise DataError(
+                    f"{self._place(scanner.columns, column)}: {quoted(names[column])} is not in "
+                    "COLUMNS. Names are case-sensitive."
+                )
+        self._options.warning(
+            f"{self._name}: a variable that only BOUNDS names is in no row: {self._listed(late)}. "
+            "Check the spelling."
+        )
 
     def _set_bounds(self, scanner: MpsScanner) -> None:
         draft, limits = self._draft, self._limits
@@ -110,7 +143,13 @@ class _Reader:
             for column, old, new in triples
             if limits[old] not in (limits[new], BELOW_ALL, ABOVE_ALL)
         )
-        # Solvers differ on two cases with no lower bound. Both follow CPLEX.
+        pairs = zip(*[iter(scanner.idle_values.to_list())] * 2, strict=True)
+        if idle := [at for at, value in pairs if limits[value] not in (0, 1, BELOW_ALL, ABOVE_ALL)]:
+            self._options.warning(
+                f"{self._name}: FR, MI, PL and BV take no value, so it is ignored for "
+                f"{self._listed(idle)}. LO and UP take one."
+            )
+        # Solvers differ where a side is not given. These follow CPLEX.
         unsaid = _where(lowers, UNSAID.__eq__)
         if negative := [column for column in unsaid if draft.upper[column] < 0]:
             self._options.warning(
@@ -121,6 +160,12 @@ class _Reader:
             self._options.note(
                 f"{self._name}: an integer variable with no line in BOUNDS is 0 or 1: "
                 f"{self._listed(binary)}. A PL bound lifts that limit."
+            )
+        halves = (at for at in _where(uppers, UNSAID.__eq__) if lowers[at] != UNSAID)
+        if self._writer is None and (half := [at for at in halves if draft.is_integer[at]]):
+            self._options.note(
+                f"{self._name}: an integer variable with only a lower bound has no upper one: "
+                f"{self._listed(half)}. Some solvers give it 1."
             )
         for column in negative:
             draft.lower[column] = BELOW_ALL
@@ -198,13 +243,43 @@ class _Reader:
         if type(self._sides[row]) is Infinite:
             raise DataError(f"{self._name}: the right-hand side of the objective is infinite.")
         if rows:
-            self._options.note(
+            # Programs write a row with no finite side so. From a person it may be the objective.
+            is_meant = self._writer is None and any(self._terms(at)[0] for at in rows.values())
+            (self._options.warning if is_meant else self._options.note)(
                 f"{self._name}: the objective is {printable(name)}. It has "
-                f"{counted(len(rows), 'more N row')}, with no effect: {listed(list(rows))}."
+                f"{counted(len(rows), 'more N row')}, with no effect: {listed(list(rows))}. "
+                "OBJNAME chooses the objective."
             )
         self._draft.objective = Objective(
-            *self._terms(row),
-            self._maximize,
-            -self._sides[row],
-            Origin(self._name, name),
+            *self._terms(row), self._maximizes(row), self._constant(row), Origin(self._name, name)
         )
+
+    def _maximizes(self, row: int) -> bool:
+        senses = {self._maximize, self._row_senses.get(row)} - {None}
+        if len(senses) > 1:
+            raise DataError(
+                f"{self._name}: OBJSENSE and the type of row {printable(self._row_names[row])} "
+                "give opposite directions. Correct one."
+            )
+        if not senses and self._writer == "GLPK" and self._terms(row)[0]:
+            self._options.note(
+                f"{self._name}: GLPK does not write the objective's direction, so "
+                f"{printable(self._row_names[row])} is minimised. "
+                "If the model maximises, add the line OBJSENSE MAX before ROWS."
+            )
+        return True in senses
+
+    def _constant(self, row: int) -> Number:
+        side = self._sides[row]
+        constant = side if self._writer == "GLPK" else -side
+        if side and self._writer in ("GLPK", None):
+            reading = (
+                "as GLPK, which wrote the file, means it. Most solvers negate it"
+                if self._writer
+                else "negated, as most solvers read it. GLPK does not negate it"
+            )
+            self._options.note(
+                f"{self._name}: the objective's constant is {format_number(constant)}: its "
+                f"right-hand side, {reading}."
+            )
+        return constant

@@ -7,6 +7,7 @@ from clp_cli.base.text import quoted
 from clp_cli.engine.text import mps
 from clp_cli.engine.text.fields import Fields
 from clp_cli.inputs.model_files.text import Text
+from clp_cli.inputs.model_files.writers import writer_of
 from clp_cli.tables.table import ReadOptions
 
 _LINES_PER_POLL = 20_000
@@ -59,7 +60,11 @@ class Sections:
 
     def __init__(self, text: Text, options: ReadOptions, *, is_fixed: bool) -> None:
         self.scanner = mps.MpsScanner(text.data, is_fixed)
-        self.maximize = False
+        self.writer = writer_of(text.data)
+        #: None if nothing but a row's type may say.
+        self.maximize: bool | None = None
+        #: By row, whether SAS's type for it is MAX and not MIN.
+        self.row_senses: dict[int, bool] = {}
         self.objective_name: str | None = None
         self._text = text
         self._options = options
@@ -83,6 +88,8 @@ class Sections:
             outcome = scanner.scan(_LINES_PER_POLL)
             if outcome == mps.UNUSUAL:
                 outcome = self._unusual_line(self._words())
+            if outcome == mps.UNKNOWN_TYPE and scanner.section == mps.ROWS:
+                outcome = self._objective_row(self._words()[0].upper())
             if outcome == mps.END:
                 raise DataError(
                     f"{self._text.name} ends without ENDATA, so it seems to be cut short."
@@ -98,6 +105,18 @@ class Sections:
             self._options.note(
                 f"{self._text.name}: the objective is maximised, as PuLP's comment on line 1 says."
             )
+        if "BRANCH" in self._seen:
+            self._options.warning(
+                f"{self._text.name}: BRANCH is ignored, since clp chooses how to branch. The "
+                "optimum is the same."
+            )
+
+    def _objective_row(self, kind: str) -> int:
+        """SAS gives the direction as the type of what is otherwise an N row."""
+        if kind not in ("MAX", "MIN"):
+            return mps.UNKNOWN_TYPE
+        self.row_senses[self.scanner.types.size] = kind == "MAX"
+        return self.scanner.add_row(0)
 
     def _words(self) -> list[str]:
         fields, (_, data, encoding) = self.scanner.fields, self._text
@@ -121,7 +140,7 @@ class Sections:
             return self._error(f"a line of {self._heading} has {_SHAPES[section]}, not {found}")
         word = quoted(words[self.scanner.culprit])
         if outcome == mps.UNKNOWN_TYPE:
-            types = "N L G E" if section == mps.ROWS else mps.BOUND_TYPES.decode().strip()
+            types = "N L G E MAX MIN" if section == mps.ROWS else mps.BOUND_TYPES.decode().strip()
             return self._error(f"{word} is not one of the types {types}")
         return self._error(_FAULTS[outcome].format(word))
 
@@ -133,6 +152,8 @@ class Sections:
             self._begin(word, words[1:])
         elif scanner.section == mps.COLUMNS and "'MARKER'" in " ".join(words).upper().split():
             self._mark(" ".join(words).split()[-1])
+        elif self._heading == "BRANCH" and (len(words) > 1 or scanner.fields.is_indented()):
+            pass
         elif scanner.section == mps.OTHER or (len(words) == 1 and not scanner.fields.is_indented()):
             raise self._error(f"{quoted(words[0])} is no section of an MPS file that clp knows")
         else:
@@ -141,9 +162,11 @@ class Sections:
 
     def _is_heading(self, word: str, count: int) -> bool:
         """In the free form data may start in the first column too, and be named like a heading."""
+        if word == "BRANCH":
+            return count == 1
         if not (word in _DATA or word in _SETTINGS or word in _UNSUPPORTED or word == "ENDATA"):
             return False
-        if count == 1 or self.scanner.section == mps.OTHER:
+        if count == 1 or (self.scanner.section == mps.OTHER and self._heading != "BRANCH"):
             return True
         if self.scanner.fields.is_indented():
             return False
@@ -153,7 +176,7 @@ class Sections:
         if word in _UNSUPPORTED:
             raise self._error(
                 f"{word} holds {_UNSUPPORTED[word]}, which clp does not solve. Restate the "
-                "section as linear rows, or remove it"
+                "section as linear rows"
             )
         word = "OBJSENSE" if word == "OBJSENS" else word
         if word in self._seen:

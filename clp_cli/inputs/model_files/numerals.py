@@ -15,6 +15,7 @@ from clp_cli.tables.table import ReadOptions
 _INFINITY = 10**30
 #: A shorter numeral has too few decimals to be a rounded fraction, or nothing near one.
 _SHORTEST_ROUNDING = 9
+COMMA_IN_NUMBER = "has a comma. Write decimals with a point, and thousands with no separator"
 
 
 class Numerals:
@@ -54,7 +55,9 @@ class Numerals:
         if value is None:
             word = text[1:] if text.startswith(("+", "-")) else text
             if word.lower() not in ("inf", "infinity"):
-                raise ValueError(f"{quoted(text)} is not a number")
+                has_comma = "," in word and word.replace(",", "").replace(".", "").isdigit()
+                why = COMMA_IN_NUMBER if has_comma else "is not a number"
+                raise ValueError(f"{quoted(text)} {why}")
             return Infinite.with_sign(-1 if text[0] == "-" else 1)
         if type(value) is int or len(text) < _SHORTEST_ROUNDING:
             return value

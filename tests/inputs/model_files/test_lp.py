@@ -3,6 +3,9 @@ from fractions import Fraction
 import pytest
 
 from clp_cli.base.errors import ClpError, DataError, SemanticError
+from clp_cli.inputs.model_files.reading import read_model_file
+from clp_cli.tables.table import ReadOptions
+from tests.command.running import saved
 from tests.inputs.model_files.reading import read, rows, terms
 from tests.inputs.statements.reading import brute_force, domains
 
@@ -91,12 +94,75 @@ def test_semi_integers(tmp_path):
         ("x + y >=", "0 <= x + y >=", "point the same way"),
         (" x <= 4", " 2 x <= 4", "no coefficient"),
         (" x <= 4", " x", "or free"),
+        (" x + y\n", " 3,5 x + y\n", "line 2: '3,5' has a comma"),
+        ("x + y >=", "x + 1,250.5y >=", "line 4: '1,250.5' has a comma"),
+        (">= 1", ">= -0,5", "line 4: '0,5' has a comma"),
+        ("<= 4", "<= 1,000", "line 6: '1,000' has a comma"),
+        (" x <= 4", " 0,5 <= x", "line 6: '0,5' has a comma"),
+        ("<= 4", "<= 4, y <= 2", "line 6: a comma follows 4"),
+        (" x y", " x, y", "line 8: 'x,' has a comma"),
         ("End\n", "End\n x >= 2", "more follows End"),
     ],
 )
 def test_faults_are_named(tmp_path, old, new, message):
     with pytest.raises(DataError, match=message):
         read(tmp_path, SMALL.replace(old, new, 1), "m.lp")
+
+
+KEYWORDS = [
+    *("max", "Maximize", "min", "st", "s.t.", "subject", "such", "bound", "Bounds", "gen", "int"),
+    *("General", "Generals", "bin", "Binaries", "semi", "sos", "pwl", "end", "End", "free", "inf"),
+    *("Infinity", "to", "constraints"),
+]
+#: In each, the variable @ is general and at most 3, y is binary, and the objective is @.
+LAYOUTS = [
+    "Maximize\n obj: @\nSubject To\n @ + y <= 7\nBounds\n @ <= 3\nGeneral\n @\nBinary\n y\nEnd\n",
+    "max\n @\nst\n @: @\n + y <= 7\nbounds\n 0 <= @ <= 3\nbin\n y\ngen\n @\nsemi\nend\n",
+    "max\n@\nst\n@ + y <= 7\nbounds\n@ <= 3\ngen\n@\nbin\ny\nend\n",
+    "Maximize\n@: @\nSubject To\nc: @ + y <= 7\nBounds\n @ <= 3\nGenerals\n@\nBinaries\ny\nEnd",
+    "max\n 1\n @ + 0\nst\n c: y + @ <= 7\nbounds\n @ free\n 0 <= @ <= 3\nint\n y @\nbin\n y\nend",
+    "  max\n   @ + 0 y\n  st\n   @ + y <= 7\n  bounds\n   @ <= 3\n  gen\n   @\n  bin\n   y\n  end",
+]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_name_may_be_any_keyword(tmp_path, layout):
+    for name in KEYWORDS:
+        model = read(tmp_path, layout.replace("@", name), "m.lp")
+        assert terms(model, model.objective) == {name: 1}
+        assert [row[1:] for row in rows(model)] == [({name: 1, "y": 1}, "<=", 7)]
+        assert domains(model) == {name: (0, 3), "y": (0, 1)}
+
+
+@pytest.mark.parametrize("name", ["gen", "bin", "bound", "st", "end"])
+def test_an_objective_named_like_a_heading_needs_no_rows(tmp_path, name):
+    text = f"max\n obj: {name}\nBounds\n {name} <= 3\nGeneral\n {name}\nEnd"
+    model = read(tmp_path, text, "m.lp")
+    assert terms(model, model.objective) == {name: 1}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "domain", "remark"),
+    [
+        (" x <= 4", " x <= 4\n x free", (None, 4), "NOTE: `free` after an upper bound"),
+        (" x <= 4", " x < 4", (0, 4), "NOTE: < is read as <="),
+        (" x y", " y bin x", (0, 4), "NOTE: line 8: 'bin' is read as a variable"),
+        (" x y", " y\n bin\n x", (0, 1), "NOTE: line 9: 'bin' is read as a heading"),
+        ("4\nGeneral\n x", "0\nBinary\n x\nGeneral\n", (0, 0), "NOTE: a binary variable keeps"),
+        ("End", "Binary\n x\nEnd", (0, 1), "WARNING: a binary variable is 0 or 1"),
+        (" x <= 4", " x <= -4", (0, -4), "WARNING: the lower bound is 0"),
+        ("End", "Binary\n X\nEnd", (0, 4), "WARNING: no row or objective has X"),
+        (" x <= 4", " xx = 4", (0, None), "WARNING: no row or objective has xx"),
+        (" x <= 4", "\\* cap *\\ x <= 4", (0, None), "WARNING: line 6: a comment runs"),
+    ],
+)
+def test_a_doubtful_reading_and_idle_input_are_told(tmp_path, old, new, domain, remark):
+    path = saved(tmp_path, SMALL.replace(old, new), "m.lp")
+    log = {"NOTE": [], "WARNING": []}
+    options = ReadOptions(note=log["NOTE"].append, warning=log["WARNING"].append)
+    assert domains(read_model_file(str(path), options))["x"] == domain
+    level, _, words = remark.partition(": ")
+    assert any(words in line for line in log[level])
 
 
 def test_a_continuous_variable_is_refused(tmp_path):

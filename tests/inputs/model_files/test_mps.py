@@ -107,6 +107,24 @@ def test_senses(mps, head):
     assert mps("NAME plan", head).objective.maximize
 
 
+@pytest.mark.parametrize("kind", ["MAX", "max", "MIN"])
+def test_the_form_of_sas(tmp_path, kind):
+    text = PLAIN.replace(" N gain", f" {kind} gain").replace(" y ", " RHS ")
+    text = text.replace("ENDATA", "BRANCH\n UP b x 2\n RHS 1\nENDATA")
+    log = []
+    model = read(tmp_path, text, "m.mps", log)
+    assert model.objective.maximize == (kind != "MIN")
+    assert domains(model) == {"x": (0, 3), "RHS": (0, 5)}
+    assert len(log) == 1 and "BRANCH is ignored" in log[0]
+
+
+def test_a_variable_that_only_bounds_name(mps):
+    log = []
+    model = mps("ENDATA", " MI b $z\n UI b $z 4\nENDATA", log)
+    assert domains(model) == {"x": (0, 3), "y": (0, 5), "$z": (None, 4)}
+    assert len(log) == 1 and "only BOUNDS names is in no row: $z" in log[0]
+
+
 def test_the_objective_among_several_free_rows(mps):
     log = []
     model = mps("ROWS\n", "OBJNAME\n gain\nROWS\n N other\n", log)
@@ -144,7 +162,8 @@ def test_an_infinite_side_always_holds_or_never(mps):
     ("lines", "domain", "remark"),
     [
         ("", (0, 1), "is 0 or 1: y"),
-        (" LO b y 0\n", (0, None), ""),
+        (" LO b y 0\n", (0, None), "has no upper one: y"),
+        (" MI b y -3\n UP b y 2\n", (None, 2), "take no value"),
         (" UP b y -2\n", (None, -2), "unbounded below: y"),
         (" UP b y -2\n LO b y 0\n", (0, -2), ""),
         (" FR b y\n UP b y 4\n", (None, 4), ""),
@@ -182,13 +201,15 @@ def test_a_continuous_variable_is_refused_unless_it_is_fixed(tmp_path):
         ("ENDATA", "QCMATRIX room\n x x 1\nENDATA", "quadratic"),
         ("ENDATA", "SOS\n S1 s\nENDATA", "special ordered sets"),
         ("ENDATA", "INDICATORS\n IF room x 1\nENDATA", "indicator"),
-        ("ENDATA", "BRANCH\nENDATA", "'BRANCH' is no section"),
+        ("ENDATA", "BRANCH\nPRICES\nENDATA", "'PRICES' is no section"),
+        ("ROWS\n N", "OBJSENSE MIN\nROWS\n MAX", "opposite directions"),
         ("ENDATA", "ENDATA\nQSECTION\n x x 1\nENDATA", "follows ENDATA"),
         ("'INTEND'", "'SOSORG'", "marker 'SOSORG'"),
         ("3 room 1", "3 Room 1", "line 7: 'Room' is not in ROWS"),
         ("3 room 1", "3 gain 1", "line 7: this is a second value"),
         ("3 room 1", "3 room", "line 7: a line of COLUMNS"),
-        ("0.5", "0,5", "line 8: '0,5' is not a number"),
+        ("0.5", "0,5", "line 8: '0,5' has a comma"),
+        ("0.5", "half", "line 8: 'half' is not a number"),
         ("0.5", "1e30", "line 8: '1e30' is infinite"),
         ("0.5", "1e9999", "too large"),
         ("RHS\n", " x room 2\nRHS\n", "column 'x' has appeared before"),
@@ -196,6 +217,7 @@ def test_a_continuous_variable_is_refused_unless_it_is_fixed(tmp_path):
         (" L room", " X room", "types N L G E"),
         ("room 4", "room 4\n other gain 1", "second set"),
         ("UP b y 5", "UP b z 5", "'z' is not in COLUMNS"),
+        ("UP b y 5", "UI b Y 5", "line 14: 'Y' is not in COLUMNS"),
         ("UP b y 5", "UP b y", "line 14: a line of BOUNDS"),
         ("UP b y 5", "UB b y 5", "'UB' is not one of the types"),
         ("UP b y 5", "LO b y 1e30", "wrong sign"),
