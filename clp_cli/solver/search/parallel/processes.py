@@ -1,7 +1,8 @@
 """Starts and ends workers, with no fork.
 
 A worker is a new interpreter, so the caller's main script is not run again. It reads its task from
-standard input, and ends as soon as a poll finds its link to the leader closed.
+standard input, and ends as soon as a poll finds its link to the leader closed. It imports
+nothing from the current folder, which may hold anybody's files.
 """
 
 import gc
@@ -14,7 +15,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from clp_cli.base.platforms import STOP_SIGNALS, passing_socket
+from clp_cli.base.platforms import STOP_SIGNALS, are_one_file, passing_socket
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor
 from clp_cli.solver.search.crew import LEADER
@@ -26,12 +27,19 @@ Task = Callable[[int, Link], None]
 
 #: Kept free while workers start, for the imports and output files that come later.
 _SPARE_DESCRIPTORS = 3
+_PACKAGE = __name__.partition(".")[0]
+#: The package is loaded from where the leader has it, and that folder is not put on the path.
 _BOOTSTRAP = f"""
 import sys
-sys.path[:] = sys.argv[3:]
+sys.path[:0] = sys.argv[4:]
 import signal
 for number in {[int(number) for number in STOP_SIGNALS]}:
     signal.signal(number, signal.SIG_IGN)
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+spec = PathFinder.find_spec({_PACKAGE!r}, [sys.argv[3]])
+sys.modules[spec.name] = module_from_spec(spec)
+spec.loader.exec_module(sys.modules[spec.name])
 from {__name__} import serve
 serve(int(sys.argv[1]), int(sys.argv[2]))
 """
@@ -59,17 +67,20 @@ def hired(control: Control, task: Task) -> Iterator[dict[int, Link]]:
 
 
 def _start(number: int, orders: bytes, workers: ExitStack) -> Link:
-    # An editable install finds the package by a hook, and not on the path.
     root = os.path.abspath(__file__ + f"{os.sep}.." * (__name__.count(".") + 1))
+    path = [it for it in map(str, sys.path) if os.path.isabs(it) and not are_one_file(it, ".")]
+    # The path has all of PYTHONPATH already, in which an empty entry means the current folder.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     near, far = socket.socketpair()
     with ExitStack() as unused, far:
         unused.enter_context(near)
         with tempfile.TemporaryFile() as file:
             file.write(orders)
             file.seek(0)
-            arguments = map(str, (number, far.fileno(), *sys.path, root))
+            arguments = map(str, (number, far.fileno(), root, *path))
             process = subprocess.Popen(
-                [sys.executable or "python", "-c", _BOOTSTRAP, *arguments],
+                [sys.executable or "python", "-P", "-c", _BOOTSTRAP, *arguments],
+                env=environment,
                 stdin=file,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
