@@ -2,9 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from clp_cli.base.dates import SHEET_EPOCH
 from clp_cli.base.errors import DataError
 
 #: None is a missing value. A table that was read holds a float only for an infinity.
@@ -65,6 +67,8 @@ class Table(NamedTuple):
     faults: Sequence[str] = ()
     #: The names of a sheet's columns whose formulas sum up the rest of each row.
     summaries: frozenset[str] = frozenset()
+    #: The day from which a spreadsheet's date with no format counts. A workbook has its own.
+    sheet_epoch: datetime = SHEET_EPOCH
 
     def find(self, name: str) -> int | None:
         """The position of a column, whatever the letter case."""

@@ -183,6 +183,32 @@ def test_only_a_format_of_dates_makes_a_number_text(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("code", "days", "in_1900", "in_1904"),
+    [
+        ("dd/mm/yyyy", 45000, "2023-03-15", "2027-03-16"),
+        ("[$-409]d\\-mmm;@", 45000.25, "2023-03-15 06:00:00", "2027-03-16 06:00:00"),
+        ("YYYY-MM-DD", 45000.9999999999, "2023-03-16", "2027-03-17"),
+        ("yyyy-mm-dd", 31, "1900-01-31", "1904-02-01"),
+        ("yyyy-mm-dd", 1e9, "#VALUE!", "#VALUE!"),
+        ("h:mm AM/PM", 0.75, "18:00:00", "18:00:00"),
+        ("[Red][hh]:mm", 2.5, "2 days, 12:00:00", "2 days, 12:00:00"),
+        ('0\\h "a;d" _m', 7, 7, 7),
+        ("[Magenta]0.0E+00", 7, 7, 7),
+    ],
+)
+def test_a_date_counts_from_the_workbooks_epoch(tmp_path, code, days, in_1900, in_1904):
+    for epoch, expected in ((datetime(1899, 12, 30), in_1900), (datetime(1904, 1, 1), in_1904)):
+        book = openpyxl.Workbook()
+        book.epoch = epoch
+        book.active.append(["a", "b"])
+        book.active.append([1, days])
+        book.active["B2"].number_format = code
+        book.save(tmp_path / "book.xlsx")
+        table = read_table(str(tmp_path / "book.xlsx"))
+        assert (list(table.records()), table.sheet_epoch) == ([[1, expected]], epoch)
+
+
+@pytest.mark.parametrize(
     ("members", "cause"),
     [
         ({"plan.csv": "x\n1\n"}, "a ZIP archive but no XLSX workbook"),

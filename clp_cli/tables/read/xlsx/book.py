@@ -3,17 +3,14 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from clp_cli.base.dates import SHEET_EPOCH
 from clp_cli.base.errors import DataError
 from clp_cli.tables.read.build import check_size
 from clp_cli.tables.read.xlsx.package import Attributes, Handler, Package
+from clp_cli.tables.read.xlsx.serial_dates import BUILT_IN_FORMATS, EPOCH_1904, Shown, shown_by
 from clp_cli.tables.sheet_text import unescaped
 
 _USUAL_PART = "xl/workbook.xml"
-#: The built-in number formats that show a date or a time, East Asian and Thai ones included.
-_DATE_FORMATS = frozenset(
-    map(str, [*range(14, 23), *range(27, 37), 45, 47, *range(50, 59), *range(71, 82)])
-)
-_HOURS_FORMAT = "46"
 
 
 class SheetEntry(NamedTuple):
@@ -85,7 +82,8 @@ class Book(Handler):
         self.sheets: list[SheetEntry] = []
         #: How formulas are calculated; None if the program that wrote the file does not say.
         self.calculation: Attributes | None = None
-        self._from_1904 = False
+        #: The day whose number is 0.
+        self.epoch = SHEET_EPOCH
         part = _main_part(package)
         self._links = package.links(part)
         self._parts = dict(self._links.values())
@@ -102,8 +100,8 @@ class Book(Handler):
                 self.sheets.append(SheetEntry(unescaped(attributes["name"]), part, visible))
         elif tag == "calcPr":
             self.calculation = attributes
-        elif tag == "workbookPr":
-            self._from_1904 |= is_on(attributes, "date1904")
+        elif tag == "workbookPr" and is_on(attributes, "date1904"):
+            self.epoch = EPOCH_1904
 
     @cached_property
     def texts(self) -> list[str]:
@@ -112,28 +110,14 @@ class Book(Handler):
         return shared.texts
 
     @cached_property
-    def date_styles(self) -> dict[str, bool]:
-        """The styles that show a number as a date or a time, and whether as a length of time."""
+    def date_styles(self) -> dict[str, Shown]:
+        """The styles that show a number as a date or a time."""
         styles, part = _Styles(), self._parts.get("styles", "xl/styles.xml")
         if self.package.has(part):
             self.package.read(part, styles)
-        dates = dict.fromkeys(_DATE_FORMATS, False) | {_HOURS_FORMAT: True}
-        for key in styles.codes.keys() & styles.formats:
-            from openpyxl.styles.numbers import is_date_format, is_timedelta_format
-
-            dates.pop(key, None)
-            if is_date_format(styles.codes[key]):
-                dates[key] = is_timedelta_format(styles.codes[key])
-        return {str(style): dates[key] for style, key in enumerate(styles.formats) if key in dates}
-
-    def date_text(self, days: float, is_length: bool) -> str:
-        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
-        try:
-            moment = from_excel(days, MAC_EPOCH if self._from_1904 else WINDOWS_EPOCH, is_length)
-        except (OverflowError, ValueError):
-            return "#VALUE!"
-        return str(moment).removesuffix(" 00:00:00")
+        formats = BUILT_IN_FORMATS | {key: shown_by(code) for key, code in styles.codes.items()}
+        shown = map(formats.get, styles.formats)
+        return {str(style): kind for style, kind in enumerate(shown) if kind}
 
 
 def _main_part(package: Package) -> str:

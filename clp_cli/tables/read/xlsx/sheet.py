@@ -8,6 +8,7 @@ from clp_cli.base.limits import MAX_COLUMNS, SHEET_ROWS
 from clp_cli.tables.read.build import check_size
 from clp_cli.tables.read.xlsx.book import Book, SheetEntry, Texts, is_on
 from clp_cli.tables.read.xlsx.package import Attributes
+from clp_cli.tables.read.xlsx.serial_dates import date_text
 from clp_cli.tables.sheet_text import column_letters, column_position, unescaped
 from clp_cli.tables.table import Cell, Row
 
@@ -152,10 +153,10 @@ class Sheet(Texts):
         kind = self._cell.get("t", "n")
         if kind == "n":
             number = _number(value)
-            is_length = self._date_styles.get(self._cell.get("s", "0"))
-            if is_length is None or not isinstance(number, int | float):
+            shown = self._date_styles.get(self._cell.get("s", "0"))
+            if shown is None or not isinstance(number, int | float):
                 return number
-            return self._book.date_text(number, is_length)
+            return date_text(number, shown, self._book.epoch)
         if kind == "s":
             return self._book.texts[int(value)]
         if kind == "b":

@@ -49,7 +49,7 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
         )
     raw = Table(name, list(map(Column, names)), below)
     summaries = summary_columns(raw, sheet.formulas, header, options)
-    return build_table(raw, options)._replace(summaries=summaries)
+    return build_table(raw, options)._replace(summaries=summaries, sheet_epoch=book.epoch)
 
 
 def _made_up(
