@@ -129,7 +129,7 @@ class NumberCells:
         self, row: Row, position: int, clock: Clock, count: Number | float
     ) -> datetime | None:
         """The date that a number surely is. The first in a column that is or may be one is told."""
-        doubt = lost_date(clock, count)
+        doubt = lost_date(clock, count, self._table.sheet_epoch)
         if doubt is None:
             return None
         if (kind := (position, doubt.date is None)) not in self._warned:
@@ -148,10 +148,13 @@ class Doubt(NamedTuple):
     reading: str
 
 
-def lost_date(clock: Clock, count: Number | float) -> Doubt | None:
+def lost_date(
+    clock: Clock, count: Number | float, sheet_epoch: datetime = SHEET_EPOCH
+) -> Doubt | None:
     """None unless a number may be a date that has lost its format."""
     years = count // (_YEAR // clock.step)
-    for what, counting in _LOST_DATES.items() if years >= _DOUBTFUL else ():
+    countings = _LOST_DATES | {"an Excel date": (sheet_epoch, timedelta(days=1))}
+    for what, counting in countings.items() if years >= _DOUBTFUL else ():
         with suppress(ValueError):
             moment = _counted(*counting, count)
             is_near = -_YEAR < moment - clock.start < 5 * _YEAR
