@@ -20,6 +20,7 @@ from clp_cli.procedure.ignored import warn_of_unread
 from clp_cli.procedure.loading import Loader
 from clp_cli.procedure.monitor import RunMonitor
 from clp_cli.procedure.problem import Dataset, Problem, SolverFault, Start
+from clp_cli.procedure.rounded_rows import note_rounded_rows
 from clp_cli.procedure.stale import Leftovers, answer_sets
 from clp_cli.report.progress import gap_text
 from clp_cli.report.status import Result
@@ -103,6 +104,7 @@ def run_procedure(
     if was_stopped:
         leftovers.clear("ABORT" if deadline.signal else "TIME_LIMIT_REACHED")
     _summarise(result, options, context)
+    note_rounded_rows(problem.model, result, context.log)
     return result._replace(solution_time=time.monotonic() - started)
 
 
