@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, rounded_fraction
-from clp_cli.base.text import listed, nearest
+from clp_cli.base.text import listed
 from clp_cli.inputs.domains import Declaration, resolve_domains
+from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
 from clp_cli.solver.interface import Monitor
 
@@ -69,12 +70,15 @@ def assemble(
     if parser:
         parts = parser.parts(variables, objective)
         constraints += parts.constraints
+        _warn_of_namesakes(condata, parts.constraints, monitor, poll)
         objective, limits = parts.objective, parts.objective_options
         if use_condata_vars and 0 < declared_only < len(names):
             _warn_of_strays(names, declared_only, parts.constraints, objective, monitor, poll)
     for key, flag, given in (("LB", "--obj-lb", obj_lb), ("UB", "--obj-ub", obj_ub)):
         if (value := _unrounded(given, flag, monitor)) is not None:
             limits[key] = (value, Origin(flag))
+    if objective is None and "TOL" in limits:
+        monitor.warning(f"{limits['TOL'][1]}: TOL= has no effect, since there is no objective.")
     model = Model(variables, constraints, _bounded(objective, limits, monitor))
     return Assembly(model, limits["TOL"][0] if "TOL" in limits else None)
 
@@ -119,10 +123,35 @@ def _warn_of_strays(
         poll()
         unused.difference_update(constraint.scope())
     if strays := [names[index] for index in sorted(unused)]:
-        meant = nearest(strays[0], names[count : count + _NAMES_COMPARED])
+        meant = corrected(strays[0], names[count : count + _NAMES_COMPARED])
         hint = f" Is {strays[0]} meant to be {meant}?" if meant else ""
         monitor.warning(
             f"VARIABLE adds to the model's columns, but nothing uses {listed(strays)}.{hint}"
+        )
+
+
+def _warn_of_namesakes(
+    condata: Condata, stated: Sequence[Constraint], monitor: Monitor, poll: Callable[[], None]
+) -> None:
+    """A constraint that is given another's name may be meant to replace it."""
+    named = [it.origin for it in stated if isinstance(it, Linear) and it.origin.name]
+    if not named:
+        return
+    origins = [it.origin for it in condata.rows] + [it.origin for it in condata.declarations]
+    if condata.objective:
+        origins.append(condata.objective.origin)
+    first = {origin.name.upper(): origin for origin in origins}
+    repeats: dict[str, Origin] = {}
+    for count, origin in enumerate(named):
+        if count % _NAMES_COMPARED == 0:
+            poll()
+        # The rows of a chain such as 1 <= x <= 5 share one origin.
+        if (earlier := first.setdefault(origin.name.upper(), origin)) is not origin:
+            repeats[origin.name.upper()] = earlier
+    if repeats:
+        monitor.warning(
+            f"LINCON repeats the name of {listed(list(map(str, repeats.values())), 4)}. It adds a "
+            "row and replaces none, so both hold."
         )
 
 

@@ -12,8 +12,9 @@ from typing import NamedTuple, cast
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
-from clp_cli.base.text import listed, nearest
+from clp_cli.base.text import listed
 from clp_cli.inputs.assembly import Condata, Declaration
+from clp_cli.inputs.spelling import corrected
 from clp_cli.inputs.totals import is_total_row, total_columns
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
 from clp_cli.tables.read.cell_types import spells_number
@@ -51,6 +52,10 @@ _LIKELY_MEANT = {
     "LEQ": "LE",
     "GEQ": "GE",
     "NEQ": "NE",
+    "LTE": "LE",
+    "GTE": "GE",
+    "LOWERBOUND": "LOWERBD",
+    "UPPERBOUND": "UPPERBD",
     "LB": "LOWERBD",
     "LO": "LOWERBD",
     "UB": "UPPERBD",
@@ -59,12 +64,18 @@ _LIKELY_MEANT = {
     "FX": "FIXED",
     "MAXIMIZE": "MAX",
     "MINIMIZE": "MIN",
+    "MAXIMISE": "MAX",
+    "MINIMISE": "MIN",
 }
 #: A formula, a spreadsheet's error value, a fraction or a number that fits no convention.
 _FAILED_NUMBER = r"=.+|#[A-Z0-9/]+[!?]?|#+|[-+]?\d+ ?/ ?\d+|[-+]?\d*[.,][\d.,]*"
 _TABLE_NAME = r"(?i)\.(csv|tsv|tab|json|xlsx|xpt|sas7bdat)(\.gz)?$"
 #: What pandas' reset_index, PROC PRINT, R's tibble and people call a column of row numbers.
 _COUNTER_NAMES = frozenset({"INDEX", "LEVEL_0", "OBS", "_N_", "ROW", "_ROW_", "ROWID", "ID", "#"})
+#: Names in the style of SAS's own columns, such as PROC LP's _RANGE_, and second copies of ours.
+_RESERVED_NAME = re.compile(r"(?i)_[a-z]\w*_|_(rhs|type|id)(_\W*\d*)?|rhs_?\d*|type_")
+#: What people put in a cell to mean 1.
+_TICKS = frozenset({"X", "Y", "YES", "TRUE", "\u2713", "\u2714"})
 #: Under any other name, a count over this many rows is unlikely to be chance.
 _TELLING_COUNT = 5
 #: Up to here one loop over a row is quicker than several passes in C.
@@ -133,6 +144,7 @@ class _Reader:
         self._unused = set(self._positions)
         #: The rows that have no use for their right side, and yet have one.
         self._idle_sides: list[str] = []
+        self._empty_rows: list[str] = []
         #: The rows that have a type, and how many of them stand above the latest total.
         self._above: list[Row] = []
         self._totalled = 0
@@ -192,7 +204,17 @@ class _Reader:
                 f"{RHS} counts only in a constraint, and is ignored in {listed(self._idle_sides)}. "
                 "A bound goes in its variable's column."
             )
-        for position in filter(self._numbers_the_rows, self._positions):
+        if self._empty_rows:
+            self._options.warning(f"No variable has a coefficient in {listed(self._empty_rows)}.")
+        counters = dict.fromkeys(filter(self._numbers_the_rows, self._positions))
+        names = [self._table.columns[at].name for at in self._positions if at not in counters]
+        if reserved := list(filter(_RESERVED_NAME.fullmatch, names)):
+            self._options.warning(
+                f"{name}: only {TYPE}, {RHS} and {ID} are reserved columns, so these are read as "
+                f"variables: {listed(reserved)}. Delete any that is none; a range takes two rows, "
+                "GE and LE."
+            )
+        for position in counters:
             self._options.warning(
                 f"{name}: column {self._table.columns[position].name} seems only to number the "
                 "rows, but is read as coefficients. If it is no variable, delete it or name it "
@@ -235,7 +257,7 @@ class _Reader:
             )
         if absent:
             others = [name for name in names[:2000] if name.upper() not in (TYPE, RHS, ID)]
-            meant = {name: nearest(name, others) for name in absent}
+            meant = {name: corrected(name, others) for name in absent}
             for name, similar in meant.items():
                 hint = (
                     f"Is {similar} meant to be it?"
@@ -263,7 +285,7 @@ class _Reader:
                 self._faults.cell(filled[0], position, "is not a number.")
                 continue
             message = f"{self._table.name}: column {column.name} holds text, so it is no variable."
-            if any(re.match(r"[-+]?\.?\d", text) for text in texts):
+            if any(re.match(r"[-+]?\.?\d", text) or text.upper() in _TICKS for text in texts):
                 self._options.warning(f"{message} To be one, it must hold plain numbers.")
             else:
                 self._options.note(message)
@@ -278,6 +300,8 @@ class _Reader:
             side = row.get(self._rhs)
             if side and not isinstance(side, str):
                 self._idle_sides.append(str(origin))
+        if not variables and not declares and (word in _RELATIONS or word in _SENSES):
+            self._empty_rows.append(str(origin))
         if word in _RELATIONS:
             rhs = self._right_side(row)
             if isinstance(rhs, float):
@@ -292,7 +316,7 @@ class _Reader:
         elif word in _SENSES:
             self._objective = Objective(variables, values, word == "MAX", origin=origin)
         elif word not in ("", ".", "NA"):
-            meant = _LIKELY_MEANT.get(word) or nearest(word, _TYPES)
+            meant = _LIKELY_MEANT.get(word) or corrected(word, _TYPES)
             hint = f"Did you mean {meant}?" if meant else f"The types are {listed(_TYPES, 12)}."
             self._faults.cell(row, cast(int, self._type), f"is not a row type. {hint}")
         elif variables or row.fill == 0 or row.get(self._rhs) is not None:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
-from clp_cli.base.text import listed, nearest
+from clp_cli.base.text import listed
+from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Values, Variable
 from clp_cli.tables.read.build import column_name
 from clp_cli.tables.read.faults import Faults
@@ -21,6 +22,7 @@ PartialValues = Sequence[int | None]
 SCHEDULE_TEXT = frozenset({"ACTIVITY", "RESOURCE", "OBSTYPE", "MODE"})
 #: How far from a whole number a solver that works in doubles may leave an integer.
 _INTEGRALITY = Fraction(1, 10**5)
+_NAMES_COMPARED = 2000
 
 
 class Candidate(NamedTuple):
@@ -67,9 +69,13 @@ def _match_columns(
     return positions, [table.columns[position].name for position in unused.values()]
 
 
-def _note_spare(table: Table, spare: Sequence[str], options: ReadOptions) -> None:
+def _report_spare(
+    table: Table, spare: Sequence[str], positions: Sequence[int | None], options: ReadOptions
+) -> None:
+    """While a variable has no column, a spare one may have been meant for it."""
     if spare:
-        options.note(f"{table.name}: these columns are no variables of the model: {listed(spare)}.")
+        say = options.warning if None in positions else options.note
+        say(f"{table.name}: these columns are no variables of the model: {listed(spare)}.")
 
 
 def read_partial_solutions(
@@ -77,7 +83,7 @@ def read_partial_solutions(
 ) -> Iterator[PartialValues]:
     """A missing column, an empty cell and a fraction each leave a variable without a value."""
     positions, spare = _match_columns(table, variables)
-    _note_spare(table, spare, options)
+    _report_spare(table, spare, positions, options)
     faults = Faults(table)
     for row in table.rows:
         cells = row.dense(len(table.columns))
@@ -111,11 +117,11 @@ def read_solutions(
         if len(unknown) == len(variables):
             raise DataError(f"{absent} None of its columns is a variable of the model.")
         if not partial:
-            if similar := nearest(names[0], spare[:2000]):
+            if similar := corrected(names[0], spare[:_NAMES_COMPARED]):
                 raise DataError(f"{absent} Is {similar} meant to be {names[0]}?")
             raise DataError(f"{absent} Add --complete to solve for the variables that it lacks.")
         options.note(f"{absent} Values for those are solved for.")
-    _note_spare(table, spare, options)
+    _report_spare(table, spare, positions, options)
     faults = Faults(table)
     candidates = []
     for row in table.rows:

@@ -1,13 +1,17 @@
 """Reads everything that describes a project, and resolves its names."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
+from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import DataError, SemanticError
-from clp_cli.base.text import listed, nearest, printable, quoted
+from clp_cli.base.text import listed, printable, quoted
 from clp_cli.inputs.domains import inward
 from clp_cli.inputs.scheduling.datasets import read_activities, read_resources
-from clp_cli.inputs.scheduling.draft import Draft, DraftMode, DraftNeed, key
+from clp_cli.inputs.scheduling.draft import Draft, DraftLink, DraftMode, DraftNeed, key
+from clp_cli.inputs.spelling import are_twins, corrected
 from clp_cli.model import Origin
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.model.scheduling.project import (
@@ -30,6 +34,9 @@ if TYPE_CHECKING:
 
 #: Beyond this many names, looking for the nearest one would take too long.
 _MOST_COMPARED = 5000
+_MOST_PAIRED = 100
+#: What stands between the names of a list.
+_LIST_MARK = re.compile(r"[,;&+/|]| and | or ")
 
 
 class ProjectInput(NamedTuple):
@@ -42,7 +49,7 @@ class ProjectInput(NamedTuple):
 def read_project(
     options: Options, statements: Sequence["Statement"], reading: ReadOptions
 ) -> ProjectInput:
-    draft, clock = Draft(), _clock(options)
+    draft, clock = Draft(), _clock(options, reading)
     columns: dict[str, Column] = {}
     strategy, horizon, criteria = Strategy(), dict[str, Limit](), set[Criterion]()
     if options.resdata is not None:
@@ -52,7 +59,7 @@ def read_project(
     if statements:
         from clp_cli.inputs.scheduling.statements import StatementReader
 
-        reader = StatementReader(draft, clock, reading.poll, reading.warning)
+        reader = StatementReader(draft, clock, reading)
         reader.read(statements)
         strategy, horizon, criteria = reader.strategy, reader.horizon, reader.criteria
     if not draft.activities:
@@ -70,31 +77,49 @@ def read_project(
 
         read_setups(options.setupdata, reading, draft)
     elif draft.families:
-        reading.note("_FAMILY_ has no effect without --setupdata (SETUPDATA=).")
+        reading.warning("_FAMILY_ has no effect without --setupdata (SETUPDATA=).")
     strategy = strategy._replace(
         criterion=_criterion(options, criteria),
         dead_end_multiplier=options.dm,
         dead_ends_per_restart=options.dpr,
         restarts=options.restarts,
     )
-    if strategy.criterion == "tardiness" and not any(it.due for it in draft.activities.values()):
+    has_due_dates = any(it.due for it in draft.activities.values())
+    if strategy.criterion == "tardiness" and not has_due_dates:
         reading.warning("No activity has a _DUEDATE_, so no schedule is late.")
+    elif has_due_dates and strategy.criterion is None and options.verify is None:
+        reading.warning("The search heeds no _DUEDATE_ without --min-tardiness (MINTARDINESS).")
     project = _resolved(draft, *_limits(options, horizon), reading)._replace(clock=clock)
+    if options.caldata is not None:
+        from clp_cli.inputs.scheduling.shifts import warn_of_misfits
+
+        warn_of_misfits(project, reading)
     return ProjectInput(project, strategy, columns)
 
 
-def _clock(options: Options) -> Clock | None:
+def _clock(options: Options, reading: ReadOptions) -> Clock | None:
     if options.start_date is None:
         if options.interval is not None:
             raise SemanticError("--interval (INTERVAL=) needs --start-date (STARTDATE=).")
         return None
     start = options.start_date
     clock = Clock(start, options.interval or "day")
-    if start.second or (clock.counts_days and (start.hour or start.minute)):
-        raise SemanticError(
-            f"The start date, {start}, is finer than the unit of time. Leave out "
-            + ("its seconds." if start.second else "its time, or give --interval hour or minute.")
-        )
+    whole = start.replace(second=0, microsecond=0)
+    if clock.counts_days:
+        whole = whole.replace(hour=0, minute=0)
+    if whole == start:
+        return clock
+    # Nothing may start before the date that was given.
+    try:
+        grain = clock.step if clock.counts_days else timedelta(minutes=1)
+        clock = clock._replace(start=whole + grain)
+    except OverflowError:
+        raise SemanticError(f"The start date, {start}, leaves no time. Move it.") from None
+    remedy = " To keep its time, give --interval hour or minute." if clock.counts_days else ""
+    reading.warning(
+        f"The start date, {start}, is finer than the unit of time, so time 0 is {clock.text(0)}."
+        + remedy
+    )
     return clock
 
 
@@ -123,28 +148,47 @@ def _refuse_gaps(draft: Draft) -> None:
     names = [activity.name for activity in draft.activities.values()][:_MOST_COMPARED]
     for link in draft.links:
         if key(link.after) not in draft.activities and len(faults) <= MOST_SHOWN:
-            close = nearest(link.after, names)
             faults.append(
                 f"{link.origin.place}: the successor {quoted(link.after)} of "
-                f"{printable(link.before)} is not an activity. "
-                + (f"Did you mean {printable(close)}?" if close else "Give it a row of its own.")
+                f"{printable(link.before)} is not an activity. {_remedy(link, names)}"
             )
     if faults:
         more = ["There are more."] * (len(faults) > MOST_SHOWN)
         raise DataError("\n".join([*faults[:MOST_SHOWN], *more]))
 
 
+def _remedy(link: DraftLink, names: Sequence[str]) -> str:
+    if close := corrected(link.after, (it for it in names if key(it) != key(link.before))):
+        return f"Did you mean {printable(close)}?"
+    if _LIST_MARK.search(link.after):
+        return f"If it is a list, give {printable(link.before)} a row for each successor."
+    return "Give it a row of its own."
+
+
 def _declare_resources(draft: Draft, reading: ReadOptions) -> None:
     """Where other resources are declared, an undeclared one is more likely a slip."""
     say = reading.warning if draft.resources else reading.note
-    undeclared = []
+    undeclared, needed = [], set()
     for mode in (mode for entry in draft.activities.values() for mode in entry.final_modes()):
         for alternatives, origin in mode.needs:
             for name, _ in alternatives:
+                needed.add(key(name))
                 if key(name) not in draft.pools and key(name) not in draft.resources:
                     undeclared.append(draft.resource(name, Origin(origin.place)).name)
     if undeclared:
         say(f"Not declared as a resource, so the capacity is 1: {listed(undeclared)}.")
+    if draft.resources and not needed:
+        reading.warning("No activity needs a resource, so the resources limit nothing.")
+    if lists := [quoted(name) for name in undeclared if _LIST_MARK.search(name)]:
+        reading.warning(
+            f"Read as one resource each, not as lists: {listed(lists)}. An activity takes a row "
+            "for each resource that it needs, or names a pool of alternatives."
+        )
+    pairs = combinations(undeclared[:_MOST_PAIRED], 2)
+    if twins := [f"{one} and {other}" for one, other in pairs if are_twins(one, other)]:
+        reading.warning(
+            f"These count as two resources, though one may be misspelt: {listed(twins)}."
+        )
 
 
 def _limits(options: Options, horizon: Mapping[str, Limit]) -> tuple[Limit, Limit | None]:
@@ -194,7 +238,7 @@ def _resolved(draft: Draft, start: Limit, finish: Limit | None, reading: ReadOpt
             )
         )
     resources = [
-        Resource(entry.name, _or_one(entry.capacity), entry.origin, entry.calendar, entry.setups)
+        Resource(entry.name, entry.usual, entry.origin, entry.calendar, entry.setups)
         for entry in draft.resources.values()
     ]
     links = [

@@ -8,7 +8,8 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from clp_cli.base.dates import SAS_EPOCH, SHEET_EPOCH, read_date
-from clp_cli.base.numerals import Number, format_number, parse_number
+from clp_cli.base.numerals import Number, format_number, parse_number, rounded_fraction
+from clp_cli.inputs.scheduling.times import exact_time
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
@@ -80,8 +81,10 @@ class NumberCells:
         self._faults.cell(row, position or 0, "is not whole; use a finer unit.")
         return None
 
-    def time(self, row: Row, position: int | None, *, signed: bool = True) -> int | None:
-        """A date before the start is always allowed."""
+    def time(
+        self, row: Row, position: int | None, *, signed: bool = True, is_start: bool = False
+    ) -> Number | None:
+        """It may lie between two units. A date before the start is always allowed."""
         cell, clock = row.get(position), self._clock
         if position is None or cell is None:
             return None
@@ -89,24 +92,28 @@ class NumberCells:
             if isinstance(cell, str) and any(self._readings(cell)):
                 if clock is None:
                     raise ValueError("is a date. Give --start-date (STARTDATE=), or a number.")
-                return _time_of(clock, self._written(cell))
+                return exact_time(clock, self._written(cell), is_start=is_start)
             if clock and (unit := self._units[position]) and not isinstance(cell, str):
-                return _time_of(clock, _counted(SAS_EPOCH, unit, cell))
+                return exact_time(clock, _counted(SAS_EPOCH, unit, cell), is_start=is_start)
             if (
                 clock
                 and not isinstance(cell, str)
                 and (lost := self._lost(row, position, clock, cell))
             ):
-                return _time_of(clock, lost)
+                return exact_time(clock, lost, is_start=is_start)
         except ValueError as error:
             self._faults.cell(row, position, str(error))
             return None
-        time = self.integer(row, position, signed=signed)
-        if clock and time is not None and not clock.has_date(time):
+        time = self.number(row, position, signed=signed)
+        if time is None:
+            return None
+        if clock and not clock.has_date(int(time)):
             why = f"{clock.interval}s from the start has no date. Write a date as 2027-03-01."
             self._faults.cell(row, position, why)
             return None
-        return time
+        # A formula's 2.9999999999999996 is 3, and must not round down.
+        simple = rounded_fraction(time)
+        return time if simple is None else simple
 
     def _written(self, text: str) -> datetime:
         readings = self._readings(text)
@@ -173,13 +180,3 @@ def _counted(epoch: datetime, unit: timedelta, count: Number | float) -> datetim
         return epoch + timedelta(seconds=round(count * unit.total_seconds()))
     except (OverflowError, ValueError):
         raise ValueError("is no date in the years 1 to 9999, though its format says so.") from None
-
-
-def _time_of(clock: Clock, moment: datetime) -> int:
-    time = clock.time_of(moment)
-    if time is None:
-        raise ValueError(
-            f"is not a whole number of {clock.interval}s from the start date. Round it, or give a "
-            "finer --interval."
-        )
-    return time

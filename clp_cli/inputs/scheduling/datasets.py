@@ -1,7 +1,5 @@
 """The Activity and Resource data sets."""
 
-from collections.abc import Iterator
-
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.cells import MISSING_MARKS
@@ -16,9 +14,11 @@ from clp_cli.inputs.scheduling.draft import (
     key,
 )
 from clp_cli.inputs.scheduling.sheet import MISSING_WORDS, Layout, Sheet
+from clp_cli.inputs.scheduling.slips import twin_modes, warn_of_namesakes, without_totals
+from clp_cli.inputs.scheduling.times import time_text
 from clp_cli.model import Origin
 from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, LAG_TYPES, Alignment, DueDate
+from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, LAG_TYPES, DueDate
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
 
 _ACTIVITIES = Layout(
@@ -78,7 +78,8 @@ def read_activities(
     no_activity = MISSING_WORDS - sheet.names("_ACTIVITY_")
     no_resource = MISSING_WORDS - draft.resources.keys() - draft.pools.keys()
     links: dict[tuple[str, str, str, int], DraftLink] = {}
-    for row in sheet.table.rows:
+    rows, idle_lags = without_totals(sheet), []
+    for row in rows:
         options.poll()
         name = sheet.text(row, "_ACTIVITY_")
         if name is None:
@@ -91,11 +92,13 @@ def read_activities(
         _read_family(sheet, row, activity, draft)
         _read_due_date(sheet, row, activity, clock)
         if aligned:
-            _read_alignment(sheet, row, activity)
+            _read_alignment(sheet, row, activity, clock)
         successor = sheet.text(row, "_SUCCESSOR_")
         kind = sheet.word(row, "_LAG_", LAG_TYPES) or "FS"
         if successor is None or key(successor) in no_activity:
             sheet.needs(row, "_LAGDUR_", "_SUCCESSOR_")
+            if kind != "FS":
+                idle_lags.append(name)
         else:
             # Two lags of one type between one pair are simply both kept.
             lag = sheet.integer(row, "_LAGDUR_", signed=True) or 0
@@ -108,32 +111,17 @@ def read_activities(
             resource = None
         _read_mode(sheet, row, activity, resource)
     sheet.faults.raise_any()
+    sheet.rounding.report(options.note)
+    warn_of_namesakes(sheet, rows)
     draft.links += links.values()
+    if idle_lags:
+        options.warning(f"A _LAG_ counts for nothing with no _SUCCESSOR_: {listed(idle_lags)}.")
     entries = draft.activities.values()
     if undated := [it.name for it in entries if it.due is None and it.weight not in (None, 0, 1)]:
         options.warning(f"A _WEIGHT_ counts for nothing with no _DUEDATE_: {listed(undated)}.")
-    if twins := [it for activity in entries for it in _twin_modes(activity, options)]:
+    if twins := [it for activity in entries for it in twin_modes(activity, options)]:
         options.warning(f"These count as two modes, though one may be misspelt: {listed(twins)}.")
     return {name: sheet.column(name) for name in _ACTIVITIES.required}
-
-
-def _twin_modes(activity: DraftActivity, options: ReadOptions) -> Iterator[str]:
-    """A slip in a mode's name, on a row that repeats its duration, splits its needs in two."""
-    seen: dict[tuple[int | None, str], DraftMode] = {}
-    for name, mode in activity.modes.items():
-        options.poll()
-        # Two letters that have changed places, or one that is lost, leave a remnant in common.
-        remnants = [name[:at] + name[at + 1 :] for at in range(len(name)) if name[at].isalpha()]
-        forms = [(mode.duration, it) for it in (name, *remnants)] if len(name) > 2 else []
-        twins = (seen[form] for form in forms if form in seen)
-        if twin := next((it for it in twins if _is_slip(key(it.name), name)), None):
-            yield f"{twin.name} and {mode.name} of {activity.name}"
-        seen.update(dict.fromkeys(forms, mode))
-
-
-def _is_slip(one: str, other: str) -> bool:
-    """Of names one edit apart, those like lineA and lineB are meant to differ."""
-    return len(one) != len(other) or sorted(one) == sorted(other)
 
 
 def _read_family(sheet: Sheet, row: Row, activity: DraftActivity, draft: Draft) -> None:
@@ -147,14 +135,13 @@ def _read_family(sheet: Sheet, row: Row, activity: DraftActivity, draft: Draft) 
 
 def _read_due_date(sheet: Sheet, row: Row, activity: DraftActivity, clock: Clock | None) -> None:
     due, weight = activity.due, activity.weight
-    if (date := sheet.time(row, "_DUEDATE_")) is not None:
+    if (date := sheet.limit(row, "_DUEDATE_", "FLE")) is not None:
         if due is None:
             activity.due = DueDate(
                 date, 1, Origin(sheet.table.place(row), f"{activity.name} is due")
             )
         elif date != due.date:
-            shown = clock.text(due.date) if clock else str(due.date)
-            sheet.same(row, "_DUEDATE_", date, due.date, shown)
+            sheet.same(row, "_DUEDATE_", date, due.date, time_text(clock, due.date))
     if (value := sheet.number(row, "_WEIGHT_")) is not None:
         activity.weight = sheet.same(row, "_WEIGHT_", value, weight, format_number(weight or 0))
 
@@ -176,14 +163,13 @@ def _read_mode(sheet: Sheet, row: Row, activity: DraftActivity, resource: str | 
             break
 
 
-def _read_alignment(sheet: Sheet, row: Row, activity: DraftActivity) -> None:
+def _read_alignment(sheet: Sheet, row: Row, activity: DraftActivity, clock: Clock | None) -> None:
     known_faults = len(sheet.faults.messages)
     kind = sheet.word(row, "_ALIGNTYPE_", ALIGNMENT_TYPES)
-    date = sheet.time(row, "_ALIGNDATE_", signed=False)
+    date = sheet.limit(row, "_ALIGNDATE_", kind or "FGE", signed=False)
     if kind is not None and date is not None:
         if all((kind, date) != earlier[:2] for earlier in activity.alignments):
-            origin = Origin(sheet.table.place(row), f"{kind} of {activity.name}")
-            activity.alignments.append(Alignment(kind, date, origin))
+            activity.align(kind, date, sheet.table.place(row), clock)
     elif len(sheet.faults.messages) == known_faults:
         if kind is not None:
             sheet.refuse(row, "_ALIGNTYPE_", "has no _ALIGNDATE_ to go with it.")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from clp_cli.model import Number, Origin
+from clp_cli.model.scheduling.clock import Clock
 from clp_cli.model.scheduling.project import Alignment, DueDate, Period, Setups
 
 #: What two spellings of one name have in common.
@@ -60,6 +61,11 @@ class DraftActivity:
             mode.duration, mode.needs = self.common.duration, list(self.common.needs)
         return self.modes[key(name)]
 
+    def align(self, kind: str, date: int, place: str, clock: Clock | None) -> None:
+        """The algebra of a message counts units, so the limit's name carries its date."""
+        name = f"{kind} of {self.name}" + (f" at {clock.text(date)}" if clock else "")
+        self.alignments.append(Alignment(kind, date, Origin(place, name)))
+
     def every_mode(self) -> list[DraftMode]:
         return [self.common, *self.modes.values()]
 
@@ -77,9 +83,12 @@ class DraftResource:
         self.stated = False
 
     @property
+    def usual(self) -> int:
+        return 1 if self.capacity is None else self.capacity
+
+    @property
     def peak(self) -> int:
-        own = 1 if self.capacity is None else self.capacity
-        return max([own, *(period.capacity for period in self.calendar)])
+        return max([self.usual, *(period.capacity for period in self.calendar)])
 
 
 class DraftPool(NamedTuple):

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 
-from clp_cli.base.text import listed, nearest, printable
+from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.cells import MISSING_MARKS
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.sheet import Layout, Sheet
+from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Origin
 from clp_cli.model.scheduling.project import Setups
 from clp_cli.tables.table import ReadOptions, Table
@@ -70,12 +71,14 @@ def _check_families(sheet: Sheet, draft: Draft) -> None:
             name = sheet.text(row, side)
             if name is None or key(name) in draft.families or key(name) in idle:
                 continue
-            close = nearest(name, unnamed)
+            close = corrected(name, unnamed)
             if not close and key(name) in sides[0] and key(name) in sides[1]:
                 idle[key(name)] = name
                 continue
-            close = close or nearest(name, draft.families.values())
-            remedy = f"Did you mean {printable(close)}?" if close else "Leave the row out."
+            close = close or corrected(name, draft.families.values())
+            remedy = (
+                f"Did you mean {printable(close)}?" if close else "Correct it, or delete the row."
+            )
             sheet.refuse(row, side, f"is no activity's _FAMILY_. {remedy}")
     if sheet.faults.messages:
         return

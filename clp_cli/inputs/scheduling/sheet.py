@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import Number
-from clp_cli.base.text import listed, nearest, printable
+from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.cells import MISSING_MARKS, NumberCells
+from clp_cli.inputs.scheduling.columns import check_columns
 from clp_cli.inputs.scheduling.draft import Draft, key
+from clp_cli.inputs.scheduling.times import Rounding, why_not_whole
+from clp_cli.inputs.spelling import corrected
 from clp_cli.model.scheduling.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
@@ -19,8 +21,6 @@ _Value = TypeVar("_Value")
 #: What an empty cell may hold. It is a name only if something is declared under it. Those that
 #: are not `MISSING_MARKS` may well name a pool or a mode.
 MISSING_WORDS = frozenset({"na", "nan", "<na>", "n/a", "null", "none"})
-#: Columns that SAS's procedures add to a data set.
-_AUTOMATIC = ("_NAME_", "_LABEL_", "_TYPE_", "_FREQ_", "_STAT_", "_ID_")
 
 
 class Layout(NamedTuple):
@@ -53,16 +53,10 @@ class Sheet:
             ),
         )
         self.positions = {name: self.table.find(name) for name in known}
-        names = [column.name for column in self.table.columns]
-        others = [name for name in names if name.upper() not in known]
-        for name in required:
-            if self.positions[name] is None:
-                close = nearest(name, others)
-                raise DataError(
-                    f"{self.table.name} has no {name} column. "
-                    + (f"Rename {printable(close)}?" if close else f"It has {listed(names)}.")
-                )
-        self._report_unused(others, [name for name in known if self.positions[name] is None])
+        #: The positions of the other columns.
+        self.ignored = check_columns(self.table, self.positions, required, options)
+        self.rounding = Rounding(clock)
+        self._clock = clock
         self.faults = Faults(self.table, self.positions[required[0]])
         times = [self.positions[name] for name in layout.times]
         self._cells = NumberCells(self.table, self.faults, clock, times, options.warning)
@@ -81,27 +75,6 @@ class Sheet:
                 f"{self.table.name} has dates in {listed(dated)}, so time 0 is 1 January 1960. "
                 "Give --start-date (STARTDATE=)."
             )
-
-    def _report_unused(self, others: Sequence[str], absent: Sequence[str]) -> None:
-        """A column that was meant to count, but is misspelt, would silently change the project."""
-        spellings = {name.strip("_"): name for name in absent}
-        ignored = []
-        for name in others:
-            close = nearest(name.strip("_"), spellings)
-            if close and (name.startswith("_") or name.upper()[:4] == close[:4]):
-                self.options.warning(
-                    f"Column {printable(name)} of {self.table.name} is ignored. If it should "
-                    f"count, name it {spellings[close]}."
-                )
-            elif name.startswith("_") and name.endswith("_") and name.upper() not in _AUTOMATIC:
-                self.options.warning(
-                    f"Column {printable(name)} of {self.table.name} is ignored. Those that count "
-                    f"there are {listed(list(self.positions), most=len(self.positions))}."
-                )
-            else:
-                ignored.append(name)
-        if ignored:
-            self.options.note(f"Ignored in {self.table.name}: {listed(ignored)}.")
 
     def has(self, column: str) -> bool:
         return self.positions[column] is not None
@@ -141,7 +114,7 @@ class Sheet:
         if name is None or name in MISSING_MARKS:
             return None
         known = [it.name for it in draft.resources.values()]
-        close = nearest(name, known + [it.name for it in draft.pools.values()])
+        close = corrected(name, known + [it.name for it in draft.pools.values()])
         remedy = (
             f"Did you mean {printable(close)}?"
             if close
@@ -163,8 +136,18 @@ class Sheet:
     def integer(self, row: Row, column: str, *, signed: bool = False) -> int | None:
         return self._cells.integer(row, self.positions[column], signed=signed)
 
-    def time(self, row: Row, column: str, *, signed: bool = True) -> int | None:
-        return self._cells.time(row, self.positions[column], signed=signed)
+    def time(self, row: Row, column: str) -> Number | None:
+        return self._cells.time(row, self.positions[column])
+
+    def limit(self, row: Row, column: str, kind: str, *, signed: bool = True) -> int | None:
+        """A time that limits an activity as an alignment of this kind does."""
+        time = self._cells.time(row, self.positions[column], signed=signed, is_start=kind[0] == "S")
+        if time is None:
+            return None
+        whole = self.rounding.limit(time, kind[1:], f"{column} in {self.table.place(row)}")
+        if whole is None:
+            self.refuse(row, column, f"{why_not_whole(self._clock)}.")
+        return whole
 
     def agreed(
         self, row: Row, column: str, before: int | None, *, signed: bool = False

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import listed, printable, quoted
 from clp_cli.inputs.scheduling.cells import NumberCells
 from clp_cli.inputs.scheduling.draft import key
+from clp_cli.inputs.scheduling.times import why_not_whole
 from clp_cli.inputs.solutions import SCHEDULE_TEXT, Candidate, PartialValues, read_solution_table
 from clp_cli.model.scheduling.project import Need
 from clp_cli.model.scheduling.project_model import ProjectModel
@@ -37,7 +39,7 @@ def read_partial_schedules(
     table: Table, layout: ProjectModel, options: ReadOptions
 ) -> Iterator[PartialValues]:
     """Of a schedule that lacks an activity or a choice, only the start times and the modes."""
-    reader = _Reader(table, layout, options)
+    reader = _Reader(table, layout, options, is_start=True)
     for rows in _schedules_of(table):
         values = reader.candidate(rows).values
         reader.faults.raise_any()
@@ -75,7 +77,11 @@ def _schedules_of(table: Table) -> list[list[Row]]:
 
 
 class _Reader:
-    def __init__(self, table: Table, layout: ProjectModel, options: ReadOptions) -> None:
+    def __init__(
+        self, table: Table, layout: ProjectModel, options: ReadOptions, *, is_start: bool = False
+    ) -> None:
+        """A schedule to start from is checked later, so a START between two units may move on."""
+        self._is_start = is_start
         self._columns = {name: table.find(name) for name in _COLUMNS}
         self.faults = Faults(table, self._columns["ACTIVITY"])
         #: Of the latest candidate, by activity.
@@ -94,9 +100,15 @@ class _Reader:
 
     def _integer(self, row: Row, column: str) -> int | None:
         position = self._columns[column]
-        if column in ("START", "FINISH"):
-            return self._cells.time(row, position)
-        return self._cells.integer(row, position, signed=True)
+        if column not in ("START", "FINISH"):
+            return self._cells.integer(row, position, signed=True)
+        time = self._cells.time(row, position, is_start=column == "START")
+        if time is None or time.denominator == 1:
+            return None if time is None else int(time)
+        if self._is_start:
+            return ceil(time) if column == "START" else None
+        self.faults.cell(row, position or 0, f"{why_not_whole(self._project.clock)}.")
+        return None
 
     def candidate(self, rows: Sequence[Row]) -> Candidate:
         activities = self._project.activities

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Callable, Sequence
+from math import floor
 from typing import NamedTuple
 
 from clp_cli.base.text import listed
 from clp_cli.inputs.scheduling.cells import lost_date
 from clp_cli.inputs.scheduling.draft import Draft, DraftNeed, Request, key
+from clp_cli.inputs.scheduling.times import Rounding, exact_time, why_not_whole
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.dates import read_date
 from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
 from clp_cli.inputs.statements.lexer import NAME, STRING
-from clp_cli.inputs.statements.source import Poll, Statement
-from clp_cli.model import Origin
+from clp_cli.inputs.statements.source import Statement
+from clp_cli.model import Number, Origin
 from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, Alignment, Limit
+from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, Limit
 from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Criterion, Strategy
+from clp_cli.tables.table import ReadOptions
 
 #: Each spelling, and the option or value that it stands for.
 _OPTIONS = {
@@ -44,18 +47,16 @@ _BARE_DATE = re.compile(r"\d+([-/.])\d+\1\d|\d\d?-?[A-Za-z]{3}-?\d\d")
 class StatementReader:
     """Adds what the statements say to a draft that already holds the data sets."""
 
-    def __init__(
-        self, draft: Draft, clock: Clock | None, poll: Poll, warning: Callable[[str], None]
-    ) -> None:
+    def __init__(self, draft: Draft, clock: Clock | None, options: ReadOptions) -> None:
         self.strategy = Strategy()
         self.criteria: set[Criterion] = set()
         #: The SCHEDULE statement's START=, FINISH= and DURATION=. The last mention holds.
         self.horizon: dict[str, Limit] = {}
         self._draft = draft
         self._clock = clock
-        self._times = _Times(clock, warning)
-        self._poll = poll
-        self._warning = warning
+        self._times = _Times(clock, options.warning, Rounding(clock))
+        self._poll = options.poll
+        self._note, self._warning = options.note, options.warning
         self._repeated: list[str] = []
         self._overruled: list[str] = []
 
@@ -77,6 +78,7 @@ class StatementReader:
             for statement in statements:
                 if statement.keyword == keyword:
                     read(Cursor(statement, self._poll))
+        self._times.rounding.report(self._note)
         if self._repeated:
             self._warning(f"Declared again, so the first holds: {listed(self._repeated)}.")
         if self._overruled:
@@ -123,10 +125,8 @@ class StatementReader:
                         self._overruled.append(f"the duration of {name.text}")
                     for mode in activity.every_mode():
                         mode.duration = duration
-                activity.alignments += [
-                    Alignment(kind, date, Origin(origin.place, f"{kind} of {activity.name}"))
-                    for kind, date in dates
-                ]
+                for kind, date in dates:
+                    activity.align(kind, date, origin.place, self._clock)
 
     def _requires(self, cursor: Cursor) -> None:
         created = []
@@ -142,6 +142,8 @@ class StatementReader:
                     created.append(name.text)
                 activity = self._draft.activity(name.text, Origin(place))
                 origin = Origin(place, f"{activity.name} needs {wanted}")
+                if not activity.required and any(it.needs for it in activity.every_mode()):
+                    self._overruled.append(f"the needs of {name.text}")
                 for mode in activity.every_mode():
                     if not activity.required:
                         mode.needs = []
@@ -174,10 +176,15 @@ class StatementReader:
             option = _OPTIONS[cursor.keyword(_OPTIONS, "a SCHEDULE option")]
             if option in ("START", "FINISH", "DURATION"):
                 cursor.expect("=")
-                is_span = option == "DURATION"
-                time = cursor.integer("a time", least=0) if is_span else self._times.read(cursor)
-                shown = self._clock.text(time) if self._clock and not is_span else time
-                self.horizon[option] = Limit(time, cursor.origin(token, f"{option}={shown}"))
+                if option == "DURATION":
+                    time = floor(_count(cursor))
+                else:
+                    time = self._times.limit(cursor, "SGE" if option == "START" else "FLE")
+                shown = self._clock.text(time) if self._clock and option != "DURATION" else time
+                limit = Limit(time, cursor.origin(token, f"{option}={shown}"))
+                if (earlier := self.horizon.get(option, limit)).time != time:
+                    self._warning(f"{earlier.origin} is ignored, since {limit.origin} comes later.")
+                self.horizon[option] = limit
             elif option in ("MINMAKESPAN", "MINTARDINESS"):
                 self.criteria.add("makespan" if option == "MINMAKESPAN" else "tardiness")
             else:
@@ -192,15 +199,25 @@ class _Times(NamedTuple):
 
     clock: Clock | None
     warning: Callable[[str], None]
+    rounding: Rounding
 
-    def read(self, cursor: Cursor) -> int:
+    def limit(self, cursor: Cursor, kind: str) -> int:
+        """One that limits activities as an alignment of this kind does."""
+        token = cursor.token
+        time = self._exact(cursor, is_start=kind[0] == "S")
+        whole = self.rounding.limit(time, kind[1:], f"{token.text} in {cursor.origin(token).place}")
+        if whole is None:
+            raise cursor.semantic_error(f"this {why_not_whole(self.clock)}", token)
+        return whole
+
+    def _exact(self, cursor: Cursor, *, is_start: bool) -> Number:
         token, clock = cursor.token, self.clock
         if token.kind == STRING:
             moment = read_date(cursor)
         else:
             if _BARE_DATE.match(cursor.source.text, token.offset):
                 raise cursor.syntax_error("put a date in quotes, as in '2027-03-01'")
-            count = cursor.integer("a time", least=0)
+            count = _count(cursor)
             # A macro variable holds a SAS date as its number.
             doubt = lost_date(clock, count) if clock else None
             if doubt:
@@ -209,17 +226,21 @@ class _Times(NamedTuple):
                     "date as '01MAR2027'd."
                 )
             if not (doubt and doubt.date):
-                if clock and not clock.has_date(count):
-                    message = f"{count} {clock.interval}s from the start has no date"
+                if clock and not clock.has_date(floor(count)):
+                    message = f"{token.text} {clock.interval}s from the start has no date"
                     raise cursor.semantic_error(f"{message}; write a date as '2027-03-01'", token)
                 return count
             moment = doubt.date
         if clock is None:
             raise cursor.semantic_error("a date needs --start-date (STARTDATE=)", token)
-        if (time := clock.time_of(moment)) is None:
-            message = f"this is not a whole number of {clock.interval}s from the start date"
-            raise cursor.semantic_error(message, token)
-        return time
+        return exact_time(clock, moment, is_start=is_start)
+
+
+def _count(cursor: Cursor) -> Number:
+    token = cursor.token
+    if (count := cursor.number("a time")) < 0:
+        raise cursor.semantic_error("expected a time of at least 0", token)
+    return count
 
 
 def _specification(cursor: Cursor, times: _Times) -> tuple[int | None, list[tuple[str, int]]]:
@@ -233,7 +254,7 @@ def _specification(cursor: Cursor, times: _Times) -> tuple[int | None, list[tupl
             option = cursor.keyword(("DUR", "DURATION", *ALIGNMENT_TYPES), "an ACTIVITY option")
             cursor.expect("=")
         if option in ALIGNMENT_TYPES:
-            dates.append((option, times.read(cursor)))
+            dates.append((option, times.limit(cursor, option)))
         elif duration is None:
             duration = cursor.integer("a duration", least=0)
         else:

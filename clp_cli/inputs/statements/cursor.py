@@ -8,7 +8,8 @@ from operator import eq
 from clp_cli.base.errors import SemanticError, StatementError
 from clp_cli.base.limits import MAX_NAME_RANGE
 from clp_cli.base.numerals import NumberTooLarge, parse_number, rounded_fraction
-from clp_cli.base.text import nearest, quoted
+from clp_cli.base.text import quoted
+from clp_cli.inputs.spelling import corrected
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import END, NAME, NUMBER, Token, tokens
 from clp_cli.inputs.statements.source import Poll, Statement, never_stop
@@ -22,7 +23,7 @@ _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence's tail that offers the known name most like `name`, or "" if none is close."""
+    """A sentence's tail that offers the known name of which `name` is a slip, or else ""."""
     wanted = name.upper()
 
     def likeness(other: str) -> int:
@@ -30,7 +31,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
         return sum(map(eq, wanted, other)) + sum(map(eq, wanted[::-1], other[::-1]))
 
     # A close comparison takes tens of microseconds, so a large model gets a rough selection first.
-    close = nearest(name, nlargest(_NAMES_COMPARED, known, key=likeness))
+    close = corrected(name, nlargest(_NAMES_COMPARED, known, key=likeness))
     return f"; did you mean {close}?" if close else ""
 
 
@@ -115,7 +116,10 @@ class Cursor:
             return self.advance().key
         if token.kind != NAME or token.key in KEYWORDS:
             raise self.unexpected(what)
-        hint = suggestion(token.text, choices) or f"; choose from {', '.join(sorted(choices))}"
+        hint = suggestion(token.text, choices)
+        if not hint and len(choices) == 2:
+            hint = f"; did you mean {' or '.join(sorted(choices))}?"
+        hint = hint or f"; choose from {', '.join(sorted(choices))}"
         raise self.syntax_error(f"{shown(token)} is not {what}{hint}")
 
     def name(self, what: str = "a name") -> Token:

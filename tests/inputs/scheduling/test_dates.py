@@ -44,7 +44,6 @@ def test_other_dates_settle_the_order_of_day_and_month(schedule):
         (["4/5/2027"], "row 2 (a0), column _ALIGNDATE_: '4/5/2027' may mean 2027-04-05 or 2027-05"),
         (["4/5/2027", "13/4/2027", "4/13/2027"], "'4/5/2027' may mean"),
         (["2027-02-30"], "is not a number, or a date"),
-        (["2027-03-02 08:00"], "is not a whole number of days from the start date"),
         (["20270302"], "'20270302' days from the start has no date"),
     ],
 )

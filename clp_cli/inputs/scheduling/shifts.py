@@ -1,0 +1,81 @@
+"""Finds work that a calendar does not reach: after its last row, a resource never stops."""
+
+from bisect import bisect_right
+from functools import cache
+from operator import itemgetter
+
+from clp_cli.base.text import listed
+from clp_cli.model.scheduling.project import Mode, Project, Use
+from clp_cli.tables.table import ReadOptions
+
+#: Each may take a walk through the whole calendar, so no more than these are looked for.
+_MOST_NAMED = 5
+
+
+def warn_of_misfits(project: Project, options: ReadOptions) -> None:
+    ends = [it.calendar[-1].finish for it in project.resources if it.calendar]
+    if ends and max(ends) <= project.start.time:
+        options.warning(
+            f"The calendar has no effect, since it ends at {project.when(max(ends))} and the "
+            f"schedule starts at {project.when(project.start.time)}."
+        )
+        return
+    shifts, misfits = _Shifts(project, options), []
+    for activity in project.activities:
+        options.poll()
+        waits = [shifts.outwaited(mode) for mode in activity.modes]
+        if all(waits):
+            misfits.append(f"{activity.name} (after {waits[0]})")
+        if len(misfits) == _MOST_NAMED:
+            misfits.append("perhaps more")
+            break
+    if misfits:
+        options.warning(
+            "Work that fits no shift can only run once the calendar has ended, as if there were no "
+            f"more time off: {listed(misfits)}. No activity is interrupted, so split it, or check "
+            "that the calendar is complete."
+        )
+
+
+class _Shifts:
+    def __init__(self, project: Project, options: ReadOptions) -> None:
+        self._project = project
+        self._poll = options.poll
+        self._stops = cache(self._find_stops)
+
+    def _find_stops(self, use: Use) -> list[tuple[int, int]]:
+        """The spans from the schedule's start on in which the calendar leaves too little."""
+        stops: list[tuple[int, int]] = []
+        for start, finish, capacity, _ in self._project.resources[use.resource].calendar:
+            if capacity < use.quantity and finish > self._project.start.time:
+                stops.append((stops.pop()[0] if stops and stops[-1][1] == start else start, finish))
+        return stops
+
+    def _next_fit(self, use: Use, time: int, duration: int) -> int:
+        stops = self._stops(use)
+        at = bisect_right(stops, time, key=itemgetter(1))
+        while at < len(stops) and stops[at][0] < time + duration:
+            time, at = stops[at][1], at + 1
+        return time
+
+    def outwaited(self, mode: Mode) -> str:
+        """Names the end of a calendar that the mode must wait for, even with no other work."""
+        resources = self._project.resources
+        needs = [
+            [use for use in need.alternatives if use.quantity <= resources[use.resource].capacity]
+            for need in mode.needs
+        ]
+        # What needs overtime, or more than there is, cannot run after the calendar either.
+        if not (mode.duration and all(needs)):
+            return ""
+        time, before = self._project.start.time, None
+        while time != before:
+            self._poll()
+            before = time
+            for uses in needs:
+                time = min(self._next_fit(use, time, mode.duration) for use in uses)
+        for use in (use for uses in needs for use in uses):
+            # A single stop has no shift within it.
+            if len(stops := self._stops(use)) > 1 and stops[-1][1] <= time:
+                return f"{self._project.when(stops[-1][1])} on {resources[use.resource].name}"
+        return ""
