@@ -74,6 +74,7 @@ class Environment:
 
     def sysget(self, name: str) -> str:
         name = name.strip()
+        self._session.symbols.unread.discard(name.upper())
         value = self._session.assignments.get(name.upper(), os.environ.get(name))
         value = self._session.variables.get(name.upper(), value)
         if value is None:

@@ -14,6 +14,7 @@ _PRESENTATION = re.compile(
     r"(?:TITLE|FOOTNOTE|AXIS|LEGEND|PATTERN|SYMBOL)\d{0,3}|G?OPTIONS?|ODS|DM|PAGE|SKIP|RESETLINE"
     r"|SASFILE|CAS|CASLIB"
 )
+_NAMES_A_FILE = re.compile(r"\b(?:body|file|log|print)\s*=\s*+(?!(?:log|print)\b)", re.I)
 _OTHERS = frozenset({"FILENAME", "LIBNAME", "SYSTASK"})
 _SHELL_COMMAND = re.compile(r"""\s*x\s*['"\w/\\]""", re.I)
 _FOLDER_ENGINES = ("", "BASE", "V7", "V8", "V9", "CSV")
@@ -47,7 +48,15 @@ def run_global(statement: Statement, session: Session) -> None:
         from clp_cli.sas.skipped_steps import mark_ods_outputs
 
         mark_ods_outputs(statement, session)
-    session.note_once(f"{statement.place}: {keyword} is skipped.")
+    tell_of_presentation(statement, keyword, session)
+
+
+def tell_of_presentation(statement: Statement, what: str, session: Session) -> None:
+    """Skipping it is worth a WARNING only if something may go on to look for its file."""
+    if what in ("ODS", "PROC PRINTTO") and _NAMES_A_FILE.search(statement.text):
+        session.warn_once(f"{statement.place}: {what} is skipped, so its file is not written.")
+    else:
+        session.note_once(f"{statement.place}: {what} is skipped.")
 
 
 def _libname(cursor: Cursor, session: Session) -> None:

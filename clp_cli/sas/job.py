@@ -5,6 +5,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,11 +21,11 @@ from clp_cli.sas.builtins.settings import default_settings
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.data.symbols import variable_name
-from clp_cli.sas.global_statements import is_global, run_global
+from clp_cli.sas.global_statements import is_global, run_global, tell_of_presentation
 from clp_cli.sas.limits import MAX_NESTING, MAX_STEP_STATEMENTS
 from clp_cli.sas.macro.processor import Processor
 from clp_cli.sas.procs.clp import run_clp
-from clp_cli.sas.session import Aborted, JobFunctions, Session
+from clp_cli.sas.session import Aborted, JobFunctions, Session, warn_of_unused_flags
 from clp_cli.sas.steps import PROCEDURES, code_of, run_step
 from clp_cli.sas.syntax.origins import Code, DataLines
 from clp_cli.sas.syntax.splitter import Splitter, Statement
@@ -43,6 +44,10 @@ _TIME_LIMIT = "TIME_LIMIT_REACHED"
 
 class _Finished(Exception):
     """The rest of the program is not to run."""
+
+
+class _EndSas(Exception):
+    """The program's own text says that it ends here."""
 
 
 def _environment(session: Session) -> JobFunctions:
@@ -99,6 +104,7 @@ def _define_variables(session: Session, path: str, sysparm: str) -> None:
         SYSPROCESSNAME=f"Program {path}",
         SYSTIME=time.strftime("%H:%M", now),
     )
+    session.symbols.unread = {*session.assignments, *(["SYSPARM"] if sysparm else [])}
     try:
         for name, value in session.assignments.items():
             session.symbols.set(variable_name(name), value)
@@ -122,14 +128,21 @@ class _Job:
         self._ending: Result | None = None
         self._errors = session.errors
         self._in_grace = False
+        #: The first optimisation step that was skipped.
+        self._unsolved = ""
 
     def run(self, path: Path) -> None:
-        Processor(self._session, self._splitter).run(
-            self._session.files.read_program(TextFile(path))
-        )
-        self._splitter.close()
-        if self._shown is None and not self._errors:
-            self._session.log.note("The program ran no PROC CLP step.")
+        session = self._session
+        with suppress(_EndSas):
+            Processor(session, self._splitter).run(session.files.read_program(TextFile(path)))
+            self._splitter.close()
+        if self._errors:
+            return
+        warn_of_unused_flags(session)
+        if self._shown is None:
+            if self._unsolved:
+                raise SemanticError(f"Nothing was solved: {self._unsolved} was skipped.")
+            session.log.note("The program ran no PROC CLP step.")
 
     # Gathering
 
@@ -174,14 +187,20 @@ class _Job:
             self._sql = SqlStep(self._session)
             self._run_sql(self._sql, statement)
             return
-        from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES, Unmade
+        from clp_cli.sas.skipped_steps import (
+            OPTIMISATION_PROCEDURES,
+            PRESENTATION_PROCEDURES,
+            Unmade,
+        )
 
         session, place = self._session, statement.place
         if procedure in PRESENTATION_PROCEDURES:
-            session.note_once(f"{place}: PROC {procedure} is skipped.")
+            tell_of_presentation(statement, f"PROC {procedure}", session)
         else:
             hint = " Did you mean CLP?" * (sorted(procedure) == sorted("CLP"))
             session.warn_once(f"{place}: PROC {procedure} is not supported, and is skipped.{hint}")
+            if hint or procedure in OPTIMISATION_PROCEDURES:
+                self._unsolved = self._unsolved or f"PROC {procedure} ({place})"
         self._skipped = Unmade(procedure, f"PROC {procedure} ({place}), which was skipped", session)
         self._skipped.read(statement)
 
@@ -195,7 +214,7 @@ class _Job:
             raise statement.code.syntax_error(statement.start, f"{words[0]} lacks its semicolon.")
         self.end_step()
         if statement.keyword == "ENDSAS":
-            raise _Finished
+            raise _EndSas
         if statement.keyword == "RUN":
             # These procedures go on until QUIT or the next step.
             self._skipped, self._sql = skipped, sql

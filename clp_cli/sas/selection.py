@@ -20,6 +20,7 @@ from clp_cli.sas.syntax.namelists import (
     read_items,
     read_renamings,
 )
+from clp_cli.sas.syntax.quoting import unmask
 from clp_cli.sas.syntax.tokens import END, STRING, Cursor, Token, placed
 
 #: These say how SAS stores a data set, not what it holds.
@@ -215,13 +216,29 @@ class Reference:
         self.token = cursor.token
         self.selection = Selection(cursor)
         self.name = name or read_name(cursor)
+        self._name_end = cursor.token.start
         if name is None and cursor.accept("("):
             self.selection.read_options()
 
     def whole(self, session: Session) -> DataSet:
         """The data set as it is stored, before any option."""
+        libraries, library = session.libraries, self.name.library.upper()
         with self._cursor.blaming(self.token):
+            if library in ("DICTIONARY", "SASHELP") and not libraries.is_defined(library):
+                return self._supplied(session)
+            return libraries.read(self.name)
+
+    def _supplied(self, session: Session) -> DataSet:
+        from clp_cli.sas.data.dictionary import Dictionary, dictionary_table
+        from clp_cli.sas.syntax.equalities import required_values
+
+        if (table := dictionary_table(self.name)) is None:
             return session.libraries.read(self.name)
+        source = self._cursor.source
+        # Describing a data set means reading it, so those that WHERE rules out are left alone.
+        required = required_values(Cursor(source, session.poll, self._name_end))
+        dictionary = Dictionary(session.libraries, session.symbols, session.warn_once, unmask)
+        return dictionary.read(table, required, source.text)
 
     def read(self, session: Session, where: Sequence[Condition] = ()) -> DataSet:
         return self.selection.also(where).apply(self.whole(session), session)

@@ -100,3 +100,14 @@ class Session:
     def step_ended(self) -> None:
         self.steps_run += 1
         self._warnings = 0
+
+
+def warn_of_unused_flags(session: Session) -> None:
+    """For a job that ran to its end."""
+    unused = [
+        "--set " + name if name in session.assignments else "--sysparm"
+        for name in sorted(session.symbols.unread)
+    ]
+    unused += [f"--libname {name}" for name in sorted(session.libraries.unused_redirections)]
+    for flag in unused:
+        session.log.warning(f"{flag} changes nothing, since the program never used it.")

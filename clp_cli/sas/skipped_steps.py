@@ -14,6 +14,11 @@ PRESENTATION_PROCEDURES = frozenset({
     "ODSTEXT", "OPTIONS", "PLOT", "PRINTTO", "REPORT", "SGMAP", "SGPANEL", "SGPIE", "SGPLOT",
     "SGRENDER", "SGSCATTER", "TABULATE", "TEMPLATE", "TIMEPLOT",
 })  # fmt: skip
+#: SAS's other solvers.
+OPTIMISATION_PROCEDURES = frozenset({
+    "ASSIGN", "CPM", "GA", "INTPOINT", "LP", "NETFLOW", "NLP", "OPTGRAPH", "OPTLP", "OPTLSO",
+    "OPTMILP", "OPTMODEL", "OPTNET", "OPTNETWORK", "OPTQP", "PM", "TRANS",
+})  # fmt: skip
 #: Without OUT=, these make the next of DATA1, DATA2 and so on.
 _NAMING_THEIR_OWN = frozenset({"CPM", "RANK", "SCORE", "STANDARD", "STDIZE", "TRANSPOSE"})
 

@@ -4,6 +4,7 @@ import re
 
 from clp_cli.sas.builtins.dates import FIRST_YEAR
 from clp_cli.sas.builtins.settings import SETTINGS
+from clp_cli.sas.builtins.spelling import intended_word
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.selection import parse_reference
 from clp_cli.sas.session import Session
@@ -29,6 +30,16 @@ _REFUSED = {
 }
 #: These ask for a step to fail where it would otherwise go on.
 _CHECKS = ("DKROCOND", "MERGENOBY", "VARINITCHK", "VARLENCHK")
+#: What a job loses by one of these.
+_MISSED = {
+    "DFLANG": "dates are in English",
+    "LOCALE": "numbers and dates are written as in the United States",
+    "TIMEZONE": "the time is this computer's",
+}
+_FOLLOWED = (
+    "DATESTYLE", "ERRORABEND", "MINDELIMITER", "MINOPERATOR", "MISSING", "SYSPARM",
+    "VALIDVARNAME", "YEARCUTOFF",
+)  # fmt: skip
 
 
 def set_options(statement: Statement, session: Session) -> bool:
@@ -42,12 +53,23 @@ def set_options(statement: Statement, session: Session) -> bool:
             name, value = option[4].upper(), _unquoted(option[5] or "")
             if name in _REFUSED and value.upper() not in _REFUSED[name]:
                 message = f"OPTIONS {option[0].upper()} could change a result, and is refused."
-                hint = " Use the data set option instead." * name.endswith("OBS")
+                hint = " Write it as a data set option, wherever one is read." * name.endswith(
+                    "OBS"
+                )
                 raise statement.code.syntax_error(option.start(), message + hint)
             if name in _CHECKS and value.upper() in ("ERROR", "ABEND"):
                 session.warn_once(f"{statement.place}: {name}= is skipped, so it stops no step.")
-            followed &= _follow(name, value, session)
+            if not _follow(name, value, session):
+                followed = False
+                _warn_if_meant(name, statement.place, session)
     return followed
+
+
+def _warn_if_meant(name: str, place: str, session: Session) -> None:
+    if name in _MISSED:
+        session.warn_once(f"{place}: {name} is skipped, so {_MISSED[name]}.")
+    elif guess := intended_word(name, _FOLLOWED):
+        session.warn_once(f"{place}: {name} is no option, and is skipped. Did you mean {guess}?")
 
 
 def _unquoted(written: str) -> str:
@@ -66,6 +88,10 @@ def _follow(name: str, value: str, session: Session) -> bool:
         if value.upper() not in ("ANY", "UPCASE", "V7"):
             raise Fault("VALIDVARNAME= takes V7, UPCASE or ANY.")
         SETTINGS.set(settings._replace(names=value.upper()))
+    elif name == "DATESTYLE":
+        if value.upper() not in ("DMY", "LOCALE", "MDY", "YMD"):
+            raise Fault("DATESTYLE= takes MDY, DMY, YMD or LOCALE.")
+        SETTINGS.set(settings._replace(date_style=value.lower().replace("locale", "")))
     elif name in ("MINOPERATOR", "NOMINOPERATOR"):
         session.in_operator = name == "MINOPERATOR"
     elif name == "MINDELIMITER":

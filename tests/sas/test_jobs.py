@@ -133,9 +133,10 @@ def test_the_evaluation_of_strategies_is_a_macro_variable(clean):
     assert ran.out.splitlines()[-2] == f"_ORCLPEVS_ {ran.said[0]}"
 
 
-def test_a_scheduling_step_ignores_findallsolns_but_not_the_flag(clean):
+def test_a_scheduling_step_ignores_findallsolns_but_not_the_flag(job, clean):
     program = "proc clp schedule=s findall; activity a=(1); schedule finish=3; run;"
-    assert "SOLUTIONS_FOUND=1 " in clean(program).out
+    ran = job(program)
+    assert "SOLUTIONS_FOUND=1 " in ran.out and "FINDALLSOLNS is ignored" in ran.err
     assert "SOLUTIONS_FOUND=3 " in clean(program, "--findallsolns").out
 
 

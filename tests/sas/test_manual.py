@@ -6,11 +6,11 @@ from pathlib import Path
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.sas import limits
-from clp_cli.sas.builtins import formats, informats, numbers, strings
+from clp_cli.sas.builtins import date_functions, formats, informats, numbers, strings
 from clp_cli.sas.environment import Environment
 from clp_cli.sas.macro.functions import FUNCTIONS
 from clp_cli.sas.session import Session
-from clp_cli.sas.skipped_steps import PRESENTATION_PROCEDURES
+from clp_cli.sas.skipped_steps import OPTIMISATION_PROCEDURES, PRESENTATION_PROCEDURES
 from tests.command.running import ROOT
 
 MANUAL = (ROOT / "docs" / "programs.md").read_text(encoding="utf-8")
@@ -23,6 +23,7 @@ def words(start, end):
 def test_functions():
     session = Session(Context.silent(), Options(), Path(), {}, {}, Environment)
     known = {*numbers.FUNCTIONS, *strings.FUNCTIONS, *session.environment.functions}
+    known |= date_functions.FUNCTIONS.keys()
     arguments = {"OF", "BERNOULLI", "INTEGER", "NORMAL", "ANY", "ANOBS", "NVARS"}
     arguments |= {"NOBS", "NLOBS", "NLOBSF"}
     assert words("| Arithmetic", "| DATA step only") - arguments == known
@@ -40,6 +41,7 @@ def test_formats():
 
 def test_skipped_procedures():
     assert words("| PROC CALENDAR", "|") | {"CALENDAR"} == PRESENTATION_PROCEDURES
+    assert words("other solvers: PROC", "|") == OPTIMISATION_PROCEDURES
 
 
 def test_limits():

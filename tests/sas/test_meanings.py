@@ -98,8 +98,8 @@ def test_rand_follows_its_seed_and_its_distribution(job):
     assert means == pytest.approx([0.25, 3, 5, 0.5], abs=0.1)
 
 
-def test_print_splits_labels_and_puts_by_columns_first(clean):
-    ran = clean(
+def test_print_splits_labels_and_puts_by_columns_first(job):
+    ran = job(
         "data d; a = 1; b = 2; c = 3; label a='A*one'; proc print split='*'; by c; var a; sum b;"
     )
     assert ran.printed == ["c,A one,b", "3,1,2"]

@@ -70,9 +70,9 @@ def test_quoted_text_and_data_lines_keep_their_apostrophes(clean, tmp_path):
         ("_ID_,x,x|007,'-a,2", "_ID_,x,VAR3|007,'-a,2"),
     ],
 )
-def test_import_makes_up_the_names_that_are_blank_or_repeated(clean, tmp_path, text, expected):
+def test_import_makes_up_the_names_that_are_blank_or_repeated(job, tmp_path, text, expected):
     saved(tmp_path, text.replace("|", "\n") + "\n", "import.csv")
-    ran = clean("proc import datafile='import.csv' out=t dbms=csv replace; run; proc print;")
+    ran = job("proc import datafile='import.csv' out=t dbms=csv replace; run; proc print;")
     assert ran.printed == expected.split("|")
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, timedelta
 
 from clp_cli.base.dates import MONTHS, SAS_EPOCH
@@ -50,7 +51,7 @@ def read_date(text: str, order: str = "dby") -> float:
     if fields is None:
         raise ValueError(text)
     month = _MONTH_NUMBERS.get(fields["b"].upper(), 0) if "b" in order else int(fields["m"])
-    return from_parts(int(fields["y"]), month, int(fields["d"]))
+    return from_parts(int(fields["y"]), month, int(fields["d"]) if "d" in order else 1)
 
 
 def read_time(text: str) -> float:
@@ -61,6 +62,38 @@ def read_time(text: str) -> float:
         raise ValueError(text)
     hours = int(fields[1]) % 12 + 12 * (fields[4].upper() == "PM") if fields[4] else int(fields[1])
     return 3600.0 * hours + 60 * float(fields[2]) + float(fields[3] or 0)
+
+
+def split_time(text: str) -> tuple[str, float]:
+    """A datetime's date, and the seconds of its time, which may be left out."""
+    parts = re.fullmatch(r"(.+?\d)[T: ] *(\d\d?:\d\d.*?)Z?", text.strip(), re.I | re.A)
+    return (parts[1], read_time(parts[2])) if parts else (text, 0.0)
+
+
+def read_date_time(text: str, order: str = "dby") -> float:
+    day, seconds = split_time(text)
+    return read_date(day, order) * DAY + seconds
+
+
+def likely_orders() -> list[str]:
+    """Those in which a date of no known layout is tried."""
+    return list(
+        dict.fromkeys([SETTINGS.get().date_style or "mdy", "mdy", "dmy", "ymd", "dby", "by"])
+    )
+
+
+def read_any_date_time(text: str) -> float:
+    for order in likely_orders():
+        with suppress(ValueError):
+            return read_date_time(text, order)
+    raise ValueError(text)
+
+
+def read_any_time(text: str) -> float:
+    try:
+        return read_time(text)
+    except ValueError:
+        return read_any_date_time(text) % DAY
 
 
 def write_date(days: float, width: int, decimals: int = 0) -> str:
@@ -74,7 +107,7 @@ def numeric_date(order: str, mark: str) -> Writer:
     """A narrow width loses first the century, then the marks, then the last fields."""
 
     def write(days: float, width: int, decimals: int) -> str:
-        fields = order.replace("y", "Y") if width >= 10 else order[: width // 2]
+        fields = order.replace("y", "Y") if width >= 8 + 2 * len(mark) else order[: width // 2]
         between = mark if width >= 3 * len(fields) - 1 else ""
         return to_date(days).strftime(between.join(f"%{field}" for field in fields))
 
@@ -87,6 +120,23 @@ def write_weekday(days: float, width: int, decimals: int) -> str:
 
 def write_month(days: float, width: int, decimals: int) -> str:
     return MONTHS[to_date(days).month - 1][:width]
+
+
+def write_month_and_year(days: float, width: int, decimals: int) -> str:
+    return write_date(days, width + 2)[2:]
+
+
+def write_year(days: float, width: int, decimals: int) -> str:
+    return to_date(days).strftime("%Y" if width >= 4 else "%y")
+
+
+def write_week_date(days: float, width: int, decimals: int) -> str:
+    """A narrow width shortens the weekday, the month and the year, and then has no date."""
+    day = to_date(days)
+    weekday = _WEEKDAYS[day.weekday()][: None if width >= 23 or 9 <= width < 15 else 3]
+    month = MONTHS[day.month - 1][: None if width >= 29 else 3]
+    year = write_year(days, 4 if width >= 17 else 2, 0)
+    return f"{weekday}, {month} {day.day}, {year}" if width >= 15 else weekday
 
 
 def write_word_date(days: float, width: int, decimals: int) -> str:
@@ -110,6 +160,16 @@ def write_time(seconds: float, width: int, decimals: int) -> str:
         if len(text := f"{minutes}:{whole % 60:02}{fraction}") <= width:
             return text
     return next((it for it in (minutes, hours) if len(it) <= width), "*" * width)
+
+
+def write_time_of_day(seconds: float, width: int, decimals: int) -> str:
+    text = write_time(seconds % DAY, width - (seconds % DAY < 36_000), decimals)
+    return text if text[:2].isdigit() else f"0{text}"
+
+
+def write_iso_date_time(seconds: float, width: int, decimals: int) -> str:
+    whole, fraction = _split(seconds, max(0, min(decimals, width - 20)))
+    return f"{to_date(whole // DAY)}T{write_time_of_day(whole, 8, 0)}{fraction}"[:width]
 
 
 def write_hours_and_minutes(seconds: float, width: int, decimals: int) -> str:

@@ -1,9 +1,10 @@
 """How a function is described to the DATA step and to %SYSFUNC."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from clp_cli.sas.builtins.values import Value
+from clp_cli.sas.builtins.values import Number, Value
 
 #: As `Function.length`: the result is as long as the first argument.
 LIKE_FIRST = -1
@@ -27,3 +28,27 @@ class Function(NamedTuple):
     def parameter(self, position: int) -> str:
         letters = self.parameters.replace("|", "").rstrip("*")
         return letters[min(position, len(letters) - 1)]
+
+
+def checked(compute: Callable[..., float], *arguments: object) -> Number:
+    """An impossible result is a missing value."""
+    try:
+        result = float(compute(*arguments))
+    except (ValueError, ArithmeticError, IndexError):
+        return None
+    return result if math.isfinite(result) else None
+
+
+def strict(compute: Callable[..., float], parameters: str = "n") -> Function:
+    """A function that is missing if any argument is."""
+    return Function(parameters, lambda *given: None if None in given else checked(compute, *given))
+
+
+def on_integers(compute: Callable[..., float], parameters: str = "nn") -> Function:
+    return strict(lambda *numbers: compute(*map(_whole, numbers)), parameters)
+
+
+def _whole(number: float) -> int:
+    if number % 1:
+        raise ValueError(number)
+    return int(number)

@@ -4,7 +4,14 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from clp_cli.sas.builtins.dates import read_date, read_time
+from clp_cli.sas.builtins.dates import (
+    DAY,
+    read_any_date_time,
+    read_any_time,
+    read_date,
+    read_date_time,
+    read_time,
+)
 from clp_cli.sas.builtins.formats import Widths, format_parts
 from clp_cli.sas.builtins.values import Number, Unsupported, Value, read_number
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
@@ -36,9 +43,16 @@ READERS: dict[str, tuple[Widths, Callable[[str], Value]]] = {
     "$": (_ANY_LENGTH, _read_text),
     "$CHAR": (_ANY_LENGTH, str),
     "$UPCASE": (_ANY_LENGTH, lambda text: _read_text(text).upper()),
+    "ANYDTDTE": (Widths(9, 5, 60), lambda text: read_any_date_time(text) // DAY),
+    "ANYDTDTM": (Widths(19, 1, 60), read_any_date_time),
+    "ANYDTTME": (Widths(8, 1, 60), read_any_time),
     "DATE": (Widths(7, 7), read_date),
+    "DATETIME": (Widths(18, 13, 40), read_date_time),
     "DDMMYY": (Widths(6, 6), lambda text: read_date(text, "dmy")),
+    "E8601DA": (Widths(10, 10, 10), lambda text: read_date(text, "ymd")),
+    "E8601DT": (Widths(19, 16, 26), lambda text: read_date_time(text, "ymd")),
     "MMDDYY": (Widths(6, 6), lambda text: read_date(text, "mdy")),
+    "MONYY": (Widths(5, 5), lambda text: read_date(text, "by")),
     "TIME": (Widths(8, 5), read_time),
     "YYMMDD": (Widths(6, 6), lambda text: read_date(text, "ymd")),
 }

@@ -13,6 +13,8 @@ class Settings(NamedTuple):
     missing: str = "."
     #: VALIDVARNAME=: V7, UPCASE or ANY.
     names: str = "V7"
+    #: DATESTYLE=, in lower case; empty if it was left to the locale.
+    date_style: str = ""
 
     def spelt(self, name: str) -> str:
         return name.upper() if self.names == "UPCASE" else name

@@ -1,8 +1,9 @@
 """The statistics of PROC MEANS and PROC SQL."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
 
 from clp_cli.sas.builtins.values import Number
 
@@ -14,13 +15,18 @@ def percentile(percent: int, numbers: Sequence[float]) -> float:
     return ordered[below] if rest else (ordered[below - 1] + ordered[below]) / 2
 
 
+def total(numbers: Iterable[float]) -> float:
+    """From left to right, as the sum statement adds. Python's `sum` does not from 3.12 on."""
+    return reduce(operator.add, numbers, 0)
+
+
 def mean(numbers: Sequence[float]) -> float:
-    return sum(numbers) / len(numbers)
+    return total(numbers) / len(numbers)
 
 
 def _corrected_squares(numbers: Sequence[float]) -> float:
     middle = mean(numbers)
-    return sum((number - middle) ** 2 for number in numbers)
+    return total((number - middle) ** 2 for number in numbers)
 
 
 def variance(numbers: Sequence[float]) -> float:
@@ -45,8 +51,8 @@ STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
     "RANGE": lambda numbers: max(numbers) - min(numbers),
     "STD": deviation,
     "STDERR": lambda numbers: math.sqrt(variance(numbers) / len(numbers)),
-    "SUM": sum,
-    "USS": lambda numbers: sum(number * number for number in numbers),
+    "SUM": total,
+    "USS": lambda numbers: total(number * number for number in numbers),
     "VAR": variance,
     **{f"P{it}": partial(percentile, it) for it in (1, 5, *range(10, 100, 10), 25, 75, 95, 99)},
 }

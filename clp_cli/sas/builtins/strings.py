@@ -128,7 +128,7 @@ def _index_word(text: str, word: str, delimiters: str = " ") -> int:
 def _find_word(text: str, word: str, delimiters: Value = _WORD_DELIMITERS, how: str = "") -> int:
     """With the modifier E, counts words instead of characters."""
     if not isinstance(delimiters, str):
-        raise Unsupported("FINDW takes no position to start from. Use SUBSTR on the text.")
+        raise Unsupported("FINDW takes no position to start from.")
     how = _modifiers(how, "eipst")
     text, word = _search_terms(text, word, tuple(set(how) & set("it")))
     other = _character_class(delimiters, how + "k", "e")

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
-from clp_cli.base.text import counted, nearest, printable
+from clp_cli.base.text import counted, printable
 from clp_cli.sas.builtins.settings import SETTINGS
+from clp_cli.sas.builtins.spelling import intended_name
 from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.files import Files
 from clp_cli.sas.data.symbols import Symbols
@@ -61,6 +62,7 @@ class Libraries:
         self._symbols = symbols
         self._warn = warn
         self._redirected = {name.upper(): Path(folder) for name, folder in redirections.items()}
+        self.unused_redirections = set(self._redirected)
         #: Each library's folder; None for one in memory; or why it cannot be used.
         self._folders: dict[str, Path | str | None] = {WORK: None, **self._redirected}
         self._memory: dict[str, DataSet] = {}
@@ -87,11 +89,11 @@ class Libraries:
     def folder(self, library: str) -> Path | None:
         """None for a library that is held in memory."""
         library = library.upper() or WORK
+        self.unused_redirections.discard(library)
         remedy = f"Give its folder with --libname {library.lower()}=DIR."
         if library == "DICTIONARY" and library not in self._folders:
             raise Unavailable(
-                "DICTIONARY tables are not supported. Count rows with COUNT(*), and list "
-                "variables with PROC TRANSPOSE or VARNAME."
+                "Of the DICTIONARY tables, only COLUMNS, MACROS, MEMBERS and TABLES can be read."
             )
         if library not in self._folders:
             self._warn(
@@ -133,7 +135,9 @@ class Libraries:
         where = f"{printable(str(folder))} has no {files}"
         if folder is None:
             where = f"no step has made it, and there is no {files} beside the program"
-        guess = nearest(name.member, self._members(name.library, folder or self._files.folder))
+        guess = intended_name(
+            name.member, self._members(name.library, folder or self._files.folder)
+        )
         hint = f" Did you mean {guess}?" if guess else ""
         where = "a step has deleted it" if self._key(name) in self._deleted else where
         kind = Unavailable if name.library.upper() in _SUPPLIED else FileError
@@ -154,6 +158,22 @@ class Libraries:
                 raise NeverMade(f"One of {prefix}: would have been made or changed by {step}.")
         members = {it.upper() for it in self._members(prefix.library, self.folder(prefix.library))}
         return sorted(it for it in members if it.startswith(prefix.member.upper()))
+
+    def listed(self, library: str, member: str) -> list[Name]:
+        """The data sets that there may be, in order. An empty library or member stands for any."""
+        names = []
+        for each in sorted(self._folders):
+            if each == (library or each) and not isinstance(folder := self._folders[each], str):
+                prefix = self._key(Name("", each))
+                unmade = [it.removeprefix(prefix) for it in self._unmade if it.startswith(prefix)]
+                members = [member] if member else [*self._members(each, folder), *unmade]
+                names += [Name(it, each) for it in sorted(set(map(str.upper, members)))]
+        if library and not names:
+            self.folder(library)
+        return names
+
+    def is_defined(self, library: str) -> bool:
+        return library.upper() in self._folders
 
     def _members(self, library: str, folder: Path | None) -> list[str]:
         prefix = self._key(Name("", library))

@@ -1,6 +1,7 @@
 """Macro variables, in a global table and one more for each running macro."""
 
 import re
+from collections.abc import Iterator
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.values import Fault
@@ -21,10 +22,15 @@ class Symbols:
         self.globals: dict[str, str] = {}
         #: Innermost first.
         self.tables = [self.globals]
+        #: What each table belongs to.
+        self._scopes = ["GLOBAL"]
+        #: The names that the command line gave a value, and that nothing has read yet.
+        self.unread: set[str] = set()
         #: Patterns for the names that a step would have set, had it run, and what became of it.
         self._unmade: list[tuple[re.Pattern[str], str]] = []
 
     def get(self, name: str) -> str | None:
+        self.unread.discard(name)
         for table in self.tables:
             if name in table:
                 return table[name]
@@ -32,6 +38,20 @@ class Symbols:
             if pattern.fullmatch(name):
                 raise Fault(f"&{name} would have been set by {step}.")
         return None
+
+    def enter(self, macro: str, table: dict[str, str]) -> None:
+        self._scopes.insert(0, macro)
+        self.tables.insert(0, table)
+
+    def leave(self) -> None:
+        del self._scopes[0], self.tables[0]
+
+    def listed(self, depth: int | None = None) -> Iterator[tuple[str, str, str]]:
+        """The scope, name and value of each variable in so many of the innermost tables."""
+        for scope, table in zip(self._scopes[:depth], self.tables, strict=False):
+            for name, value in sorted(table.items()):
+                is_automatic = table is self.globals and name.startswith("SYS")
+                yield "AUTOMATIC" if is_automatic else scope, name, value
 
     def holder(self, name: str) -> dict[str, str] | None:
         return next((table for table in self.tables if name in table), None)

@@ -8,7 +8,7 @@ from clp_cli.sas.builtins.informats import Informat, parse_informat
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.datastep.infile import Infile
-from clp_cli.sas.datastep.layout import NEW_PAGE, Field, Move, Style, read_layout
+from clp_cli.sas.datastep.layout import EVERYTHING, NEW_PAGE, Field, Move, Style, read_layout
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import DEFAULT_LENGTH, Slot
 
@@ -19,7 +19,8 @@ def input_statement(parser: Expressions, current: Callable[[], Infile]) -> Actio
     for element in elements:
         if element == NEW_PAGE:
             raise Fault("INPUT has no pages.")
-        if isinstance(element, str) or (isinstance(element, Field) and "=" in element.style.marks):
+        is_named = isinstance(element, Field) and "=" in element.style.marks
+        if isinstance(element, str) or is_named or element == EVERYTHING:
             raise Fault("INPUT takes neither quoted text nor named values.")
         steps.append(_mover(element) if isinstance(element, Move) else _reader(parser, element))
 

@@ -36,6 +36,8 @@ class Field(NamedTuple):
 Element = Move | Field | str
 #: There are no pages, so this only ends a line that has been begun.
 NEW_PAGE = Move("page")
+#: `_ALL_`, which includes the variables that later statements name.
+EVERYTHING = Move("all")
 
 
 def read_file_name(parser: Expressions, *built_in: str) -> TextFile | None:
@@ -62,11 +64,12 @@ def read_layout(parser: Expressions) -> tuple[list[Element], str]:
             elements += _grouped(parser)
         elif cursor.accept("_PAGE_", "_BLANKPAGE_", "OVERPRINT"):
             elements += [Move("/") if token.key == "OVERPRINT" else NEW_PAGE]
+        elif cursor.accept("_ALL_"):
+            _style(parser)
+            elements.append(EVERYTHING)
         elif token.kind == NAME:
-            is_all = token.key == "_ALL_"
             targets, style = parser.targets(), _style(parser)
-            targets += [Target.fixed(parser.vector.slot(it)) for it in ("_ERROR_", "_N_") if is_all]
-            elements += [Field(it, Style("=") if is_all else style) for it in targets]
+            elements += [Field(it, style) for it in targets]
         elif element := _between_fields(parser):
             elements.append(element)
         else:

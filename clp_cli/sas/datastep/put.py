@@ -1,14 +1,24 @@
 """The PUT and FILE statements."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from clp_cli.sas.builtins.formats import Format, best, parse_format, suited
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.datastep.flow import Action
-from clp_cli.sas.datastep.layout import NEW_PAGE, Field, Move, read_file_name, read_layout
+from clp_cli.sas.datastep.layout import (
+    EVERYTHING,
+    NEW_PAGE,
+    Field,
+    Move,
+    Style,
+    read_file_name,
+    read_layout,
+)
 from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Target
 from clp_cli.sas.limits import MAX_FILE_LENGTH, MAX_VALUE_LENGTH
 from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.file_options import read_file_option
@@ -96,12 +106,13 @@ class Outfiles:
 
     def put_statement(self, to_log: bool) -> Action:
         elements, hold = read_layout(self._parser)
-        steps = [
-            self._writer(element, more=bool(hold) or count < len(elements))
-            if isinstance(element, Field)
-            else _mover(element)
-            for count, element in enumerate(elements, 1)
-        ]
+        steps = []
+        for count, element in enumerate(elements, 1):
+            more = bool(hold) or count < len(elements)
+            if isinstance(element, Field):
+                steps.append(self._writer(element, more))
+            else:
+                steps.append(self._all_writer(more) if element == EVERYTHING else _mover(element))
 
         def run() -> None:
             file = self._log if to_log else self._current
@@ -109,6 +120,27 @@ class Outfiles:
                 step(file)
             if not hold:
                 file.end_line()
+
+        return run
+
+    def _all_writer(self, more: bool) -> Callable[[Outfile], None]:
+        @cache
+        def writers() -> list[Callable[[Outfile], None]]:
+            named = self._parser.vector.named
+            slots = [
+                slot
+                for name, slot in named.items()
+                if name not in ("_ERROR_", "_INFILE_", "_N_") and (slot.assigned or not slot.hidden)
+            ]
+            slots += named["_ERROR_"], named["_N_"]
+            return [
+                self._writer(Field(Target.fixed(it), Style("=")), more or it is not slots[-1])
+                for it in slots
+            ]
+
+        def run(file: Outfile) -> None:
+            for write in writers():
+                write(file)
 
         return run
 

@@ -7,14 +7,13 @@ from contextlib import suppress
 from functools import partial
 from itertools import repeat
 
-from clp_cli.base.text import nearest
-from clp_cli.sas.builtins.numbers import FUNCTIONS
+from clp_cli.sas.builtins.spelling import intended_word
 from clp_cli.sas.builtins.values import Fault, Value, fit
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.declarations import DECLARATIONS
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.expressions.calls import call_statement
-from clp_cli.sas.expressions.operators import Expression, Numeric, constant
+from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant, impossible
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Target
 from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token
@@ -112,7 +111,7 @@ class Statements:
             raise cursor.error(f"This {token.key} belongs to no statement before it.")
         if following == ":":
             raise cursor.error("Statement labels, GOTO and LINK are not supported.")
-        guess = nearest(token.key, self._readers)
+        guess = intended_word(token.key, self._readers)
         hint = f" The nearest is {guess}." if guess else ""
         raise cursor.error(f"{token.key} is not supported as a DATA step statement.{hint}")
 
@@ -135,8 +134,16 @@ class Statements:
             values[sample.index] = 0.0
         total, amount = parser.value_of(target).evaluate, parser.number()
         self._cursor.expect(";")
-        add = FUNCTIONS["SUM"].compute
-        return self._assigner(target, Expression(lambda: add(total(), amount())))
+        token = self._start
+
+        def failed(sign: str) -> None:
+            parser.warn(token, impossible(sign))
+
+        def add() -> Value:
+            old, new = total(), amount()
+            return new if old is None else calculate("+", old, new or 0.0, failed)
+
+        return self._assigner(target, Expression(add))
 
     def _assigner(self, target: Target, value: Expression) -> Action:
         values, store, find = self._vector.values, self._vector.store, target.slot

@@ -85,8 +85,10 @@ class _DataStep:
             if slot.length is None and not slot.assigned and slot.retained:
                 slot.hidden = True  # Named in RETAIN alone.
             vector.settle(slot, 0)
-        if unset := [slot.name for slot in vector.visible() if not slot.assigned]:
-            session.log.note(f"{vector.place}: Nothing gives a value to {listed(unset)}.")
+        if unset := [slot for slot in vector.visible() if not slot.assigned]:
+            # One that is only declared makes an empty column, but one that is used is a slip.
+            tell = session.warn_once if any(slot.used for slot in unset) else session.log.note
+            tell(f"{vector.place}: Nothing gives a value to {listed([it.name for it in unset])}.")
         everything = DataSet("This step", vector.variables(), ())
         positions, self._variables = self._selection.columns(everything, session, writing=True)
         visible = vector.visible()

@@ -12,7 +12,7 @@ from clp_cli.sas.builtins.informats import parse_informat
 from clp_cli.sas.builtins.values import Fault, Value, fit, sort_key
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.expressions.catalog import find_function
-from clp_cli.sas.expressions.operators import Expression, Numeric, constant
+from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant, impossible
 from clp_cli.sas.expressions.vector import Slot, Target, Vector
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.session import NO_SHELL, Session
@@ -162,7 +162,9 @@ def _lagged(parser: ArgumentParser, token: Token) -> Expression:
 
     def difference() -> Value:
         old, new = lag(), queue[-1]
-        return new - old if isinstance(new, float) and isinstance(old, float) else None
+        if isinstance(new, str) or isinstance(old, str):
+            return None
+        return calculate("-", new, old, lambda _: parser.warn(token, impossible(token.key)))
 
     return Expression(difference if token.key.startswith("DIF") else lag, value.length)
 

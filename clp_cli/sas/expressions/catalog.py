@@ -1,20 +1,26 @@
 """Finds a function by its name."""
 
-from clp_cli.base.text import counted, nearest
-from clp_cli.sas.builtins import numbers, strings
+from clp_cli.base.text import counted
+from clp_cli.sas.builtins import date_functions, numbers, strings
 from clp_cli.sas.builtins.function import Function
+from clp_cli.sas.builtins.spelling import intended_word
 from clp_cli.sas.builtins.values import Fault, Unsupported
 from clp_cli.sas.session import NO_SHELL, Session
 
 
 def find_function(name: str, argument_count: int, session: Session) -> Function:
     name = name.upper()
-    tables = numbers.FUNCTIONS, strings.FUNCTIONS, session.environment.functions
+    tables = (
+        numbers.FUNCTIONS,
+        date_functions.FUNCTIONS,
+        strings.FUNCTIONS,
+        session.environment.functions,
+    )
     function = next((table[name] for table in tables if name in table), None)
     if name == "SYSTEM":
         raise Fault(f"The SYSTEM function is refused: {NO_SHELL}.")
     if function is None:
-        guess = nearest(name, [known for table in tables for known in table])
+        guess = intended_word(name, [known for table in tables for known in table])
         hint = f" The nearest is {guess}." if guess else ""
         raise Unsupported(f"{name} is no array, and no function that is supported.{hint}")
     if not function.takes(argument_count):

@@ -1,12 +1,15 @@
 """Compiled expressions, and how SAS's operators treat missing values and blanks."""
 
+import glob
 import math
 import operator
 from collections.abc import Callable
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from clp_cli.sas.builtins.values import Number, Value
+from clp_cli.base.text import quoted
+from clp_cli.sas.builtins.values import Fault, Number, Value
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 
 Numeric = Callable[[], Number]
@@ -42,23 +45,28 @@ def constant(value: Value) -> Expression:
     return Expression(lambda: value, max(1, len(value)) if isinstance(value, str) else 0)
 
 
-def arithmetic(sign: str, left: Numeric, right: Numeric, failed: Callable[[], None]) -> Expression:
-    compute = ARITHMETIC[sign]
-
-    def evaluate() -> Number:
-        first, second = left(), right()
-        if first is None or second is None:
-            return None
-        try:
-            result = compute(first, second)
-            if math.isfinite(result):
-                return result
-        except (ArithmeticError, ValueError):
-            pass
-        failed()
+def calculate(sign: str, first: Number, second: Number, failed: Callable[[str], None]) -> Number:
+    """`failed` is told the sign of an operation that has no finite result."""
+    if first is None or second is None:
         return None
+    try:
+        result = ARITHMETIC[sign](first, second)
+        if math.isfinite(result):
+            return result
+    except (ArithmeticError, ValueError):
+        pass
+    failed(sign)
+    return None
 
-    return Expression(evaluate)
+
+def impossible(operation: str) -> str:
+    return f"An operation with {operation} is impossible, so its result is missing."
+
+
+def arithmetic(
+    sign: str, left: Numeric, right: Numeric, failed: Callable[[str], None]
+) -> Expression:
+    return Expression(lambda: calculate(sign, left(), right(), failed))
 
 
 def concatenation(left: Expression, right: Expression) -> Expression:
@@ -100,5 +108,23 @@ def negation(operand: Numeric) -> Expression:
     return Expression(lambda: 0.0 if operand() else 1.0)
 
 
-def is_like(text: str, pattern: str) -> bool:
-    return fnmatchcase(text.rstrip(" "), pattern.rstrip(" ").translate(_WILDCARDS))
+def is_like(text: str, pattern: str, escape: str | None = None) -> bool:
+    return fnmatchcase(text.rstrip(" "), _wildcards(pattern.rstrip(" "), escape))
+
+
+@lru_cache(maxsize=256)
+def _wildcards(pattern: str, escape: str | None) -> str:
+    if escape is None:
+        return pattern.translate(_WILDCARDS)
+    if len(escape := escape.rstrip(" ")) != 1:
+        raise Fault("ESCAPE takes one character.")
+    pieces = []
+    letters = iter(pattern)
+    for letter in letters:
+        if letter != escape:
+            pieces.append(letter.translate(_WILDCARDS))
+        elif (escaped := next(letters, "")) in ("%", "_", escape):
+            pieces.append(glob.escape(escaped))
+        else:
+            raise Fault(f"In {quoted(pattern)}, {escape} must come before %, _ or {escape}.")
+    return "".join(pieces)

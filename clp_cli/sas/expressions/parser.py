@@ -153,7 +153,8 @@ class Expressions:
             return operators.either(self._rise(first, left, last), self._rise(last, left, first))
         text, part = self.text(left).evaluate, self.text(first).evaluate
         if word == "LIKE":
-            return Expression(lambda: float(operators.is_like(text(), part())))
+            escape = self.text(self.primary()) if cursor.accept("ESCAPE") else constant(None)
+            return Expression(lambda: float(operators.is_like(text(), part(), escape.evaluate())))
         return Expression(lambda: float(part() in text()))
 
     def _rise(self, low: Expression, middle: Expression, high: Expression) -> Numeric:
@@ -177,10 +178,8 @@ class Expressions:
         return left
 
     def _arithmetic(self, sign: Token, left: Expression, right: Expression) -> Expression:
-        def failed() -> None:
-            self.warn(
-                sign, f"An operation with {sign.text} is impossible, so its result is missing."
-            )
+        def failed(operation: str) -> None:
+            self.warn(sign, operators.impossible(operation))
 
         return operators.arithmetic(sign.key, self.number(left), self.number(right), failed)
 
@@ -214,7 +213,9 @@ class Expressions:
             raise cursor.expected("a value")
         if cursor.peek().key == "(" and token.key not in self.vector.arrays:
             return calls.function_call(self)
-        return self.value_of(self.target())
+        target = self.target()
+        target.sample.used = True
+        return self.value_of(target)
 
     def value_of(self, target: Target) -> Expression:
         values, find = self.vector.values, target.slot

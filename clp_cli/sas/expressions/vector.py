@@ -34,6 +34,8 @@ class Slot:
         #: Automatic variables and temporary array elements are in no data set.
         self.hidden = False
         self.assigned = False
+        #: Whether an expression takes its value.
+        self.used = False
 
     @property
     def variable(self) -> Variable:

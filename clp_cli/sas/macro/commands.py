@@ -78,18 +78,14 @@ def _put(processor: Expander, text: str, place: Place) -> None:
     if listing not in ("_ALL_", "_USER_", "_GLOBAL_", "_LOCAL_", "_AUTOMATIC_"):
         log.line(unmask(text))
         return
-    scopes = [*(macro.name for macro in reversed(processor.running)), "GLOBAL"]
-    for scope, table in zip(scopes, symbols.tables, strict=False):
-        for name, value in sorted(table.items()):
-            automatic = table is symbols.globals and name.startswith("SYS")
-            wanted = {
-                "_USER_": not automatic,
-                "_AUTOMATIC_": automatic,
-                "_GLOBAL_": table is symbols.globals and not automatic,
-                "_LOCAL_": table is symbols.tables[0] and not automatic,
-            }
-            if wanted.get(listing, True):
-                log.line(f"{'AUTOMATIC' if automatic else scope} {name} {unmask(value)}")
+    for scope, name, value in symbols.listed(1 if listing == "_LOCAL_" else None):
+        wanted = {
+            "_ALL_": True,
+            "_AUTOMATIC_": scope == "AUTOMATIC",
+            "_GLOBAL_": scope == "GLOBAL",
+        }
+        if wanted.get(listing, scope != "AUTOMATIC"):
+            log.line(f"{scope} {name} {unmask(value)}")
 
 
 def _declare(table: dict[str, str], text: str) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from clp_cli.base.errors import ClpError, SemanticError, StatementError
-from clp_cli.base.text import nearest, quoted
+from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source
+from clp_cli.sas.builtins.spelling import intended_name, intended_word
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_OPEN_PASSES, MAX_VALUE_LENGTH
@@ -286,7 +287,7 @@ class Processor:
             self.warn(node.place, f"There is no macro %{name}.")
             self._write(f"%{written}{self._parenthesised(node)}", node.place)
         else:
-            guess = nearest(name, [*self.macros, *functions.FUNCTIONS])
+            guess = intended_word(name, functions.FUNCTIONS) or intended_name(name, self.macros)
             hint = f"Did you mean %{guess}?" if guess else "Define it, or %INCLUDE its file."
             raise self._error(StatementError, node.place, f"There is no macro %{name}. {hint}")
 
@@ -309,7 +310,7 @@ class Processor:
         fresh, self._fresh = self._fresh, True
         self._calls += 1
         self.symbols.globals.update(SYSINDEX=str(self._calls), SYSMACRONAME=macro.name)
-        self.symbols.tables.insert(0, table)
+        self.symbols.enter(macro.name, table)
         self.running.append(macro)
         try:
             self._run(macro.body)
@@ -323,7 +324,7 @@ class Processor:
             self.running.pop()
             if not recursions:
                 del self._recursions[macro.name]
-            del self.symbols.tables[0]
+            self.symbols.leave()
             self._call = outer
         self.symbols.globals["SYSMACRONAME"] = self.running[-1].name if self.running else ""
         if self._fresh:
@@ -344,7 +345,7 @@ class Processor:
             if named and named[1].upper() in parameters:
                 table[named[1].upper()] = named[2].strip()
             elif named and not buffered and re.search(rf"\b{named[1]}\s*=", node.written):
-                guess = nearest(named[1], parameters)
+                guess = intended_name(named[1], parameters)
                 hint = f" Did you mean {guess}?" if guess else ""
                 raise Fault(f"%{macro.name} has no parameter {named[1].upper()}.{hint}")
             elif positional:
@@ -352,13 +353,13 @@ class Processor:
             elif argument and not buffered:
                 raise Fault(f"%{macro.name} is given more positional values than it takes.")
         # A default may refer to the parameters before it.
-        self.symbols.tables.insert(0, table)
+        self.symbols.enter(macro.name, table)
         try:
             for name, default in parameters.items():
                 if name not in table:
                     table[name] = self.value(default or ()).strip()
         finally:
-            del self.symbols.tables[0]
+            self.symbols.leave()
         return table
 
 

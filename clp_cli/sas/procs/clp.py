@@ -36,7 +36,7 @@ def run_clp(code: Source, session: Session) -> Result:
     options = Options(**step.options)
     if options.findallsolns and _is_scheduling(step):
         if not flags.findallsolns:
-            session.note_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
+            session.warn_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
         options = options._replace(findallsolns=None)
     inputs: dict[str, Any] = {
         role: _input(code, written, session)

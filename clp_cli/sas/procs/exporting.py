@@ -24,7 +24,7 @@ def run_export(cursor: Cursor, session: Session) -> None:
     replaces = "REPLACE" in step.switches or transfer.file.appends
     if not replaces and os.path.isfile(path) and os.path.getsize(path):
         raise Fault(f"{shown} exists. Add REPLACE to the PROC EXPORT statement to overwrite it.")
-    columns, records = formatted(data, session, session.warn_once)
+    columns, records = formatted(data, session)
     if "LABEL" in step.switches:
         columns = [column._replace(name=column.label or column.name) for column in columns]
     if transfer.kind != "XLSX":

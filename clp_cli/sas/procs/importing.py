@@ -9,6 +9,7 @@ from clp_cli.sas.builtins.values import Fault, read_number
 from clp_cli.sas.data.datasets import DataSet, Variable, from_records, polled
 from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.data.table_files import NAME_COLUMNS, read_data_set
+from clp_cli.sas.procs.imported_dates import with_dates
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.procs.transfer import Transfer
 from clp_cli.sas.session import Session
@@ -45,7 +46,9 @@ def run_import(cursor: Cursor, session: Session) -> None:
     else:
         data = _read_by_position(transfer, has_names, int(first_row), session)
     variables = _with_sas_names(data.variables, transfer, has_names, session)
-    step.references["OUT"].write(data._replace(variables=variables), session)
+    data, file = data._replace(variables=variables), printable(str(transfer.path))
+    data = with_dates(data, file, session, is_workbook=transfer.kind == "XLSX")
+    step.references["OUT"].write(data, session)
 
 
 def _read_by_name(transfer: Transfer, session: Session) -> DataSet:
@@ -57,7 +60,7 @@ def _read_by_name(transfer: Transfer, session: Session) -> DataSet:
         return _read_by_position(transfer, True, 2, session)
     # The table layer tells the usual delimiters apart by itself.
     delimiter = transfer.settings.get("DELIMITER", "").strip(" ") or None
-    sheet = transfer.settings.get("SHEET")
+    sheet = transfer.settings.get("SHEET") if transfer.kind == "XLSX" else None
     try:
         return read_data_set(
             transfer.path,
@@ -134,10 +137,11 @@ def _with_sas_names(
 ) -> list[Variable]:
     """A name that is blank or taken becomes VARn."""
     taken: dict[str, Variable] = {}
-    made_up = []
+    made_up, is_repeated = [], False
     for number, variable in enumerate(variables, 1):
         name = valid_name(variable.name)
         if not name or name.upper() in taken:
+            is_repeated = is_repeated or bool(name)
             name = f"VAR{number}"
             made_up.append(name)
         if name.upper() in taken:
@@ -146,7 +150,7 @@ def _with_sas_names(
     if made_up and has_names:
         # A column of row numbers, as pandas and R write it, would pass for a model's variable.
         is_index = made_up[0] == "VAR1" and not variables[0].is_text
-        (session.warn_once if is_index else session.note_once)(
+        (session.warn_once if is_index or is_repeated else session.note_once)(
             f"{printable(str(transfer.path))}: Blank and repeated names become {listed(made_up)}."
         )
     return list(taken.values())

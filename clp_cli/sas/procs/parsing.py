@@ -6,7 +6,7 @@ from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.libraries import LAST
 from clp_cli.sas.selection import Condition, Reference, read_where_statement
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import Item, read_items, read_labels
+from clp_cli.sas.syntax.namelists import Item, no_such_variable, read_items, read_labels
 from clp_cli.sas.syntax.tokens import CLOSING, END, Cursor, Token
 
 
@@ -104,6 +104,10 @@ class Step:
             for item in items
             for name in item.names(data.variables)
         }
+        for name in sorted({*formats, *self._labels} - data.positions().keys()):
+            self._session.warn_once(
+                f"FORMAT or LABEL in PROC {self._name}: {no_such_variable(name, data)}"
+            )
         variables = [
             variable._replace(
                 label=self._labels.get(variable.name.upper(), variable.label),

@@ -1,6 +1,5 @@
 """PROC PRINT."""
 
-from collections.abc import Callable
 from fractions import Fraction
 
 from clp_cli.sas.builtins.formats import as_text, parse_format, suited
@@ -23,7 +22,7 @@ def run_print(cursor: Cursor, session: Session) -> None:
     lists: dict[str, list[Item]] = {"BY": [], "ID": [], "VAR": [], "SUM": []}
     for keyword in step.statements(*lists, "PAGEBY", "SUMBY"):
         if keyword == "SUM":
-            session.note_once(f"{cursor.place(cursor.token)}: The totals of SUM are left out.")
+            session.warn_once(f"{cursor.place(cursor.token)}: The totals of SUM are left out.")
         items = [it for it in step.items() if it.token.key not in ("DESCENDING", "NOTSORTED")]
         lists.get(keyword, []).extend(items)
         if cursor.at("/"):
@@ -62,7 +61,7 @@ def labelled(data: DataSet, split: str = " ") -> DataSet:
 
 def show(data: DataSet, session: Session, procedure: str) -> None:
     """Writes a data set to standard output."""
-    columns, records = formatted(data, session, session.note_once)
+    columns, records = formatted(data, session)
     names = [column.name for column in columns]
     alike = (old for old in session.just_shown if [it.name for it in old.variables] == names)
     if same := next((old for old in alike if old.records(session.poll) == records), None):
@@ -78,15 +77,11 @@ def show(data: DataSet, session: Session, procedure: str) -> None:
     session.just_shown, session.printed = [], True
 
 
-def formatted(
-    data: DataSet, session: Session, tell: Callable[[str], None]
-) -> tuple[list[Column], list[list[Cell]]]:
-    """The data set as its formats show it. `tell` hears of a format that cannot be used."""
+def formatted(data: DataSet, session: Session) -> tuple[list[Column], list[list[Cell]]]:
+    """The data set as its formats show it."""
     columns, records = data.columns(), data.records(session.poll)
     for at, variable in enumerate(data.variables):
-        cells = _cells(
-            variable, [row[at] for row in polled(data.rows, session.poll)], session, tell
-        )
+        cells = _cells(variable, [row[at] for row in polled(data.rows, session.poll)], session)
         if any(isinstance(cell, str) for cell in cells.values()):
             columns[at] = columns[at]._replace(kind="text", format="")
         for record, row in zip(polled(records, session.poll), data.rows, strict=True):
@@ -94,9 +89,7 @@ def formatted(
     return columns, records
 
 
-def _cells(
-    variable: Variable, values: list[Value], session: Session, tell: Callable[[str], None]
-) -> dict[Value, Cell]:
+def _cells(variable: Variable, values: list[Value], session: Session) -> dict[Value, Cell]:
     """Numbers stay numbers unless their format makes one of them look different."""
     distinct = dict.fromkeys(polled(values, session.poll))
     plain = {value: as_text(value) for value in polled(distinct, session.poll)}
@@ -106,7 +99,7 @@ def _cells(
             write = parse_format(suited(variable.format, variable.is_text), session.formats).write
             texts = {value: write(value).strip(" ") for value in polled(plain, session.poll)}
         except Fault as fault:
-            tell(f"{fault} {variable.name} is shown without it.")
+            session.warn_once(f"{fault} {variable.name} is shown without it.")
     cells: dict[Value, Cell] = {None: None}
     keeps_numbers = texts == plain
     for value, text in polled(texts.items(), session.poll):

@@ -9,6 +9,7 @@ from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.tokens import STRING
 
 _DELIMITERS = {"CSV": ",", "TAB": "\t", "DLM": " ", "XLSX": ""}
+_ANSWERS = ("N", "NO", "Y", "YES")
 _BY_EXTENSION = {".csv": "CSV", ".txt": "TAB", ".tsv": "TAB", ".xlsx": "XLSX"}
 
 
@@ -31,9 +32,14 @@ class Transfer:
             raise Fault(f"DBMS= must be one of {', '.join(_DELIMITERS)}.")
         self.settings = {}
         for keyword in step.statements(*keywords):
+            place = cursor.place(cursor.token)
             cursor.expect("=")
             self.settings[keyword] = cursor.advance().text
             cursor.expect(";")
+            if keyword.endswith("NAMES") and self.settings[keyword].upper() not in _ANSWERS:
+                session.warn_once(f"{place}: {keyword}= is neither YES nor NO, and is read as YES.")
+            if keyword in (("DELIMITER", "PUTNAMES") if self.kind == "XLSX" else ("SHEET",)):
+                session.warn_once(f"{place}: {keyword}= has no effect with DBMS={self.kind}.")
         self.delimiter = self.settings.get("DELIMITER", _DELIMITERS[self.kind])
         if len(self.delimiter) != 1 and self.kind != "XLSX":
             raise Fault("DELIMITER= takes one character.")

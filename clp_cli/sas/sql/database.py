@@ -4,19 +4,22 @@ import math
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from typing import Any
 
-from clp_cli.sas.builtins.statistics import statistic
 from clp_cli.sas.builtins.values import Fault, Number, Unsupported, Value
 from clp_cli.sas.data.datasets import DataSet, Record, Variable, check_size, polled
-from clp_cli.sas.expressions.operators import is_like
+from clp_cli.sas.expressions.operators import calculate, is_like
 from clp_cli.sas.limits import MAX_GROUPED_ROWS
 from clp_cli.sas.session import Session
 from clp_cli.sas.sql import terms
+from clp_cli.sas.sql.extents import Extent, extent_of
+from clp_cli.sas.sql.summaries import Gatherer
 from clp_cli.sas.sql.terms import Term
 
 _STEPS_PER_POLL = 1000
+_ABOUT_LIMITS = ("at most", "Recursion limit", "stack overflow", "too large", "too many")
 #: Making and reading tables. All else, such as ATTACH and PRAGMA, is denied.
 _ALLOWED = frozenset({
     sqlite3.SQLITE_CREATE_INDEX, sqlite3.SQLITE_CREATE_TABLE, sqlite3.SQLITE_FUNCTION,
@@ -54,6 +57,8 @@ class Database:
         self.numbers = count(1)
         #: The tables that are not loaded yet, and the expressions to index each by.
         self._pending: dict[int, tuple[DataSet, set[tuple[str, ...]]]] = {}
+        #: Of the expressions in SQLite's language that are known to be doubles.
+        self.extents: dict[str, Extent] = {}
         self._constants: dict[Value, int] = {}
         self._functions: dict[object, str] = {}
         #: What a callback raised. SQLite only says that one failed.
@@ -62,7 +67,7 @@ class Database:
         self._values: list[Value] = []
         self._define("constant", self._values.__getitem__)
         self._define("padded", lambda text, length: (text or "").ljust(length))
-        self._define("is_like", lambda text, pattern: is_like(text or "", pattern or ""))
+        self._define("is_like", lambda *texts: is_like(*(text or "" for text in texts)))
         self._define("only", _only)
         self._define("tally", self._tally, steady=False)
 
@@ -78,11 +83,25 @@ class Database:
         if value is None:
             return "NULL"
         if isinstance(value, float) and value.is_integer() and 0 <= value < 1e15:
-            return f"{int(value)}.0"
-        if value not in self._constants:
-            self._constants[value] = len(self._values)
-            self._values.append(value)
-        return f"constant({self._constants[value]})"
+            sql = f"{int(value)}.0"
+        else:
+            if value not in self._constants:
+                self._constants[value] = len(self._values)
+                self._values.append(value)
+            sql = f"constant({self._constants[value]})"
+        if isinstance(value, float):
+            self.extents[sql] = extent_of([value])
+        return sql
+
+    def extent(self, sql: str) -> Extent:
+        if sql not in self.extents and (place := terms.as_column(sql)):
+            rows = polled(self._pending[place[0]][0].rows, self._session.poll)
+            self.extents[sql] = extent_of(row[place[1] - 1] for row in rows)
+        return self.extents.get(sql, Extent())
+
+    def most_rows(self, tables: Sequence[int]) -> int:
+        """Of any join of these."""
+        return math.prod(len(self._pending[table][0].rows) + 1 for table in tables)
 
     def function(self, key: object, compute: Callable[..., Value], *, steady: bool = True) -> str:
         """The name to call it by, which is the same for the same key."""
@@ -91,20 +110,27 @@ class Database:
             self._define(name, lambda *given: compute(*map(sas_value, given)), steady=steady)
         return self._functions[key]
 
-    def summary(self, name: str) -> str:
-        """The name to call a statistic by that SQLite lacks."""
+    def arithmetic(self, signs: tuple[str, ...], failed: Callable[[str], None]) -> str:
+        """Names a function that puts these signs between its arguments, as the DATA step does."""
 
-        class Gatherer(list[float]):
-            def step(self, number: Number) -> None:
-                if number is not None:
-                    self.append(number)
+        def compute(first: Number, *rest: Number) -> Number:
+            # A count is an integer, and one float makes each result a float.
+            result = None if first is None else float(first)
+            for at, number in enumerate(rest):
+                result = calculate(signs[at], result, number, failed)
+            return result
 
-            def finalize(self) -> Number:
-                return statistic(name, self)
+        if signs not in self._functions:
+            self._functions[signs] = f"f{next(self.numbers)}"
+            self._define(self._functions[signs], compute)
+        return self._functions[signs]
 
-        gatherer: Any = Gatherer
-        self.connection.create_aggregate(f"sas_{name}", 1, gatherer)
-        return f"sas_{name}"
+    def summary(self, name: str, is_distinct: bool, failed: Callable[[str], None]) -> str:
+        """The name to call a statistic by, with a row's numbers and then its value."""
+        function = f"distinct_{name}" if is_distinct else f"all_{name}"
+        gatherer: Any = partial(Gatherer, name, is_distinct, partial(failed, name))
+        self.connection.create_aggregate(function, -1, gatherer)
+        return function
 
     def index_for(self, condition: Term) -> None:
         """Keeps a join on computed values, or a correlated subquery, from quadratic time."""
@@ -129,12 +155,21 @@ class Database:
         with self._explained():
             self._load(sql)
             self._grouped = 0
-            for found in polled(self.connection.execute(sql), self._session.poll):
+            for found in polled(self._execute(sql), self._session.poll):
                 cells = zip(found, blanks, strict=False)
                 rows.append([blank if it is None else sas_value(it) for it, blank in cells])
                 letters += sum(len(found[at] or "") for at in texts)
                 check_size("The result", len(rows), len(blanks) + letters // (8 * len(rows)))
         return DataSet("", variables, rows)
+
+    def _execute(self, sql: str) -> sqlite3.Cursor:
+        try:
+            return self.connection.execute(sql)
+        except sqlite3.OperationalError as error:
+            # Before version 3.46, the parser has room for only five or so levels of subqueries.
+            if "parser stack overflow" not in str(error):
+                raise
+        return self.connection.execute(terms.unnested(sql))
 
     def _load(self, sql: str) -> None:
         """Gives each table only the columns that the query reads."""
@@ -160,7 +195,10 @@ class Database:
         except (sqlite3.Error, UnicodeError) as error:
             if self._failure:
                 raise self._failure from None
-            raise Unsupported(f"SQLite cannot run this query: {error}.") from None
+            advice = ""
+            if any(word in str(error) for word in _ABOUT_LIMITS):
+                advice = " It is past a limit of SQLite, so work out a part of it in a table."
+            raise Unsupported(f"SQLite cannot run this query: {error}.{advice}") from None
 
     def _define(self, name: str, compute: Callable[..., Value], *, steady: bool = True) -> None:
         self.connection.create_function(name, -1, self._guarded(compute), deterministic=steady)

@@ -92,6 +92,8 @@ class ExpressionParser(ABC):
             return Node("between", token, [left, first, self._concatenation()])
         if word := cursor.accept("LIKE", "CONTAINS", "?"):
             parts = [left, self._concatenation()]
+            if word == "LIKE" and cursor.accept("ESCAPE"):
+                parts.append(self._primary())
             return Node("like" if word == "LIKE" else "contains", token, parts)
         if not cursor.accept("IN"):
             return None
@@ -102,7 +104,9 @@ class ExpressionParser(ABC):
         for _ in cursor.until(")"):
             members.append(self.constant())
             if cursor.at(":"):
-                raise cursor.error("A range after IN is not supported in PROC SQL. Use BETWEEN.")
+                raise cursor.error(
+                    "A range after IN is not supported in PROC SQL. List its whole numbers."
+                )
             cursor.accept(",")
         return Node("in", token, [left, *members])
 
@@ -121,7 +125,9 @@ class ExpressionParser(ABC):
             zero = Node("constant", token, value=0.0)
             return Node("arithmetic", token, [zero, self._factor()], [sign])
         left = self._primary()
-        return Node("power", cursor.advance(), [left, self._factor()]) if cursor.at("**") else left
+        if cursor.at("**"):
+            return Node("arithmetic", cursor.advance(), [left, self._factor()], ["**"])
+        return left
 
     # Operands
 

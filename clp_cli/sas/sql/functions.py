@@ -1,6 +1,6 @@
 """Summaries, and the DATA step's functions, in a query."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import parse_format, suited
@@ -17,14 +17,14 @@ from clp_cli.sas.sql.tree import Node
 
 _NATIVE = {
     **dict.fromkeys(("COUNT", "FREQ", "N"), "count({})"),
-    **dict.fromkeys(("AVG", "MEAN"), "avg({})"),
     "MAX": "max({})",
     "MIN": "min({})",
     "NMISS": "(count(*) - count({}))",
-    "SUM": "sum({})",
 }
-SUMMARIES = (*_NATIVE, "CSS", "CV", "MEDIAN", "RANGE", "STD", "STDERR", "USS", "VAR")
-_TAKING_TEXT = ("COUNT", "FREQ", "MAX", "MIN", "N", "NMISS")
+_ADDING = {"MEAN": "avg({})", "SUM": "sum({})"}
+SUMMARIES = (
+    *_NATIVE, "AVG", "CSS", "CV", "MEAN", "MEDIAN", "RANGE", "STD", "STDERR", "SUM", "USS", "VAR",
+)  # fmt: skip
 #: These do not give the same value each time.
 _UNSTEADY = (
     "CLOSE", "DATETIME", "FETCH", "FETCHOBS", "GETVARC", "GETVARN", "OPEN", "RAND", "RANUNI",
@@ -37,20 +37,31 @@ def is_summary(node: Node) -> bool:
     return node.token.key in SUMMARIES and (len(node.parts) == 1 or "*" in node.words)
 
 
-def summary(node: Node, arguments: Sequence[Term], database: Database) -> Term:
+def summary(
+    node: Node,
+    arguments: Sequence[Term],
+    tables: Sequence[int],
+    database: Database,
+    failed: Callable[[str], None],
+) -> Term:
     name = node.token.key
     if not arguments:
         if name != "COUNT":
             raise Fault("Only COUNT takes * for its argument.")
         return Term("count(*)")
     (argument,) = arguments
-    if argument.length and name not in _TAKING_TEXT:
+    if argument.length and name not in _NATIVE:
         raise Fault(f"{name} needs numbers, not text.")
     if node.words and name == "NMISS":
         raise Unsupported("NMISS does not take DISTINCT.")
-    pattern = _NATIVE.get(name) or database.summary(name) + "({})"
+    name, pattern = "MEAN" if name == "AVG" else name, _NATIVE.get(name)
+    if name in _ADDING and database.extent(argument.sql).adds_exactly(database.most_rows(tables)):
+        pattern = _ADDING[name]
+    if pattern is None:
+        function = database.summary(name, bool(node.words), failed)
+        return Term(f"{function}({', '.join([*map(terms.row_number, tables), argument.sql])})")
     sql = pattern.format(" ".join([*node.words, argument.sql]))
-    return Term(sql, argument.length * (name in ("MAX", "MIN")))
+    return Term(sql, argument.length if name in ("MAX", "MIN") else 0)
 
 
 def call(

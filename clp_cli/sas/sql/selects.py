@@ -68,8 +68,8 @@ class Planner:
             order = [it for it in order if not self._varies(it[0], shown)]
             order += [(term, False) for term in shown]
         elif remerges or not self._scope.summaries:
-            # An index must not change the order. Rows that an outer join makes up come last.
-            order += [(Term(f"ifnull(t{it}c0, 9e999)"), False) for it in self._scope.tables]
+            # An index must not change the order.
+            order += [(Term(terms.row_number(it)), False) for it in self._scope.tables]
         return self._listed(shown, order, f"{rows} AND {self._having.truth}")
 
     def _listed(self, shown: list[Term], order: list[tuple[Term, bool]], rows: str) -> Plan:

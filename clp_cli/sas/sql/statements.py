@@ -85,7 +85,8 @@ class _Statement:
             into.store(targets, data, self._place, session) if targets else min(1, len(data.rows))
         )
         if not data.rows:
-            session.note_once(f"{self._place}: No rows were selected.")
+            unchanged = " INTO leaves its variables as they were." if targets else ""
+            session.note_once(f"{self._place}: No rows were selected.{unchanged}")
         if not self._settings.prints:
             return used
         taken: dict[str, int] = {}

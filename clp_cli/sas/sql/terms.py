@@ -1,7 +1,7 @@
 """Expressions in SQLite's language, and how SAS's comparisons are put in it.
 
 A missing number and blank text are both NULL, and text has no trailing blanks. SQLite's own
-arithmetic, summaries, sorting and grouping then do what SAS's do, and `IS` is SAS's equals sign.
+counting, sorting and grouping then do what SAS's do, and `IS` is SAS's equals sign.
 
 The text holds only names that are made here, so it can be searched: `t3c5` is column 5 of table 3,
 whose column 0 is the row's number; `a7` is a summary; and `v2(...)` calls a random function.
@@ -17,6 +17,9 @@ _COLUMN = re.compile(r"\bt(\d+)c(\d+)")
 _TABLE = re.compile(r"\bt(\d+)\b")
 _SUMMARY = re.compile(r"\ba\d+")
 _RANDOM = re.compile(r"\bv\d+\(")
+_BEFORE_TABLE = ("FROM ", "JOIN ", "EXISTS ")
+#: SQLite takes 127 arguments, and 1,000 operators that each work on the result of the last.
+LONGEST_RUN = 50
 
 
 class Term(NamedTuple):
@@ -60,8 +63,45 @@ def condition(sql: str) -> Term:
     return Term(f"({sql})", is_condition=True)
 
 
+def joined(operator: str, operands: Sequence[str]) -> str:
+    """For an operator that may be grouped in any way. A long run becomes runs of runs."""
+    if len(operands) <= LONGEST_RUN:
+        return f" {operator} ".join(operands)
+    runs = (operands[at : at + LONGEST_RUN] for at in range(0, len(operands), LONGEST_RUN))
+    return joined(operator, [f"({joined(operator, run)})" for run in runs])
+
+
+def row_number(table: int) -> str:
+    """Rows that an outer join makes up come last."""
+    return f"ifnull(t{table}c0, 9e999)"
+
+
+def unnested(sql: str) -> str:
+    """The same query, with each query in a FROM or after EXISTS moved to a WITH clause."""
+    moved: list[str] = []
+    pieces = [""]
+    for piece in re.split("([()])", sql):
+        if piece == "(":
+            pieces.append("")
+        elif piece != ")":
+            pieces[-1] += piece
+        elif (inner := pieces.pop()).startswith("SELECT") and pieces[-1].endswith(_BEFORE_TABLE):
+            name = f"w{len(moved)}"
+            moved.append(f"{name} AS ({inner})")
+            pieces[-1] += f"(SELECT 1 FROM {name})" if pieces[-1].endswith("EXISTS ") else name
+        else:
+            pieces[-1] += f"({inner})"
+    return f"WITH {', '.join(moved)} {pieces[0]}" if moved else sql
+
+
 def columns_in(sql: str) -> set[tuple[int, int]]:
     return {(int(table), int(column)) for table, column in _COLUMN.findall(sql)}
+
+
+def as_column(sql: str) -> tuple[int, int] | None:
+    """Its table and its place there, if it is no more than a column."""
+    found = _COLUMN.fullmatch(sql)
+    return (int(found[1]), int(found[2])) if found else None
 
 
 def tables_in(sql: str) -> frozenset[int]:
@@ -120,7 +160,8 @@ def quantified(sign: str, left: Term, value: Term, rows: str, *, every: bool) ->
 
 def conjunction(parts: Sequence[Term]) -> Term:
     equalities = [pair for part in parts for pair in part.equalities]
-    return condition(" AND ".join(it.truth for it in parts) or "1")._replace(equalities=equalities)
+    sql = joined("AND", [it.truth for it in parts]) or "1"
+    return condition(sql)._replace(equalities=equalities)
 
 
 def first_present(parts: Sequence[Term]) -> Term:

@@ -1,20 +1,23 @@
 """Translates the expressions of one SELECT."""
 
-import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from clp_cli.sas.builtins.values import Fault, Number, Unsupported
+from clp_cli.sas.builtins.values import Fault, Unsupported
+from clp_cli.sas.expressions.operators import impossible
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.session import Session
 from clp_cli.sas.sql import functions, terms
 from clp_cli.sas.sql.database import Database
+from clp_cli.sas.sql.extents import combined
 from clp_cli.sas.sql.scope import Column, Scope
 from clp_cli.sas.sql.terms import NULL, Term, condition
 from clp_cli.sas.sql.tree import Node, Query
 from clp_cli.sas.syntax.tokens import Cursor
 
 _LONGEST_SQL = 1 << 22
+_SIGNS = {"--": "+"}
 
 
 class Statement(NamedTuple):
@@ -109,8 +112,9 @@ class Translator:
         outside, self.sees_results = self.sees_results, False
         arguments = list(map(self.per_row, node.parts))
         self.sees_results = outside
-        term = functions.summary(node, arguments, database)
-        if (tables := terms.tables_in(term.sql)) and tables.isdisjoint(self._scope.tables):
+        term = functions.summary(node, arguments, self._scope.tables, database, self._warning(node))
+        tables = terms.tables_in(" ".join(argument.sql for argument in arguments))
+        if tables and tables.isdisjoint(self._scope.tables):
             raise Unsupported("A summary must use a column of its own query's tables.")
         name = self._scope.summaries.setdefault(term.sql, f"a{next(database.numbers)}")
         return Term(name, term.length)
@@ -129,49 +133,34 @@ class Translator:
     def _logic(self, node: Node) -> Term:
         if node.words[0] == "AND":
             return terms.conjunction(self._parts(node))
-        return condition(" OR ".join(part.truth for part in self._parts(node)))
+        return condition(terms.joined("OR", [part.truth for part in self._parts(node)]))
 
     def _not(self, node: Node) -> Term:
         return condition(f"NOT {self.term(node.parts[0]).truth}")
 
     def _arithmetic(self, node: Node) -> Term:
-        first, *rest = self._typed(node, text=False)
-        pieces = [first.sql]
-        for sign, part in zip(node.words, rest, strict=True):
-            sql = f"{self._divisor(node)}({part.sql})" if sign == "/" else part.sql
-            pieces += sign.replace("--", "+"), sql
-        return Term(f"({' '.join(pieces)})")
+        database, operands = self._database, [it.sql for it in self._typed(node, text=False)]
+        sql, *rest = operands
+        extent = combined(node.words, list(map(database.extent, operands)))
+        if extent.is_finite and len(rest) <= terms.LONGEST_RUN:
+            pairs = zip(node.words, rest, strict=True)
+            sql = f"({sql}{''.join(f' {_SIGNS.get(sign, sign)} {it}' for sign, it in pairs)})"
+            database.extents[sql] = extent
+            return Term(sql)
+        for at in range(0, len(rest), terms.LONGEST_RUN):
+            run = slice(at, at + terms.LONGEST_RUN)
+            name = database.arithmetic(tuple(node.words[run]), self._warning(node))
+            sql = f"{name}({', '.join([sql, *rest[run]])})"
+        return Term(sql)
 
-    def _divisor(self, node: Node) -> str:
-        """Its result is never an integer, which SQLite would divide without a remainder."""
-
-        def checked(number: Number) -> Number:
-            return self._impossible(node, "/") if number == 0 else number
-
-        return self._database.function("/", checked)
-
-    def _power(self, node: Node) -> Term:
-        def power(base: Number, exponent: Number) -> Number:
-            try:
-                return None if base is None or exponent is None else math.pow(base, exponent)
-            except (ArithmeticError, ValueError):
-                return self._impossible(node, "**")
-
-        base, exponent = self._typed(node, text=False)
-        return Term(f"{self._database.function('**', power)}({base.sql}, {exponent.sql})")
-
-    def _impossible(self, node: Node, sign: str) -> Number:
+    def _warning(self, node: Node) -> Callable[[str], None]:
         cursor, session, *_ = self._statement
-        session.warn_once(
-            f"{cursor.place(node.token)}: An operation with {sign} is impossible, so its result "
-            "is missing."
-        )
-        return None
+        return cache(lambda it: session.warn_once(f"{cursor.place(node.token)}: {impossible(it)}"))
 
     def _concatenation(self, node: Node) -> Term:
         parts = self._typed(node, text=True)
         length = min(MAX_TEXT_LENGTH, sum(part.length for part in parts))
-        return terms.text(f"({' || '.join(part.exact for part in parts)})", length)
+        return terms.text(f"({terms.joined('||', [part.exact for part in parts])})", length)
 
     def _comparison(self, node: Node) -> Term:
         sign, parts = node.words[0], self._parts(node)
@@ -191,8 +180,7 @@ class Translator:
         return condition(f"{left.ranked} IN ({', '.join(it.ranked for it in members)})")
 
     def _like(self, node: Node) -> Term:
-        text, pattern = self._typed(node, text=True)
-        return condition(f"is_like({text.sql}, {pattern.sql})")
+        return condition(f"is_like({', '.join(it.sql for it in self._typed(node, text=True))})")
 
     def _contains(self, node: Node) -> Term:
         text, part = self._typed(node, text=True)

@@ -9,7 +9,7 @@ from clp_cli.sas.selection import Reference
 from clp_cli.sas.syntax.tokens import Token
 
 Kind = Literal[
-    "constant", "column", "calculated", "call", "case", "logic", "not", "arithmetic", "power",
+    "constant", "column", "calculated", "call", "case", "logic", "not", "arithmetic",
     "concatenation", "comparison", "between", "in", "like", "contains", "missing", "exists",
     "subquery",
 ]  # fmt: skip

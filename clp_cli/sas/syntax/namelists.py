@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from clp_cli.base.text import nearest
 from clp_cli.sas.builtins.settings import SETTINGS
+from clp_cli.sas.builtins.spelling import intended_name
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.datasets import DataSet, Ordering, Variable
 from clp_cli.sas.limits import MAX_VARIABLES
@@ -98,7 +98,7 @@ def valid_name(text: str) -> str:
 
 
 def no_such_variable(name: str, data: DataSet) -> str:
-    guess = nearest(name, [variable.name for variable in data.variables[:2000]])
+    guess = intended_name(name, [variable.name for variable in data.variables[:2000]])
     return f"{data.name} has no variable {name}." + (f" Did you mean {guess}?" if guess else "")
 
 

@@ -238,7 +238,7 @@ def test_what_is_lost_is_warned_of(job, program, warning):
         ("infile cards recfm=f;", "SYNTAX_ERROR", "RECFM is not supported"),
         ("x = (1 + ;", "SYNTAX_ERROR", "Expected a value"),
         ("do i = 1 to 2;", "SYNTAX_ERROR", "DO has no END"),
-        ("x = substring('a', 1);", "SEMANTIC_ERROR", "The nearest is SUBSTR"),
+        ("x = subtsr('a', 1);", "SEMANTIC_ERROR", "The nearest is SUBSTR"),
         ("x = put(1, roman.);", "SEMANTIC_ERROR", "ROMAN is not supported"),
         ("array v{2}; v{3} = 1;", "SEMANTIC_ERROR", "from 1 to 2"),
         ("array v{99999999};", "SEMANTIC_ERROR", "past the limit"),
@@ -305,3 +305,12 @@ def test_a_source_has_one_pointer_wherever_infile_stands(clean, tmp_path, statem
     saved(tmp_path, lines, "raw.txt")
     ran = clean(f"data a; {statements} cards;\n{lines};\nproc print;")
     assert ran.printed == ["k,v", "a,1", "b,", "c,3"]
+
+
+def test_put_all_has_the_variables_of_later_statements(clean):
+    assert clean("data _null_; a = 1; put _all_; later = 2;").said == [
+        "a=1 later=. _ERROR_=0 _N_=1"
+    ]
+    program = """data t; k = 1; data _null_; put 'at ' _all_; array z{1} _temporary_;
+        set t end=done; by k; s = 'ab'; format k z2.; stop;"""
+    assert clean(program).said == ["at done=0 k=. FIRST.K=1 LAST.K=1 s=  _ERROR_=0 _N_=1"]

@@ -1,8 +1,12 @@
 """Seeded random queries give what DATA steps and PROC SUMMARY give for the same work."""
 
+import sqlite3
 from random import Random
 
 import pytest
+
+from clp_cli.sas.sql.database import Database
+from clp_cli.sas.sql.terms import unnested
 
 NUMBERS = [".", ".", "0", "1", "2", "3", "-2", "0.5"]
 TEXTS = ["''", "'a'", "'a '", "'ab'", "'B'", "'b'"]
@@ -159,3 +163,10 @@ def test_random_queries(job, work):
         assert ran.code == 0 and ran.said[:middle] == ran.said[middle + 1 :], program + ran.err
         filled += middle > 0
     assert filled >= 20
+
+
+@pytest.mark.skipif(sqlite3.sqlite_version_info >= (3, 46), reason="Its parser has no fixed depth")
+@pytest.mark.parametrize("work", [correlating, quantifying, summarising])
+def test_random_queries_in_the_form_that_deep_ones_take(job, monkeypatch, work):
+    monkeypatch.setattr(Database, "_execute", lambda it, sql: it.connection.execute(unnested(sql)))
+    test_random_queries(job, work)

@@ -163,11 +163,11 @@ def test_a_table_cannot_be_used_after_a_change_that_failed(job, statement):
 UNSUPPORTED = [
     "proc sql; create view u as select * from vans;",
     "proc sql; create table u as select monotonic() as n from vans;",
-    "proc sql; create table u as select * from dictionary.columns;",
+    "proc sql; create table u as select * from dictionary.options;",
     "proc sql; create table u as select * from sashelp.class;",
     "proc sql; create table u (id num primary key);",
     "proc sql; create table u as select put(id, roman.) from vans;",
-    "proc sql; create table u as select intnx('hour', id, 1) from vans;",
+    "proc sql; create table u as select intnx('tenday', id, 1) from vans;",
     "proc sql; create table u as select * from vans(where=(soundex(t) = 'a'));",
     "proc sql; create table u as select ranuni(1) as r, calculated r + 1 from vans;",
     "proc sql; create table u as select distinct t from vans order by id;",
@@ -199,9 +199,9 @@ def test_what_is_not_supported_is_skipped_until_something_needs_it(job, step):
 @pytest.mark.parametrize(
     ("query", "remedy"),
     [
-        ("* from dictionary.tables", "COUNT(*)"),
+        ("* from dictionary.options", "only COLUMNS"),
         ("monotonic() from vans", "_N_"),
-        ("id from vans where id in (1:2)", "BETWEEN"),
+        ("id from vans where id in (1:2)", "List its whole numbers"),
     ],
 )
 def test_a_refusal_names_the_remedy(job, tmp_path, query, remedy):
