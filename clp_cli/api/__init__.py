@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
 
-from clp_cli.api.arguments import DataSource, SolveOptions, to_options
+from clp_cli.api.arguments import to_options
 from clp_cli.api.capture import Capture
+from clp_cli.api.keywords import DataSource, SolveOptions
 from clp_cli.base.deadline import Deadline
 from clp_cli.base.numerals import simplest
 from clp_cli.command.cautions import cautions
@@ -52,10 +53,10 @@ def solve(condata: "DataSource | None" = None, **options: Unpack[SolveOptions]) 
 
     A model with no solution is an ordinary answer. Bad input raises a `ClpError`.
     """
-    chosen = to_options({"condata": condata, **options})
     lines: list[str] = []
     log = Log(quiet=bool(options.get("quiet")))
     log.redirect = lines.append
+    chosen = to_options({"condata": condata, **options}).within_range(log.warning)
     for caution in cautions(chosen):
         log.warning(caution)
     check_outputs(chosen)

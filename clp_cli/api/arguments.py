@@ -1,88 +1,21 @@
-"""Turns the keywords of `solve` into options, through the command line's own conversions."""
+"""Turns the keywords of `solve` into options."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+from typing import Any
 
 from clp_cli.base.errors import StatementError
-from clp_cli.base.numerals import format_number
-from clp_cli.command.flags import FLAGS, Flag
-from clp_cli.options import Options, misspelt
-from clp_cli.procedure.delivery import INPUTS, OUTPUTS
+from clp_cli.base.numerals import format_number, simplest
+from clp_cli.options import TABLE, Options, kinds
+from clp_cli.options.entry import Option
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import ReadOptions, Table
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-Path: TypeAlias = str | os.PathLike[str]
-DataSource: TypeAlias = "Path | DataFrame"
-Text: TypeAlias = str | Sequence[str]
-Real: TypeAlias = float | Fraction
-
-
-class SolveOptions(TypedDict, total=False):
-    """The command's flags, with `_` for `-`. None is the same as leaving one out."""
-
-    domain: tuple[Real | None, Real | None] | str | None
-    usecondatavars: int | None
-    var: Text | None
-    lincon: Text | None
-    statements: Text | None
-    obj_lb: Real | None
-    obj_ub: Real | None
-    obj_tol: Real | None
-    maxtime: float | None
-    timetype: str | None
-    start: "DataSource | None"
-    maxsolns: int | None
-    findallsolns: bool | None
-    varselect: str | None
-    varassign: str | None
-    preprocess: bool | None
-    nopreprocess: bool | None
-    evalvarsel: bool | Text | None
-    decrmaxtime: bool | None
-    nthreads: int | None
-    seed: int | None
-    out: Path | None
-    showprogress: bool | None
-    quiet: bool | None
-    explain: bool | None
-    verify: "DataSource | None"
-    complete: bool | None
-    slacks: bool | Path | None
-    export: Path | None
-    nosolve: bool | None
-    actdata: "DataSource | None"
-    resdata: "DataSource | None"
-    caldata: "DataSource | None"
-    setupdata: "DataSource | None"
-    min_makespan: bool | None
-    min_tardiness: bool | None
-    start_date: date | str | None
-    interval: str | None
-    schedule: Path | None
-    schedtime: Path | None
-    schedres: Path | None
-    gantt: Path | None
-    gantt_by: str | None
-    dm: Real | None
-    dpr: int | None
-    restarts: int | None
-    encoding: str | None
-    delimiter: str | None
-    decimal: str | None
-    sheet: str | int | None
-
-
-_FLAGS = {
-    name.lstrip("-").replace("-", "_"): flag
-    for flag in FLAGS
-    if flag.field in Options._fields
-    for name in flag.spellings
+_KEYWORDS = {
+    flag.lstrip("-").replace("-", "_"): TABLE[field]
+    for field in Options._fields
+    for flag in TABLE[field].spellings
 }
 #: Columns of names, where `007` must not turn into 7.
 _TEXT_COLUMNS = frozenset(
@@ -96,66 +29,64 @@ def to_options(keywords: Mapping[str, object]) -> Options:
     for keyword, value in keywords.items():
         if keyword == "quiet":
             continue
-        flag = _FLAGS.get(keyword.lower())
-        if flag is None:
+        option = _KEYWORDS.get(keyword.lower())
+        if option is None:
             raise StatementError(f"solve() has no option {keyword}.{_hint(keyword)}")
         if value is None:
             continue
         try:
-            fields[flag.field] = _converted(flag, keyword.lower(), value)
+            fields[option.field] = _converted(option, keyword.lower(), value)
         except (TypeError, ValueError) as error:
             raise StatementError(f"Invalid value for {keyword}: {error}.") from None
     return Options(**fields)
 
 
 def _hint(keyword: str) -> str:
-    if any(flag.field == keyword for flag in FLAGS):
+    if keyword in TABLE:
         return " That flag belongs to the clp command alone."
-    meant = misspelt(keyword, [*_FLAGS, "quiet"])
+    meant = kinds.misspelt(keyword, [*_KEYWORDS, "quiet"])
     return f" Did you mean {meant}?" if meant else ""
 
 
-def _converted(flag: Flag, keyword: str, value: Any) -> object:
-    field = flag.field
-    if not flag.metavar:
+def _converted(option: Option, keyword: str, value: Any) -> object:
+    kind = option.kind
+    if kind.form == "switch":
         if value not in (True, False):
             raise ValueError("it takes True or False")
-        return bool(value) != (f"--{keyword}" in flag.opposites.split())
-    if isinstance(value, bool) and field in ("slacks", "evalvarsel"):
-        return None if not value else Sink() if field == "slacks" else ()
-    if field in INPUTS and not isinstance(value, str | os.PathLike):
-        return _table(field, value)
-    if field in INPUTS or field in OUTPUTS:
-        return _path(flag, os.fsdecode(value))
+        return bool(value) != (f"--{keyword.replace('_', '-')}" == option.opposite)
+    if isinstance(value, bool) and kind in (kinds.OPTIONAL_FILE, kinds.RULES):
+        return None if not value else () if kind is kinds.RULES else Sink()
+    if "input" in option.roles and not isinstance(value, str | os.PathLike):
+        return _table(option.field, value)
+    if kind.metavar == "FILE":
+        return _path(option, os.fsdecode(value))
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    if flag.repeatable:
+    if kind.form == "texts":
         texts = tuple(value) if several and not isinstance(value, Mapping) else (value,)
         if not all(isinstance(text, str) for text in texts):
             raise ValueError("it takes a string, or a list of strings")
-        return texts
-    if field == "domain" and several:
+        return tuple(map(kind.convert, texts))
+    if kind.form == "domain" and several:
         if len(bounds := tuple(value)) != 2:
             raise ValueError("it takes two bounds, as in (0, 9)")
         lower, upper = bounds
         value = ("-inf" if lower is None else lower, "inf" if upper is None else upper)
-    if field in ("domain", "evalvarsel") and several:
-        return flag.convert(",".join(map(_text, value)))
-    if isinstance(value, Fraction) and field.startswith("obj_"):
-        flag.convert(_text(value))
-        return value
-    return flag.convert(_text(value))
+    if kind.form in ("domain", "rules") and several:
+        return kind.convert(",".join(map(_text, value)))
+    is_exact = kind.form == "number" and isinstance(value, Fraction)
+    return kind.convert(simplest(value) if is_exact else _text(value))
 
 
 def _text(value: object) -> str:
     return format_number(value) if isinstance(value, int | Fraction) else str(value)
 
 
-def _path(flag: Flag, path: str) -> object:
-    if path == "-" and flag.field in OUTPUTS:
+def _path(option: Option, path: str) -> object:
+    if path == "-" and "input" not in option.roles:
         raise ValueError("solve() prints nothing, so it must name a file")
     if path.lower().endswith(".sas"):
         raise ValueError("a .sas program is run by the clp command; give its statements instead")
-    return flag.convert(path)
+    return option.kind.convert(path)
 
 
 def _table(field: str, value: object) -> Table:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from clp_cli.command.flags import FLAGS
 from clp_cli.command.interpreted import why_interpreted
 from clp_cli.engine import is_compiled
-from clp_cli.options import Options
+from clp_cli.options import TABLE, Options
 from clp_cli.procedure.delivery import DATA_SETS, OUTPUTS, named_paths
 
 #: What other flags write. A data set under such a name is CSV, as under any unknown extension.
@@ -36,4 +35,4 @@ def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
 def _is_flag(text: str) -> bool:
     """As when a script's variable was empty, and the next argument took the file's place."""
     name = text.partition("=")[0].lower()
-    return name.startswith("-") and any(name in flag.spellings for flag in FLAGS)
+    return name.startswith("-") and any(name in option.spellings for option in TABLE.values())

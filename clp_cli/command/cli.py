@@ -9,7 +9,7 @@ from clp_cli.base.errors import FileError
 from clp_cli.command.cautions import cautions
 from clp_cli.command.signals import watching
 from clp_cli.command.usage import Given, UsageError, parse
-from clp_cli.options import PROJECT_TABLES, Options
+from clp_cli.options import CommandOptions, Options, fields_with
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import INPUTS, OUTPUTS, check_output, paths
 from clp_cli.procedure.ignored import warn_of_no_step, warn_of_unread
@@ -32,8 +32,6 @@ from clp_cli.tables.write.atomic import OutputClosed, same_file
 _EXIT_CLOSED_PIPE = EXIT_SIGNAL_BASE + 13
 #: Set aside, and never touched, so that there is memory with which to report running out of it.
 _RESERVE_BYTES = 1 << 22
-_MODEL_SOURCES = ("file", "condata", "var", "lincon", "statements", *PROJECT_TABLES)
-_PROGRAM_FLAGS = ("set", "sysparm", "libname")
 
 
 def run_command(arguments: Sequence[str], *, own_process: bool = False) -> int:
@@ -65,13 +63,13 @@ def _is_program(given: Given) -> bool:
 
 
 def _misuse(given: Given) -> str | None:
-    if not any(field in given for field in _MODEL_SOURCES):
+    if not any(field in given for field in ("file", *fields_with("model"))):
         return "Give a model: a FILE (- for standard input), --actdata, or statements."
     if "file" in given and "condata" in given and not _is_program(given):
         return "FILE and --condata both name a Constraint data set. Give one of them."
     if [given.get(field) for field in ("file", *INPUTS)].count("-") > 1:
         return "Only one data set can come from standard input."
-    stray = next((field for field in _PROGRAM_FLAGS if field in given), None)
+    stray = next((field for field in fields_with("program") if field in given), None)
     return f"--{stray} needs a .sas program as FILE." if stray and not _is_program(given) else None
 
 
@@ -99,21 +97,22 @@ def _refuse(message: str, given: Given, other_files: Sequence[str]) -> int:
 
 
 def _run(given: Given, own_process: bool) -> int:
-    options = _options(given)
+    own = CommandOptions(*map(given.get, CommandOptions._fields))
+    log = Log(sys.stderr, quiet=bool(own.quiet))
+    options = _options(given).within_range(log.warning)
     start = Deadline.from_start_up if own_process else Deadline
     deadline = start(options.maxtime, cpu=options.timetype == "cpu")
-    log = Log(sys.stderr, quiet=given.get("quiet", False))
-    context = Context(log, deadline, StandardOutput(given.get("format"), errors=log.errors))
+    context = Context(log, deadline, StandardOutput(own.format, errors=log.errors))
     reserve = bytes(_RESERVE_BYTES)
     with watching(deadline):
         try:
-            if status_file := given.get("status_file"):
+            if status_file := own.status_file:
                 check_output("--status-file", status_file, _files(given))
                 context.output.status_file = status_file
             for caution in cautions(options, status_file):
                 log.warning(caution)
             if _is_program(given):
-                return _run_program(given, options, context)
+                return _run_program(given["file"], own, options, context)
             result = run_procedure(options, context)
         except Stopped:
             ending = "ABORT" if deadline.signal else "TIME_LIMIT_REACHED"
@@ -129,20 +128,20 @@ def _run(given: Given, own_process: bool) -> int:
         return _report(result, context)
 
 
-def _run_program(given: Given, options: Options, context: Context) -> int:
+def _run_program(program: str, own: CommandOptions, options: Options, context: Context) -> int:
     from clp_cli.sas.job import run_job
 
     for flag, path in paths(options, OUTPUTS).items():
-        if same_file(path, given["file"]):
-            check_output(flag, path, {"FILE": given["file"]})
+        if same_file(path, program):
+            check_output(flag, path, {"FILE": program})
     leftovers, context = Leftovers(options), context._replace(consulted=set())
     code = run_job(
-        given["file"],
+        program,
         options,
         context,
-        assignments=dict(given.get("set", ())),
-        sysparm=given.get("sysparm", ""),
-        libraries=dict(given.get("libname", ())),
+        assignments=dict(own.set or ()),
+        sysparm=own.sysparm or "",
+        libraries=dict(own.libname or ()),
     )
     if context.deadline.expired() and code not in (EXIT_SOLVED, EXIT_ERROR, EXIT_INFEASIBLE):
         leftovers.clear("ABORT" if context.deadline.signal else "TIME_LIMIT_REACHED")

@@ -15,7 +15,8 @@ from clp_cli.report.status import EXIT_SIGNAL_BASE
 
 #: `timeout` and shells may deliver one request twice; only a later one means "give up".
 _INSISTENCE_SECONDS = 1.0
-#: After a signal, one write may wait this many glances for its reader.
+#: After a signal the main thread is looked at this often. If so many looks in a row find it in the
+#: same write, the process ends.
 _GLANCE_SECONDS = 0.05
 _STALLED_GLANCES = 8
 _WRITING_MODULES = ("clp_cli.report.stdout", "clp_cli.report.log", "clp_cli.tables.write.atomic")

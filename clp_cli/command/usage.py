@@ -1,20 +1,21 @@
 """The command line as click sees it: help, version, and the message for each mistake."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from clp_cli.command import values
-from clp_cli.command.flags import BARE_FORMS, FLAGS, SECTIONS, Flag
 from clp_cli.command.version import version
-from clp_cli.options import misspelt
+from clp_cli.options import SECTIONS, TABLE, kinds
+from clp_cli.options.entry import Option
 
 #: The value of each flag that was given, by field, and FILE under "file".
 Given = dict[str, Any]
 
+#: What a flag means when it is given without `=VALUE`, so that it never takes FILE for its value.
+_BARE_FORMS = {it.flag: f"{it.flag}=all" for it in TABLE.values() if it.kind.form == "rules"}
 _ABOUT = """\
 Solves integer constraint and scheduling models written for SAS's PROC CLP.
 
@@ -47,15 +48,15 @@ class UsageError(Exception):
 
 
 class _BareFlag(str):
-    """A flag spelled out with its default value, in case click takes it for a flag at all."""
+    """A flag with its default value added. `written` is used if it is another flag's value."""
 
     written: str
 
     @classmethod
     def spell_out(cls, argument: str) -> str:
-        if argument.lower() not in BARE_FORMS:
+        if argument.lower() not in _BARE_FORMS:
             return argument
-        flag = cls(BARE_FORMS[argument.lower()])
+        flag = cls(_BARE_FORMS[argument.lower()])
         flag.written = argument
         return flag
 
@@ -63,21 +64,26 @@ class _BareFlag(str):
 class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "value"
 
-    def __init__(self, convert: Callable[[str], object]) -> None:
-        self._convert = convert
+    def __init__(self, kind: kinds.Kind[object]) -> None:
+        self._kind = kind
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            return self._convert(value.written if isinstance(value, _BareFlag) else value)
+            return self._kind.convert(value.written if isinstance(value, _BareFlag) else value)
         except ValueError as error:
             self.fail(str(error), param, ctx)
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> Any:
+        offered = click.Path() if self._kind.metavar == "FILE" else click.Choice(self._kind.choices)
+        return offered.shell_complete(ctx, param, incomplete)
 
 
 class _Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, flags in SECTIONS.items():
+        for title in SECTIONS:
+            rows = [(_synopsis(it), it.help) for it in TABLE.values() if it.section == title]
             with formatter.section(title):
-                formatter.write_dl([(_synopsis(flag), flag.help) for flag in flags], col_max=24)
+                formatter.write_dl(rows, col_max=24)
         with formatter.section("About"):
             formatter.write_dl(
                 [("--version", "Show the version and the engine."), ("-h, --help", "Show this.")]
@@ -98,7 +104,7 @@ def parse(arguments: Sequence[str]) -> Given | str:
     except click.UsageError as error:
         message = error.format_message().rstrip()
         if isinstance(error, click.NoSuchOption):
-            meant = misspelt(error.option_name, error.possibilities or ())
+            meant = kinds.misspelt(error.option_name, error.possibilities or ())
             message = error.message.rstrip(".") + (f". Did you mean {meant}?" if meant else "")
         message += "" if message.endswith((".", "?", "?)")) else "."
         raise UsageError(message, _salvage(arguments)) from None
@@ -114,42 +120,44 @@ def parse(arguments: Sequence[str]) -> Given | str:
 
 def make_command() -> click.Command:
     parameters: list[click.Parameter] = [
-        click.Argument(["file"], required=False, type=_Converted(values.path)),
+        click.Argument(["file"], required=False, type=_Converted(kinds.SOURCE)),
         click.Option(["--version"], is_flag=True),
         click.Option(["-h", "--help"], is_flag=True),
-        *map(_option, FLAGS),
+        *map(_option, TABLE.values()),
     ]
     settings = {"token_normalize_func": str.lower, "max_content_width": 100}
     return _Command("clp", settings, params=parameters, help=_ABOUT, add_help_option=False)
 
 
-def _option(flag: Flag) -> click.Option:
-    names = flag.names.split()
-    if flag.metavar:
-        kind = _Converted(flag.convert)
-        return click.Option([*names, flag.field], type=kind, multiple=flag.repeatable)
-    if flag.opposites:
-        names[0] += f"/{flag.opposites}"
-    return click.Option([*names, flag.field], is_flag=True)
+def _option(option: Option) -> click.Option:
+    names, kind = [option.flag, *option.aliases.split(), option.field], option.kind
+    if kind.form != "switch":
+        return click.Option(names, type=_Converted(kind), multiple=kind.form == "texts")
+    if option.opposite:
+        names[0] += f"/{option.opposite}"
+    return click.Option(names, is_flag=True)
 
 
-def _synopsis(flag: Flag) -> str:
-    """Aliases are left to the manual."""
-    names = flag.names.split()
-    shown = ", ".join([*names[: 1 if names[0].startswith("--") else 2], *flag.opposites.split()])
-    return f"{shown}[={flag.metavar}]" if shown in BARE_FORMS else f"{shown} {flag.metavar}".strip()
+def _synopsis(option: Option) -> str:
+    """Long aliases are left to the manual."""
+    short = [flag for flag in option.spellings if not flag.startswith("--")]
+    shown = ", ".join(filter(None, [*short, option.flag, option.opposite]))
+    metavar = option.kind.metavar
+    return f"{shown}[={metavar}]" if shown in _BARE_FORMS else f"{shown} {metavar}".strip()
 
 
 def _salvage(arguments: Sequence[str]) -> Given:
     """Finds where a script expects the status, so that it hears of its mistake there too."""
-    flags = {name: flag for flag in FLAGS for name in flag.names.split()}
+    wanted = {TABLE[field].flag: TABLE[field] for field in ("format", "status_file")}
     given: Given = {"others": []}
     rest = list(arguments)
     while rest:
         name, equals, text = rest.pop(0).partition("=")
-        if name in ("--format", "--status-file") and (equals or rest):
+        if name in wanted and (equals or rest):
             with suppress(ValueError):
-                given[flags[name].field] = flags[name].convert(text if equals else rest.pop(0))
+                given[wanted[name].field] = wanted[name].kind.convert(
+                    text if equals else rest.pop(0)
+                )
         else:
             given["others"].append(
                 text if equals and name.startswith("--") else name + equals + text

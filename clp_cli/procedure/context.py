@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from clp_cli.base.deadline import Deadline
-from clp_cli.options import Options
+from clp_cli.options import Options, fields_with
 from clp_cli.report.log import Log
 from clp_cli.report.output import Output
 from clp_cli.tables.table import ReadOptions
 
-_READING = ("encoding", "delimiter", "decimal", "sheet")
+_READING = fields_with("reading")
 
 
 class Context(NamedTuple):

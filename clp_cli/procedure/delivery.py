@@ -4,20 +4,20 @@ from collections.abc import Callable, Sequence
 
 from clp_cli.base.errors import FileError
 from clp_cli.base.text import printable
-from clp_cli.options import PROJECT_TABLES, Destination, Options
+from clp_cli.options import Destination, Options, fields_with
 from clp_cli.report.output import Output
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column
 from clp_cli.tables.write.atomic import OutputFile, same_file, standard_stream
 from clp_cli.tables.write.formats import file_sink
 
-INPUTS = ("condata", *PROJECT_TABLES, "verify", "start")
+INPUTS = fields_with("input")
 #: The outputs that a later run can start from.
-SOLUTION_SETS = ("out", "schedule", "schedtime")
-DATA_SETS = (*SOLUTION_SETS, "schedres", "slacks")
-OUTPUTS = (*DATA_SETS, "gantt", "export")
+SOLUTION_SETS = fields_with("solutions")
+DATA_SETS = (*SOLUTION_SETS, *fields_with("data set"))
+OUTPUTS = (*DATA_SETS, *fields_with("document"))
 
-#: This many of the first cells are kept until their file is safely written.
+#: The first cells of a data set stay in memory, to be printed if its file cannot be written.
 _KEPT_CELLS = 200_000
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from clp_cli.base.text import listed
 from clp_cli.inputs.model_files import model_file_format
 from clp_cli.model import Model
-from clp_cli.options import Options, When, ignored_when
+from clp_cli.options import TABLE, Options, When, ignored_when
 from clp_cli.procedure.context import Context
 
 if TYPE_CHECKING:
@@ -76,6 +76,5 @@ def _warn(options: Options, context: Context, circumstances: Iterable[When]) -> 
 
 
 def _flag(field: str, options: Options) -> str:
-    if field == "preprocess" and not options.preprocess:
-        return "--nopreprocess"
-    return f"--{field.replace('_', '-')}"
+    opposite = TABLE[field].opposite
+    return opposite if opposite and not getattr(options, field) else TABLE[field].flag

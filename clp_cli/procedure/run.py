@@ -13,7 +13,7 @@ from clp_cli.base.text import counted
 from clp_cli.inputs.bulk import uncollected
 from clp_cli.inputs.condata import ID, RHS, TYPE
 from clp_cli.model import Model, Values
-from clp_cli.options import PROJECT_TABLES, Options
+from clp_cli.options import Options, fields_with
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import check_outputs, finish_all, open_sink, rewrites_start
 from clp_cli.procedure.ignored import warn_of_unread
@@ -33,18 +33,8 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
     from clp_cli.procedure.shared_start import SharedStart
 
-_SCHEDULING_OPTIONS = (
-    *PROJECT_TABLES,
-    "schedule",
-    "schedtime",
-    "schedres",
-    "min_makespan",
-    "min_tardiness",
-    "start_date",
-    "interval",
-    "gantt",
-)
-_ANSWER_OPTIONS = ("explain", "verify", "slacks", "export", "nosolve", "evalvarsel")
+_SCHEDULING_OPTIONS = fields_with("scheduling")
+_ANSWER_OPTIONS = fields_with("answer")
 _SOLUTION_STATUS = {
     Verdict.OPTIMAL: "OPTIMAL",
     Verdict.ENOUGH: "SOLN_LIMIT_REACHED",

@@ -21,7 +21,7 @@ from clp_cli.tables.table import EmptyTable, Table
 def read_start_table(
     source: Input, options: Options, context: Context, *, is_schedule: bool
 ) -> Table | None:
-    """Comes before the model, so that once there is a model no deadline can cost the start."""
+    """It is read before the model, so that a run which has a model has its start too."""
     if options.verify is not None or options.evalvarsel is not None:
         other = "--verify" if options.verify is not None else "EVALVARSEL"
         raise SemanticError(f"--start cannot go with {other}. Leave one of them out.")
@@ -53,7 +53,7 @@ def read_earlier(source: Input, context: Context, *, is_schedule: bool) -> Table
 
 
 def choose_start(problem: Problem, table: Table, context: Context) -> Start | None:
-    """The best row that holds, or else the first. Even out of time, it tries the likeliest."""
+    """The best row that holds, or else the first. Even past the deadline, one row is checked."""
     reading = context.read_options(Options())._replace(poll=lambda: None)
     model, rows, first = problem.model, [], None
     for row in problem.read_starts(table, reading):

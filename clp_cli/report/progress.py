@@ -94,7 +94,7 @@ class Progress:
             redirect_stderr=False,
         )
         live.start()
-        # A run that is killed outright could not show the cursor again.
+        # The cursor stays visible, or a run that is killed would leave the terminal without one.
         console.show_cursor(True)
         self._log.redirect = lambda text: console.print(text, soft_wrap=True)
         return live

@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import clp_cli
-from clp_cli.api.arguments import SolveOptions
-from clp_cli.options import Options
+from tests.api import keywords
 from tests.inputs.statements.running import ROOT, clp
 
 BEST = [{"chairs": 4, "desks": 2, "shelves": 4}]
@@ -70,10 +69,9 @@ def test_options_take_python_values(options, expected):
     assert list(clp_cli.solve(**options).solutions["x"]) == expected
 
 
-def test_every_option_is_typed():
-    assert set(SolveOptions.__annotations__) == {*Options._fields, "quiet", "nopreprocess"} - {
-        "condata"
-    }
+def test_the_types_of_the_keywords_follow_the_table():
+    written = keywords.PATH.read_text(encoding="utf-8")
+    assert written == keywords.source(), "Run python -m tests.api.keywords"
 
 
 @pytest.mark.parametrize(
@@ -153,13 +151,13 @@ def test_an_interpreted_engine_is_named_in_the_log(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("keywords", "message"),
+    ("given", "message"),
     [
         ({"format": "json"}, "belongs to the clp command"),
         ({"domain": (0,)}, "it takes two bounds"),
         ({"lincon": {"few": "desks <= 1"}}, "a list of strings"),
     ],
 )
-def test_a_slip_in_a_keyword_is_named(keywords, message):
+def test_a_slip_in_a_keyword_is_named(given, message):
     with pytest.raises(clp_cli.StatementError, match=message):
-        clp_cli.solve("plan.csv", **keywords)
+        clp_cli.solve("plan.csv", **given)

@@ -8,8 +8,7 @@ import pytest
 
 from clp_cli import __version__
 from clp_cli.command import usage
-from clp_cli.command.flags import FLAGS
-from clp_cli.options import Options
+from clp_cli.options import TABLE, Options
 from tests.command.running import ENVIRONMENT, PLAN, ROOT, clp, saved
 
 
@@ -39,11 +38,10 @@ def test_a_flags_value_is_never_taken_for_a_flag(arguments, given):
 
 
 def test_every_option_has_a_flag_in_the_help_and_the_manual():
-    assert set(Options._fields) <= {flag.field for flag in FLAGS}
     shown, manual = clp("--help").out, (ROOT / "docs" / "command-line.md").read_text()
-    for flag in FLAGS:
-        assert flag.names.split()[0] in shown
-        assert all(f"`{name}" in manual for name in f"{flag.names} {flag.opposites}".split()), flag
+    for option in TABLE.values():
+        assert option.flag in shown
+        assert all(f"`{flag}" in manual for flag in option.spellings), option
 
 
 def test_version_names_the_engine():

@@ -1,9 +1,8 @@
 """A whole step: the PROC CLP statement with its options, and the statements after it."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from clp_cli.base.numerals import NO_BOUND
 from clp_cli.inputs.domains import why_unreachable
 from clp_cli.inputs.statements.cursor import Cursor, shown
 from clp_cli.inputs.statements.dates import read_date
@@ -12,9 +11,15 @@ from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import NAME, STRING
 from clp_cli.inputs.statements.reader import read_statements, require_bare
 from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
-from clp_cli.model import Number
-from clp_cli.options import INTERVALS, misspelt
-from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
+from clp_cli.options import TABLE, fields_with, kinds
+from clp_cli.options.kinds import Kind
+
+#: A PROC CLP option is spelt as its flag, without the hyphens.
+_OPTIONS = {
+    flag.replace("-", "").upper(): (flag, TABLE[field])
+    for field in fields_with("proc")
+    for flag in TABLE[field].spellings
+}
 
 
 class DataSetName(NamedTuple):
@@ -69,7 +74,7 @@ def parse_step(source: Source, poll: Poll = never_stop) -> Step:
 
 def _read_option(cursor: Cursor, step: Step) -> None:
     """As in SAS, an option that is given twice keeps its last value."""
-    token, word = cursor.token, _keyword(cursor, _ALL_OPTIONS, "a PROC CLP option")
+    token, word = cursor.token, _keyword(cursor, _OPTIONS, "a PROC CLP option")
     if word == "SCHEDDATA":
         raise cursor.syntax_error(
             "SCHEDDATA= belongs to SAS/OR 9.2, whose data sets have other layouts. Write "
@@ -77,30 +82,47 @@ def _read_option(cursor: Cursor, step: Step) -> None:
             "and a row for each resource in place of a column",
             token,
         )
-    if word in _SWITCHES:
-        field, value = _SWITCHES[word]
-        step.options[field] = value
+    flag, option = _OPTIONS[word]
+    field, kind = option.field, option.kind
+    step.spellings[field] = word if kind.form in ("switch", "rules") else f"{word}="
+    if kind.form == "switch":
+        step.options[field] = flag != option.opposite
         if cursor.at("="):
             raise cursor.syntax_error(f"{word} takes no value")
-    elif word == "EVALVARSEL":
-        field = "evalvarsel"
-        step.options[field] = _strategies(cursor)
-    elif word in _DATA_SETS:
-        cursor.expect("=")
-        field = _DATA_SETS[word]
-        step.data_sets[field] = _data_set(cursor)
+    elif kind.form == "rules":
+        step.options[field] = _rules(cursor, kind)
     else:
         cursor.expect("=")
-        field, read = _VALUES[word]
-        step.options[field] = read(cursor)
-    step.spellings[field] = f"{word}=" if word in _DATA_SETS or word in _VALUES else word
+        if kind in (kinds.SOURCE, kinds.FILE):
+            step.data_sets[field] = _data_set(cursor)
+        else:
+            step.options[field] = _value(cursor, kind, f"a value of {word}=")
+
+
+def _value(cursor: Cursor, kind: Kind[object], what: str) -> object:
+    token = cursor.token
+    given: object
+    if kind.form == "domain":
+        return _domain(cursor)
+    if kind.form == "date":
+        return read_date(cursor)
+    if kind.form in ("choice", "rules"):
+        return _keyword(cursor, [choice.upper() for choice in kind.choices], what).lower()
+    if kind.form in ("integer", "number"):
+        given = cursor.integer() if kind.form == "integer" else cursor.number()
+    else:
+        given = (cursor.advance() if token.kind == STRING else cursor.name(what)).text
+    try:
+        return kind.convert(given)
+    except ValueError as error:
+        raise cursor.semantic_error(str(error), token) from None
 
 
 def _keyword(cursor: Cursor, choices: Collection[str], what: str) -> str:
     token = cursor.token
     if token.kind != NAME or token.key in choices or token.key in KEYWORDS:
         return cursor.keyword(choices, what)
-    meant = misspelt(token.text, choices)
+    meant = kinds.misspelt(token.text, choices)
     hint = f"did you mean {meant}?" if meant else f"choose from {', '.join(sorted(choices))}"
     raise cursor.syntax_error(f"{shown(token)} is not {what}; {hint}")
 
@@ -127,85 +149,20 @@ def _data_set(cursor: Cursor) -> DataSetName:
     return DataSetName(library, name, path, options, first.offset, start)
 
 
-def _choice(choices: tuple[str, ...], what: str) -> Callable[[Cursor], str]:
-    keywords = [choice.upper() for choice in choices]
-    return lambda cursor: _keyword(cursor, keywords, what).lower()
-
-
-_strategy = _choice(VARIABLE_SELECTIONS, "a variable selection strategy")
-
-
-def _strategies(cursor: Cursor) -> tuple[str, ...]:
-    if not cursor.accept("="):
+def _rules(cursor: Cursor, kind: Kind[object]) -> tuple[object, ...]:
+    """An empty tuple stands for all of them."""
+    what = "a variable selection strategy"
+    has_value = cursor.accept("=") and not cursor.at_end and cursor.token.key not in _OPTIONS
+    if not has_value or cursor.accept("ALL"):
         return ()
     if cursor.accept("("):
-        return tuple(dict.fromkeys(_strategy(cursor) for _ in cursor.members()))
-    return () if cursor.at_end or cursor.token.key in _ALL_OPTIONS else (_strategy(cursor),)
+        return tuple(dict.fromkeys(_value(cursor, kind, what) for _ in cursor.members()))
+    return (_value(cursor, kind, what),)
 
 
-def _domain(cursor: Cursor) -> tuple[Number | None, Number | None]:
+def _domain(cursor: Cursor) -> kinds.Domain:
     token = cursor.token
     lower, upper = interval(cursor)
     if problem := why_unreachable(lower, "LOWERBD") or why_unreachable(upper, "UPPERBD"):
         raise cursor.semantic_error(problem, token)
-    lower, upper = lower or 0, NO_BOUND if upper is None else upper
-    return None if lower <= -NO_BOUND else lower, None if upper >= NO_BOUND else upper
-
-
-def _positive(cursor: Cursor) -> Number:
-    token = cursor.token
-    value = cursor.number()
-    if value <= 0:
-        raise cursor.semantic_error("expected a number above 0", token)
-    return value
-
-
-def _zero_or_one(cursor: Cursor) -> bool:
-    token = cursor.token
-    value = cursor.number("0 or 1")
-    if value not in (0, 1):
-        raise cursor.semantic_error("expected 0 or 1", token)
-    return value == 1
-
-
-def _count(least: int) -> Callable[[Cursor], int]:
-    return lambda cursor: cursor.integer(least=least)
-
-
-_SWITCHES = {
-    **dict.fromkeys(("FINDALLSOLNS", "ALLSOLNS", "FINDALL", "FAS"), ("findallsolns", True)),
-    "PREPROCESS": ("preprocess", True),
-    "NOPREPROCESS": ("preprocess", False),
-    "SHOWPROGRESS": ("showprogress", True),
-    "DECRMAXTIME": ("decrmaxtime", True),
-    "MINMAKESPAN": ("min_makespan", True),
-    "MINTARDINESS": ("min_tardiness", True),
-}
-_DATA_SETS = {
-    **dict.fromkeys(("CONDATA", "DATA"), "condata"),
-    "OUT": "out",
-    **dict.fromkeys(("ACTDATA", "ACTIVITY"), "actdata"),
-    **dict.fromkeys(("RESDATA", "RESIN"), "resdata"),
-    "CALDATA": "caldata",
-    "SETUPDATA": "setupdata",
-    **dict.fromkeys(("SCHEDULE", "SCHEDOUT"), "schedule"),
-    "SCHEDTIME": "schedtime",
-    "SCHEDRES": "schedres",
-}
-_VALUES: dict[str, tuple[str, Callable[[Cursor], object]]] = {
-    **dict.fromkeys(("DOMAIN", "DOM"), ("domain", _domain)),
-    **dict.fromkeys(("MAXSOLNS", "SOLNS"), ("maxsolns", _count(1))),
-    "MAXTIME": ("maxtime", lambda cursor: float(min(_positive(cursor), NO_BOUND))),
-    "TIMETYPE": ("timetype", _choice(("cpu", "real"), "a clock")),
-    "USECONDATAVARS": ("usecondatavars", _zero_or_one),
-    "VARSELECT": ("varselect", _strategy),
-    "VARASSIGN": ("varassign", _choice(VALUE_SELECTIONS, "a value selection strategy")),
-    **dict.fromkeys(("DM", "DEM"), ("dm", _positive)),
-    "DPR": ("dpr", _count(1)),
-    "RESTARTS": ("restarts", _count(0)),
-    "STARTDATE": ("start_date", read_date),
-    "INTERVAL": ("interval", _choice(INTERVALS, "a unit of time")),
-    "SEED": ("seed", _count(0)),
-    "NTHREADS": ("nthreads", _count(1)),
-}
-_ALL_OPTIONS = frozenset({*_SWITCHES, *_DATA_SETS, *_VALUES, "EVALVARSEL", "SCHEDDATA"})
+    return kinds.domain_between(lower, upper)

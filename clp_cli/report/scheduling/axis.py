@@ -53,7 +53,8 @@ class Axis:
 
 
 def _monday(clock: Clock) -> int:
-    """The time at which the first week begins, or the first step after that."""
+    """The time of the Monday on which the first week begins, from which ticks are counted."""
     start = clock.start
     midnight = datetime(start.year, start.month, start.day) - timedelta(start.weekday())
-    return clock.time_of(midnight.replace(minute=start.minute * (clock.interval == "hour"))) or 0
+    minute = start.minute if clock.interval == "hour" else 0
+    return clock.time_of(midnight.replace(minute=minute)) or 0

@@ -14,9 +14,9 @@ class Bar(NamedTuple):
     start: int
     finish: int
     label: str
-    #: The whole story, for a tooltip.
+    #: The name, times and resources, for a tooltip.
     description: str
-    #: Bars with the same number belong together; None belongs with nothing.
+    #: Bars with the same number get the same colour, and None gets grey.
     colour: int | None = None
     #: The due date, if the activity finishes after it.
     missed: int | None = None
@@ -45,7 +45,7 @@ class Chart(NamedTuple):
     axis: Axis
 
     def legend(self) -> list[str]:
-        """The marks that it has."""
+        """The names of the marks that the chart uses, such as `late`."""
         bars = [bar for band in self.bands for lane in band.lanes for bar in lane]
         shades = [shade for band in self.bands for shade in band.shades]
         marks = {
@@ -110,17 +110,21 @@ def _by_resource(
 def _bar(project: Project, placed: Placement, label: str, colour: int | None) -> Bar:
     activity, due = placed.activity, placed.activity.due
     facts = [f"{project.when(placed.start)} to {project.when(placed.finish)}"]
-    facts += [f"mode {printable(placed.mode.name)}"] * bool(placed.mode.name)
-    facts += [_uses(project, placed)] * bool(placed.held)
-    facts += [f"due {project.when(due.date)}"] if due else []
-    facts += [f"{placed.tardiness} late"] * bool(placed.tardiness)
+    if placed.mode.name:
+        facts.append(f"mode {printable(placed.mode.name)}")
+    if placed.held:
+        facts.append(_uses(project, placed))
+    if due:
+        facts.append(f"due {project.when(due.date)}")
+    if placed.tardiness:
+        facts.append(f"{placed.tardiness} late")
     description = f"{printable(activity.name)}: {', '.join(facts)}"
     missed = due.date if due and placed.tardiness else None
     return Bar(placed.start, placed.finish, label, description, colour, missed)
 
 
 def _changeover(resource: Resource, earlier: Placement, later: Placement, duration: int) -> Bar:
-    """It may lie anywhere in its gap: as late as it can without meeting time off, or else last."""
+    """Drawn as late in its gap as time off allows. If it fits nowhere, it ends the gap."""
     finish = later.start
     for period in reversed(resource.calendar):
         if period.capacity == 0 and period.start < finish and period.finish > finish - duration:
@@ -134,7 +138,7 @@ def _changeover(resource: Resource, earlier: Placement, later: Placement, durati
 
 
 def _shades(project: Project, resource: Resource, axis: Axis) -> Iterator[Shade]:
-    """Its own capacity is not shaded for being below that of a spell of overtime."""
+    """The times below the resource's usual capacity. Overtime does not raise what is usual."""
     for start, finish, capacity, _ in resource.shortfalls():
         left = axis.start if start is None else max(start, axis.start)
         right = axis.finish if finish is None else min(finish, axis.finish)
@@ -179,7 +183,7 @@ def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
 
 
 def _chains(project: Project) -> list[int]:
-    """Numbers the groups of linked activities. If all are in one, each is its own."""
+    """Numbers the groups of linked activities, or each activity if all are linked together."""
     leaders = list(range(len(project.activities)))
 
     def leader(activity: int) -> int:

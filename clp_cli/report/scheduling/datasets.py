@@ -29,8 +29,9 @@ class ScheduleTable:
         )
         names = _TIMES if not self._has_resources else _BOTH if self._has_times else _RESOURCES
         is_due = criterion == "tardiness" or any(activity.due for activity in project.activities)
-        # They come last, so that PROC CLP's own columns keep their places.
-        self._extras = ["MODE"] * project.has_modes + ["TARDINESS"] * is_due
+        # Our own columns come last, so that PROC CLP's columns keep their places.
+        extras = {"MODE": project.has_modes, "TARDINESS": is_due}
+        self._extras = [name for name, is_wanted in extras.items() if is_wanted]
         self.columns = [
             Column(name, "date" if project.clock.counts_days else "datetime")
             if project.clock and name in ("START", "FINISH")

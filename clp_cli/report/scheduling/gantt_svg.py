@@ -70,7 +70,7 @@ class _Canvas:
         lanes = sum(len(band.lanes) for band in chart.bands)
         self.bottom = _TOP + lanes * _LANE + 2 * _BAND_PADDING * len(chart.bands)
         self._legend = chart.legend()
-        self.height = self.bottom + 34 + 22 * bool(self._legend)
+        self.height = self.bottom + 34 + (22 if self._legend else 0)
 
     def _x(self, time: int) -> float:
         axis = self._chart.axis
@@ -78,7 +78,8 @@ class _Canvas:
 
     def parts(self) -> Iterator[str]:
         top, bars = _TOP, list[str]()
-        yield from [_HATCHING] * ("changeover" in self._legend)
+        if "changeover" in self._legend:
+            yield _HATCHING
         for number, (band, heading) in enumerate(
             zip(self._chart.bands, self._headings, strict=True)
         ):
@@ -131,7 +132,7 @@ class _Canvas:
         limits = [self._x(bar.start) for bar in bars[1:]] + [self._left + _PLOT_WIDTH]
         for bar, clear_until in zip(bars, limits, strict=False):
             left, right = self._x(bar.start), self._x(bar.finish)
-            gap = _GAP + _DIAMOND * (bar.start == bar.finish)
+            gap = _GAP + (_DIAMOND if bar.start == bar.finish else 0)
             length = _BAR_LETTER * _length(bar.label) + gap
             label, x, anchor = bar.label, (left + right) / 2, "middle"
             if length > right - left:
@@ -150,8 +151,8 @@ class _Canvas:
             yield f"<g><title>{escape(bar.description)}</title>{shape}{text}</g>"
 
     def _lateness(self, bar: Bar, due: int, top: int) -> str:
-        """An outline, and under it a line back to the due date."""
-        margin = _DIAMOND * (bar.start == bar.finish)
+        """Marks a late bar with an outline, and a line under it back to the due date."""
+        margin = _DIAMOND if bar.start == bar.finish else 0
         left, right = self._x(bar.start) - margin, self._x(bar.finish) + margin
         since = self._x(max(due, self._chart.axis.start))
         path = f"M{since:.1f} {top + _LANE - 4}v4H{right:.1f}"

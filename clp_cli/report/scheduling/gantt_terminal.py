@@ -101,7 +101,7 @@ class _Scale:
         return line
 
     def _mark(self, cells: list[tuple[str, str]], span: Bar | Shade, mark: str) -> None:
-        """Takes at least one cell, though a bar may then cover it."""
+        """Draws a mark at least one cell wide. A bar that is drawn later may cover it."""
         end = max(1, self._cell(span.finish))
         first = min(self._cell(span.start), end - 1)
         cells[first:end] = [self.marks[mark]] * (end - first)

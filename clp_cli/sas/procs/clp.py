@@ -10,7 +10,7 @@ from clp_cli.inputs.model_files import model_file_format
 from clp_cli.inputs.statements.keywords import SCHEDULING
 from clp_cli.inputs.statements.source import Source, never_stop
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
-from clp_cli.options import PROJECT_TABLES, Options
+from clp_cli.options import Options, fields_with
 from clp_cli.procedure.delivery import check_output, open_sink, paths
 from clp_cli.procedure.run import run_procedure
 from clp_cli.report.status import Result
@@ -24,8 +24,7 @@ from clp_cli.tables.read.build import table_from_records
 from clp_cli.tables.sink import Records, Sink
 from clp_cli.tables.table import Cell, Column, Table
 
-_INPUTS = ("condata", *PROJECT_TABLES)
-_OUTPUTS = ("out", "schedule", "schedtime", "schedres")
+_INPUTS = fields_with("proc", "input")
 
 
 def run_clp(code: Source, session: Session) -> Result:
@@ -33,7 +32,7 @@ def run_clp(code: Source, session: Session) -> Result:
     session.context.output.steps += 1
     step, flags = parse_step(code, session.poll), session.flags
     place = code.locate(len(code.text) - len(code.text.lstrip())).place
-    options = Options(**step.options)
+    options = Options(**step.options).within_range(session.warn_once, step.spellings)
     if options.findallsolns and _is_scheduling(step):
         if not flags.findallsolns:
             session.warn_once(f"{place}: FINDALLSOLNS is ignored in scheduling mode, as in SAS.")
@@ -50,7 +49,7 @@ def run_clp(code: Source, session: Session) -> Result:
     outputs: dict[str, Any] = {
         role: _Output(code, written, getattr(flags, role), session)
         for role, written in step.data_sets.items()
-        if role in _OUTPUTS
+        if role not in _INPUTS
     }
     is_partial = "out" in outputs and outputs["out"].drops_columns and not _is_scheduling(step)
     if is_partial and flags.verify is not None:
@@ -80,7 +79,7 @@ def run_clp(code: Source, session: Session) -> Result:
 
 def _is_scheduling(step: Step) -> bool:
     has_statements = any(statement.keyword in SCHEDULING for statement in step.statements)
-    return has_statements or not step.data_sets.keys() <= {"condata", "out"}
+    return has_statements or not step.data_sets.keys().isdisjoint(fields_with("scheduling"))
 
 
 def _reference(code: Source, written: DataSetName, session: Session) -> tuple[Name, Selection]:
@@ -124,13 +123,13 @@ class _Output(Sink):
         #: None is standard output.
         self.path = flag or (str(own_file) if own_file else None)
         self._has_own_file = own_file is not None
-        #: Set on all but the first of the data sets that share standard output.
+        #: Whether to print only at the end, because another data set has standard output first.
         self.waits = False
         self._target = Sink()
         self._columns: Sequence[Column] = ()
         self._positions: list[int] | None = None
         self._condition: Callable[[Record], bool] | None = None
-        #: None until the start, and again once there are too many to keep.
+        #: The rows for later steps. None before `start`, and once there are too many to keep.
         self._records: list[Sequence[Cell]] | None = None
 
     @property
