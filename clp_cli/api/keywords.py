@@ -41,6 +41,12 @@ class SolveOptions(TypedDict, total=False):
     seed: int | None
     out: Path | None
     showprogress: bool | None
+    explain: bool | None
+    verify: "DataSource | None"
+    complete: bool | None
+    slacks: bool | Path | None
+    export: Path | None
+    nosolve: bool | None
     actdata: "DataSource | None"
     resdata: "DataSource | None"
     caldata: "DataSource | None"
@@ -57,12 +63,6 @@ class SolveOptions(TypedDict, total=False):
     dm: Real | None
     dpr: int | None
     restarts: int | None
-    explain: bool | None
-    verify: "DataSource | None"
-    complete: bool | None
-    slacks: bool | Path | None
-    export: Path | None
-    nosolve: bool | None
     encoding: str | None
     delimiter: str | None
     decimal: str | None

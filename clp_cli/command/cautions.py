@@ -25,14 +25,9 @@ def cautions(options: Options, status_file: str | None = None) -> Iterator[str]:
     if status_file is not None:
         outputs["--status-file"] = status_file
     for flag, path in outputs.items():
-        if _is_flag(path):
+        # This happens when a script's variable was empty, and the next flag took its place.
+        if any(path.partition("=")[0].lower() in it.spellings for it in TABLE.values()):
             yield f"{flag} takes {path} as its file's name, and not as a flag."
         for extension, writer in _WRITTEN_BY.items():
             if flag[2:] in DATA_SETS and path.lower().endswith(extension):
                 yield f"{flag} writes {path} as a CSV table. {writer}"
-
-
-def _is_flag(text: str) -> bool:
-    """As when a script's variable was empty, and the next argument took the file's place."""
-    name = text.partition("=")[0].lower()
-    return name.startswith("-") and any(name in option.spellings for option in TABLE.values())

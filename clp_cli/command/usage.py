@@ -1,21 +1,21 @@
 """The command line as click sees it: help, version, and the message for each mistake."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
 from clp_cli.command.version import version
-from clp_cli.options import SECTIONS, TABLE, kinds
+from clp_cli.options import TABLE, kinds
 from clp_cli.options.entry import Option
 
 #: The value of each flag that was given, by field, and FILE under "file".
 Given = dict[str, Any]
 
-#: What a flag means when it is given without `=VALUE`, so that it never takes FILE for its value.
-_BARE_FORMS = {it.flag: f"{it.flag}=all" for it in TABLE.values() if it.kind.form == "rules"}
+_FORMS = {flag: option.kind.form for option in TABLE.values() for flag in option.spellings}
 _ABOUT = """\
 Solves integer constraint and scheduling models written for SAS's PROC CLP.
 
@@ -47,20 +47,6 @@ class UsageError(Exception):
         self.given = given
 
 
-class _BareFlag(str):
-    """A flag with its default value added. `written` is used if it is another flag's value."""
-
-    written: str
-
-    @classmethod
-    def spell_out(cls, argument: str) -> str:
-        if argument.lower() not in _BARE_FORMS:
-            return argument
-        flag = cls(_BARE_FORMS[argument.lower()])
-        flag.written = argument
-        return flag
-
-
 class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "value"
 
@@ -69,7 +55,7 @@ class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            return self._kind.convert(value.written if isinstance(value, _BareFlag) else value)
+            return self._kind.convert(value)
         except ValueError as error:
             self.fail(str(error), param, ctx)
 
@@ -80,7 +66,7 @@ class _Converted(click.ParamType):  # type: ignore[type-arg,unused-ignore]
 
 class _Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title in SECTIONS:
+        for title in dict.fromkeys(option.section for option in TABLE.values()):
             rows = [(_synopsis(it), it.help) for it in TABLE.values() if it.section == title]
             with formatter.section(title):
                 formatter.write_dl(rows, col_max=24)
@@ -100,7 +86,7 @@ def parse(arguments: Sequence[str]) -> Given | str:
     """What was given; or the text to print instead of running. Raises `UsageError`."""
     command = make_command()
     try:
-        context = command.make_context("clp", list(map(_BareFlag.spell_out, arguments)))
+        context = command.make_context("clp", list(_spelt_out(arguments)))
     except click.UsageError as error:
         message = error.format_message().rstrip()
         if isinstance(error, click.NoSuchOption):
@@ -116,6 +102,16 @@ def parse(arguments: Sequence[str]) -> Given | str:
     if given.get("help"):
         return context.get_help()
     return version() if given.get("version") else given
+
+
+def _spelt_out(arguments: Sequence[str]) -> Iterator[str]:
+    """Adds `=all` to a bare --evalvarsel, so that click never takes FILE for its value."""
+    rest = iter(arguments)
+    for argument in rest:
+        form = _FORMS.get(argument.lower(), "switch")
+        yield f"{argument}=all" if form == "rules" else argument
+        if argument == "--" or form not in ("switch", "rules"):
+            yield from islice(rest, None if argument == "--" else 1)
 
 
 def make_command() -> click.Command:
@@ -142,8 +138,8 @@ def _synopsis(option: Option) -> str:
     """Long aliases are left to the manual."""
     short = [flag for flag in option.spellings if not flag.startswith("--")]
     shown = ", ".join(filter(None, [*short, option.flag, option.opposite]))
-    metavar = option.kind.metavar
-    return f"{shown}[={metavar}]" if shown in _BARE_FORMS else f"{shown} {metavar}".strip()
+    metavar, form = option.kind.metavar, option.kind.form
+    return f"{shown}[={metavar}]" if form == "rules" else f"{shown} {metavar}".strip()
 
 
 def _salvage(arguments: Sequence[str]) -> Given:

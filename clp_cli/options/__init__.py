@@ -1,7 +1,7 @@
 """The table of options. Flags and their help, keywords and PROC CLP options all come from it.
 
-An entry has the field and its type, then the help, the kind of value (`kinds.py`), and any roles,
-aliases, and circumstances in which it does nothing and so draws a WARNING (`entry.py`).
+An entry has the field, its type and its group, then the help and the kind of value (`kinds.py`).
+It may add roles, aliases, and cases in which it does nothing and so draws a WARNING (`entry.py`).
 """
 
 from collections.abc import Callable, Mapping
@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from clp_cli.model import Number
 from clp_cli.options import kinds
-from clp_cli.options.entry import Option, Role
-from clp_cli.options.entry import When as When
-from clp_cli.options.kinds import Domain, Kind, Value, choice, integer
+from clp_cli.options.entry import Option, Role, When
+from clp_cli.options.kinds import FILE, SOURCE, SWITCH, Domain, Kind, Value, choice, integer
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import Table
@@ -27,28 +26,35 @@ Destination = str | Sink
 _entries: list[Option] = []
 
 
-class _Section(NamedTuple):
-    """A heading of the help. Calling it declares an option, and gives the field its default."""
+class _Group(NamedTuple):
+    """Calling it declares an option, with the group's heading in the help, roles and so on."""
 
-    title: str
+    section: str
+    roles: tuple[Role, ...] = ()
+    ignored: tuple[When, ...] = ()
 
     def __call__(
         self, help: str, kind: Kind[Value], *roles: Role,
         aliases: str = "", ignored: tuple[When, ...] = (),
     ) -> Value | None:  # fmt: skip
-        _entries.append(Option("", self.title, help, kind, roles, aliases, ignored))
+        """Returns the field's default, None. Its type lets mypy check the field against `kind`."""
+        roles, ignored = self.roles + roles, self.ignored + ignored
+        _entries.append(Option("", self.section, help, kind, roles, aliases, ignored))
         return None
 
 
-SECTIONS = (
-    "Model", "Search", "Output", "Acting on the answer", "Scheduling", "SAS programs",
-    "Reading files",
-)  # fmt: skip
-_model, _search, _output, _answer, _scheduling, _programs, _reading = map(_Section, SECTIONS)
-_INTERVALS = ("minute", "hour", "day", "weekday")
 #: The runs that write no solution, and those that do not even search for missing values.
-_NO_ANSWER = (When.NOSOLVE, When.VERIFY)
-_NO_SEARCH = (When.NOSOLVE, When.ONLY_VERIFY)
+_NO_ANSWER, _NO_SEARCH = (When.NOSOLVE, When.VERIFY), (When.NOSOLVE, When.ONLY_VERIFY)
+_INTERVALS = ("minute", "hour", "day", "weekday")
+
+_model, _search, _output = _Group("Model"), _Group("Search"), _Group("Output")
+_tuning = _Group("Search", ("proc",), _NO_SEARCH)
+_listing = _Group("Search", ("proc",), _NO_ANSWER)
+_answer = _Group("Acting on the answer", ("answer",))
+_project = _Group("Scheduling", ("proc", "scheduling"))
+_schedule = _Group("Scheduling", ("scheduling",), _NO_ANSWER)
+_scheduler = _Group("Scheduling", (), (*_NO_ANSWER, When.STANDARD))
+_programs, _reading = _Group("SAS programs", ("program",)), _Group("Reading files", ("reading",))
 
 
 class Options(NamedTuple):
@@ -57,7 +63,7 @@ class Options(NamedTuple):
     # fmt: off
     condata: Input | None = _model(
         "The Constraint data set, MPS or LP file, if FILE is not.",
-        kinds.SOURCE, "proc", "model", "input", aliases="--data")
+        SOURCE, "proc", "model", "input", aliases="--data")
     domain: Domain | None = _model(
         "Domain of a variable with no bounds of its own.  [default: 0,inf]",
         kinds.DOMAIN, "proc", aliases="--dom")
@@ -84,109 +90,89 @@ class Options(NamedTuple):
         choice("real", "cpu"), "proc", ignored=(When.NO_MAXTIME,))
     start: Input | None = _search(
         "Begin from the solution in FILE, which --out may then replace.",
-        kinds.SOURCE, "input", ignored=(When.NOSOLVE,))
-    maxsolns: int | None = _search(
-        "Find up to N solutions.  [default: 1]", integer(1), "proc", aliases="--solns",
-        ignored=(*_NO_ANSWER, When.COMPARING, When.FINDALLSOLNS))
-    findallsolns: bool | None = _search(
-        "Find all solutions; with an objective, all optimal ones.", kinds.SWITCH, "proc",
-        aliases="--allsolns --findall --fas", ignored=(*_NO_ANSWER, When.COMPARING))
-    varselect: str | None = _search(
+        SOURCE, "input", ignored=(When.NOSOLVE,))
+    maxsolns: int | None = _listing(
+        "Find up to N solutions.  [default: 1]",
+        integer(1), aliases="--solns", ignored=(When.COMPARING, When.FINDALLSOLNS))
+    findallsolns: bool | None = _listing(
+        "Find all solutions; with an objective, all optimal ones.",
+        SWITCH, aliases="--allsolns --findall --fas", ignored=(When.COMPARING,))
+    varselect: str | None = _tuning(
         f"Branch on variables by this rule: {', '.join(VARIABLE_SELECTIONS)}.",
-        kinds.RULE, "proc", ignored=(*_NO_SEARCH, When.SCHEDULE, When.EVALVARSEL))
-    varassign: str | None = _search(
-        "Try this value first.",
-        choice(*VALUE_SELECTIONS), "proc", ignored=(*_NO_SEARCH, When.SCHEDULE))
-    preprocess: bool | None = _search(
+        kinds.RULE, ignored=(When.SCHEDULE, When.EVALVARSEL))
+    varassign: str | None = _tuning(
+        "Try this value first.", choice(*VALUE_SELECTIONS), ignored=(When.SCHEDULE,))
+    preprocess: bool | None = _tuning(
         "Simplify the model before the search.  [default: on]",
-        kinds.SWITCH, "proc", "on by default", ignored=(*_NO_SEARCH, When.SCHEDULE))
-    evalvarsel: tuple[str, ...] | None = _search(
+        SWITCH, "on by default", ignored=(When.SCHEDULE,))
+    evalvarsel: tuple[str, ...] | None = _listing(
         "Try every --varselect rule, or with =fifo,minr only those, and compare them.",
-        kinds.RULES, "proc", "answer", ignored=_NO_ANSWER)
-    decrmaxtime: bool | None = _search(
+        kinds.RULES, "answer")
+    decrmaxtime: bool | None = _listing(
         "Give each rule only the time of the quickest so far.",
-        kinds.SWITCH, "proc", ignored=(*_NO_ANSWER, When.NOT_COMPARING))
-    nthreads: int | None = _search(
+        SWITCH, ignored=(When.NOT_COMPARING,))
+    nthreads: int | None = _tuning(
         "Search with N workers.  [default: 1]",
-        integer(1, 256), "proc", ignored=(*_NO_SEARCH, When.EVALVARSEL, When.STEERED))
-    seed: int | None = _search(
-        "Seed of the solver's random choices.", integer(0), "proc", ignored=_NO_SEARCH)
+        integer(1, 256), ignored=(When.EVALVARSEL, When.STEERED))
+    seed: int | None = _tuning("Seed of the solver's random choices.", integer(0))
 
     out: Destination | None = _output(
         "Write the solutions there: .csv, .tsv, .sas7bdat, .xpt, .xlsx or .json.",
-        kinds.FILE, "proc", "solutions", ignored=_NO_ANSWER)
+        FILE, "proc", "solutions", ignored=_NO_ANSWER)
     showprogress: bool | None = _output(
         "Log each probe of the objective and each solution.",
-        kinds.SWITCH, "proc", ignored=(*_NO_ANSWER, When.QUIET))
-
-    actdata: Input | None = _scheduling(
-        "The Activity data set.",
-        kinds.SOURCE, "proc", "model", "input", "scheduling", aliases="--activity")
-    resdata: Input | None = _scheduling(
-        "The Resource data set.",
-        kinds.SOURCE, "proc", "model", "input", "scheduling", aliases="--resin")
-    caldata: Input | None = _scheduling(
-        "Time off, and other changes of capacity.",
-        kinds.SOURCE, "proc", "model", "input", "scheduling")
-    setupdata: Input | None = _scheduling(
-        "Changeovers between families of activities.",
-        kinds.SOURCE, "proc", "model", "input", "scheduling")
-    min_makespan: bool | None = _scheduling(
-        "Find the shortest schedule.", kinds.SWITCH, "proc", "scheduling")
-    min_tardiness: bool | None = _scheduling(
-        "Find the least weighted sum of time past due.", kinds.SWITCH, "proc", "scheduling")
-    start_date: "datetime | None" = _scheduling(
-        "The date of time 0. Times are then dates.", kinds.DATE, "proc", "scheduling")
-    interval: str | None = _scheduling(
-        f"With --start-date, the unit of time: {', '.join(_INTERVALS)}.  [default: day]",
-        choice(*_INTERVALS, metavar="UNIT"), "proc", "scheduling")
-    schedule: Destination | None = _scheduling(
-        "Write times and resources.", kinds.FILE, "proc", "solutions", "scheduling",
-        aliases="--schedout --scheddata", ignored=_NO_ANSWER)
-    schedtime: Destination | None = _scheduling(
-        "Write the times alone.", kinds.FILE, "proc", "solutions", "scheduling", ignored=_NO_ANSWER)
-    schedres: Destination | None = _scheduling(
-        "Write the resource assignments alone.",
-        kinds.FILE, "proc", "data set", "scheduling", ignored=_NO_ANSWER)
-    gantt: str | None = _scheduling(
-        "Draw the schedule as an .svg chart.",
-        kinds.CHART_FILE, "document", "scheduling", ignored=_NO_ANSWER)
-    gantt_by: str | None = _scheduling(
-        "What each line of the chart shows.",
-        choice("resource", "activity"), ignored=(*_NO_ANSWER, When.STANDARD, When.NO_CHART))
-    dm: Number | None = _scheduling(
-        "Dead ends before a restart, per activity.",
-        kinds.POSITIVE, "proc", aliases="--dem", ignored=(*_NO_ANSWER, When.STANDARD, When.DPR))
-    dpr: int | None = _scheduling(
-        "Dead ends before a restart.", integer(1), "proc", ignored=(*_NO_ANSWER, When.STANDARD))
-    restarts: int | None = _scheduling(
-        "Restarts before giving up.", integer(0), "proc", ignored=(*_NO_ANSWER, When.STANDARD))
+        SWITCH, "proc", ignored=(*_NO_ANSWER, When.QUIET))
 
     explain: bool | None = _answer(
-        "If there is no solution, list constraints that conflict.",
-        kinds.SWITCH, "answer", ignored=_NO_ANSWER)
-    verify: Input | None = _answer(
-        "Solve nothing: check the solutions in FILE.", kinds.SOURCE, "input", "answer")
+        "If there is no solution, list constraints that conflict.", SWITCH, ignored=_NO_ANSWER)
+    verify: Input | None = _answer("Solve nothing: check the solutions in FILE.", SOURCE, "input")
     complete: bool | None = _answer(
         "With --verify, solve for the variables that FILE leaves out.",
-        kinds.SWITCH, ignored=(When.NO_VERIFY, When.SCHEDULE))
+        SWITCH, ignored=(When.NO_VERIFY, When.SCHEDULE))
     slacks: Destination | None = _answer(
-        "Write each linear row's activity and slack.", kinds.OPTIONAL_FILE, "data set", "answer")
-    export: str | None = _answer(
-        "Write the model as .mps or .lp.", kinds.MODEL_FILE, "document", "answer")
-    nosolve: bool | None = _answer(
-        "Stop once the model is read, and exported if asked.", kinds.SWITCH, "answer")
+        "Write each linear row's activity and slack.", kinds.OPTIONAL_FILE, "data set")
+    export: str | None = _answer("Write the model as .mps or .lp.", kinds.MODEL_FILE, "document")
+    nosolve: bool | None = _answer("Stop once the model is read, and exported if asked.", SWITCH)
+
+    actdata: Input | None = _project(
+        "The Activity data set.", SOURCE, "model", "input", aliases="--activity")
+    resdata: Input | None = _project(
+        "The Resource data set.", SOURCE, "model", "input", aliases="--resin")
+    caldata: Input | None = _project(
+        "Time off, and other changes of capacity.", SOURCE, "model", "input")
+    setupdata: Input | None = _project(
+        "Changeovers between families of activities.", SOURCE, "model", "input")
+    min_makespan: bool | None = _project("Find the shortest schedule.", SWITCH)
+    min_tardiness: bool | None = _project("Find the least weighted sum of time past due.", SWITCH)
+    start_date: "datetime | None" = _project(
+        "The date of time 0. Times are then dates.", kinds.DATE)
+    interval: str | None = _project(
+        f"With --start-date, the unit of time: {', '.join(_INTERVALS)}.  [default: day]",
+        choice(*_INTERVALS, metavar="UNIT"))
+    schedule: Destination | None = _schedule(
+        "Write times and resources.", FILE, "proc", "solutions", aliases="--schedout --scheddata")
+    schedtime: Destination | None = _schedule("Write the times alone.", FILE, "proc", "solutions")
+    schedres: Destination | None = _schedule(
+        "Write the resource assignments alone.", FILE, "proc", "data set")
+    gantt: str | None = _schedule(
+        "Draw the schedule as an .svg chart.", kinds.CHART_FILE, "document")
+    gantt_by: str | None = _scheduler(
+        "What each line of the chart shows.",
+        choice("resource", "activity"), ignored=(When.NO_CHART,))
+    dm: Number | None = _scheduler(
+        "Dead ends before a restart, per activity.",
+        kinds.POSITIVE, "proc", aliases="--dem", ignored=(When.DPR,))
+    dpr: int | None = _scheduler("Dead ends before a restart.", integer(1), "proc")
+    restarts: int | None = _scheduler("Restarts before giving up.", integer(0), "proc")
 
     encoding: str | None = _reading(
-        "Encoding of text that is not UTF-8.",
-        kinds.ENCODING, "reading", ignored=(When.NO_DOUBTFUL_TEXT,))
+        "Encoding of text that is not UTF-8.", kinds.ENCODING, ignored=(When.NO_DOUBTFUL_TEXT,))
     delimiter: str | None = _reading(
-        "What stands between cells.", kinds.DELIMITER, "reading", ignored=(When.NO_DELIMITED,))
+        "What stands between cells.", kinds.DELIMITER, ignored=(When.NO_DELIMITED,))
     decimal: str | None = _reading(
-        "The decimal mark.", kinds.DECIMAL, "reading", ignored=(When.NO_TEXT_NUMBER,))
+        "The decimal mark.", kinds.DECIMAL, ignored=(When.NO_TEXT_NUMBER,))
     sheet: str | None = _reading(
-        "The workbook's sheet, by name or number.",
-        kinds.SHEET, "reading", ignored=(When.NO_WORKBOOK,))
+        "The workbook's sheet, by name or number.", kinds.SHEET, ignored=(When.NO_WORKBOOK,))
     # fmt: on
 
     def given(self) -> list[str]:
@@ -220,18 +206,17 @@ class CommandOptions(NamedTuple):
     format: str | None = _output(
         "Form of standard output.  [default: table on a terminal, else csv]",
         choice("csv", "table", "json"))
-    status_file: str | None = _output("Put the _ORCLP_ line there instead.", kinds.FILE)
-    quiet: bool | None = _output("No NOTE lines, and no live progress.", kinds.SWITCH, aliases="-q")
+    status_file: str | None = _output("Put the _ORCLP_ line there instead.", FILE)
+    quiet: bool | None = _output("No NOTE lines, and no live progress.", SWITCH, aliases="-q")
     set: tuple[tuple[str, str], ...] | None = _programs(
-        "Set a macro variable. Repeatable.", kinds.ASSIGNMENTS, "program")
-    sysparm: str | None = _programs("The value of &SYSPARM.", kinds.TEXT, "program")
+        "Set a macro variable. Repeatable.", kinds.ASSIGNMENTS)
+    sysparm: str | None = _programs("The value of &SYSPARM.", kinds.TEXT)
     libname: tuple[tuple[str, str], ...] | None = _programs(
-        "Point a library at DIR. Repeatable.",
-        kinds.ASSIGNMENTS._replace(metavar="REF=DIR"), "program")
+        "Point a library at DIR. Repeatable.", kinds.ASSIGNMENTS._replace(metavar="REF=DIR"))
     # fmt: on
 
 
-#: Every entry, by field. The sections recorded them in the order in which the fields stand.
+#: Every entry, by field. The groups recorded them in the order in which the fields stand.
 TABLE = {
     field: entry._replace(field=field)
     for field, entry in zip(Options._fields + CommandOptions._fields, _entries, strict=True)

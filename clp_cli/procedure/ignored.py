@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from clp_cli.base.text import listed
 from clp_cli.inputs.model_files import model_file_format
 from clp_cli.model import Model
-from clp_cli.options import TABLE, Options, When, ignored_when
+from clp_cli.options import TABLE, Options, ignored_when
+from clp_cli.options.entry import When
 from clp_cli.procedure.context import Context
 
 if TYPE_CHECKING:
