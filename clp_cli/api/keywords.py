@@ -1,4 +1,4 @@
-"""Generated from the table of options by `python -m tests.api.keywords`. Do not edit."""
+"""The keywords of `solve`, for type checkers and editors."""
 
 import os
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ Real: TypeAlias = float | Fraction
 class SolveOptions(TypedDict, total=False):
     """The command's flags, with `_` for `-`. None is the same as leaving one out."""
 
+    # The rest is written by `python -m tests.api.keywords`, from the table of options.
     domain: tuple[Real | None, Real | None] | str | None
     usecondatavars: int | None
     var: Text | None

@@ -5,7 +5,8 @@ It may add roles, aliases, and cases in which it does nothing and so draws a WAR
 """
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from clp_cli.model import Number
 from clp_cli.options import kinds
@@ -14,9 +15,6 @@ from clp_cli.options.kinds import FILE, SOURCE, SWITCH, Domain, Kind, Value, cho
 from clp_cli.solver.interface import VALUE_SELECTIONS, VARIABLE_SELECTIONS
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import Table
-
-if TYPE_CHECKING:
-    from datetime import datetime
 
 #: A path, "-" for standard input, or a table in memory.
 Input = str | Table
@@ -144,8 +142,7 @@ class Options(NamedTuple):
         "Changeovers between families of activities.", SOURCE, "model", "input")
     min_makespan: bool | None = _project("Find the shortest schedule.", SWITCH)
     min_tardiness: bool | None = _project("Find the least weighted sum of time past due.", SWITCH)
-    start_date: "datetime | None" = _project(
-        "The date of time 0. Times are then dates.", kinds.DATE)
+    start_date: datetime | None = _project("The date of time 0. Times are then dates.", kinds.DATE)
     interval: str | None = _project(
         f"With --start-date, the unit of time: {', '.join(_INTERVALS)}.  [default: day]",
         choice(*_INTERVALS, metavar="UNIT"))

@@ -3,17 +3,15 @@
 import os
 import re
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from math import inf
-from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, parse_number
 from clp_cli.base.text import listed, nearest, quoted
 from clp_cli.model import Number
 from clp_cli.solver.interface import VARIABLE_SELECTIONS
 from clp_cli.tables.spelling import readings
-
-if TYPE_CHECKING:
-    from datetime import datetime
 
 Value = TypeVar("Value", covariant=True)
 #: A side of None is unbounded.
@@ -146,7 +144,7 @@ def _chart_file(text: str) -> str:
     return _path(text)
 
 
-def _date(text: str) -> "datetime":
+def _date(text: str) -> datetime:
     from clp_cli.base.dates import certain_date
 
     try:

@@ -8,27 +8,7 @@ from pathlib import Path
 from clp_cli.options import TABLE, Options
 
 PATH = Path(__file__).parents[2] / "clp_cli" / "api" / "keywords.py"
-_HEAD = '''"""Generated from the table of options by `python -m tests.api.keywords`. Do not edit."""
-
-import os
-from collections.abc import Sequence
-from datetime import date
-from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias, TypedDict
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-Path: TypeAlias = str | os.PathLike[str]
-DataSource: TypeAlias = "Path | DataFrame"
-Text: TypeAlias = str | Sequence[str]
-Real: TypeAlias = float | Fraction
-
-
-class SolveOptions(TypedDict, total=False):
-    """The command's flags, with `_` for `-`. None is the same as leaving one out."""
-
-'''
+_MARK = "    # The rest is written by `python -m tests.api.keywords`, from the table of options.\n"
 
 
 def source():
@@ -42,7 +22,7 @@ def source():
             lines.append(f"    {field}: {annotation}\n")
         if option.opposite:
             lines.append(f"    no{field}: {annotation}\n")
-    return _HEAD + "".join(lines)
+    return PATH.read_text(encoding="utf-8").partition(_MARK)[0] + _MARK + "".join(lines)
 
 
 if __name__ == "__main__":
