@@ -1,5 +1,6 @@
-"""Commands written for release 0.1.0 print and write what it did, and its files are still read."""
+"""Commands written for a release print and write what it did."""
 
+import json
 import shlex
 from pathlib import Path
 
@@ -8,9 +9,8 @@ import pyreadstat
 import pytest
 
 from tests.command.running import clp
-from tests.compatibility.record import outcome, recorded, timeless
+from tests.compatibility.record import RELEASES, outcome, recorded, timeless
 
-PLANS = [f"old/best.{kind}" for kind in ("csv", "tsv", "json", "xlsx", "xpt", "sas7bdat")]
 #: Read without `clp`, as a user's next program would.
 READERS = {
     ".xlsx": lambda path: pd.read_excel(path).to_csv(),
@@ -25,36 +25,33 @@ def content(path):
     return READERS.get(path.suffix, lambda path: timeless(path.read_text("utf-8")))(path)
 
 
-def test_each_command_prints_and_writes_the_same():
-    for arguments, expected in recorded():
+def promised(arguments, text):
+    """An outcome without what the manual leaves open: the order of a listing, or of a conflict."""
+    lines = [document(line) if line.startswith("{") else line for line in text.splitlines()]
+    if "--findallsolns" in arguments and "--nthreads" in arguments:
+        lines[1:-2] = sorted(lines[1:-2])
+    return lines
+
+
+def document(line):
+    parts = json.loads(line.replace('_TIME": _', '_TIME": 0'))
+    # Later releases add an error's message beside its status.
+    parts.pop("error", None)
+    if "conflict" in parts:
+        parts["conflict"]["members"].sort(key=str)
+    return json.dumps(parts)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_each_command_prints_and_writes_the_same(release):
+    commands = recorded(release)
+    assert commands
+    for arguments, expected in commands:
         ran = clp(*shlex.split(arguments))
-        assert outcome(ran.code, ran.out) == expected, arguments
+        printed = outcome(ran.code, ran.out)
+        assert promised(arguments, printed) == promised(arguments, expected), arguments
     for old in Path("old").iterdir():
         new = Path(old.name)
         assert new.stat().st_size > 0
         if old.suffix not in FREE_FORMS:
             assert content(new) == content(old), old.name
-
-
-@pytest.mark.parametrize("plan", PLANS)
-def test_its_solutions_are_read(plan):
-    verified = clp("plan.csv", "--verify", plan).terms
-    assert (verified["SOLUTION_STATUS"], verified["OBJECTIVE"]) == ("VERIFIED", "193")
-    assert "holds, with the objective 193" in clp("plan.csv", "--start", plan).err
-
-
-@pytest.mark.parametrize("schedule", ["old/schedule.csv", "old/schedule.xlsx"])
-def test_its_schedules_are_read(schedule):
-    project = ("--actdata", "tasks.csv", "--resdata", "crew.csv")
-    assert clp(*project, "--verify", schedule).terms["SOLUTION_STATUS"] == "VERIFIED"
-    assert clp(*project, "--verify", schedule, "-e", "schedule finish=9;").code == 3
-
-
-@pytest.mark.parametrize("model", ["old/plan.lp", "old/plan.mps"])
-def test_its_exports_have_the_optimum_of_their_model(model):
-    optimum = clp("plan.csv", "--lincon", "chairs <> shelves").terms["OBJECTIVE"]
-    assert clp(model).terms["OBJECTIVE"] == optimum != "193"
-
-
-def test_its_libraries_are_read():
-    assert clp("reread.sas", "--libname", "results=old").data == ["chairs,desks,pieces", "1,5,6"]

@@ -1,4 +1,4 @@
-"""Calls written from the manual of release 0.1.0, on which they pass too."""
+"""The files of release 0.1.0 are read, and calls written from its manual work as on it."""
 
 from fractions import Fraction
 from pathlib import Path
@@ -7,6 +7,39 @@ import pandas as pd
 import pytest
 
 import clp_cli
+from tests.command.running import clp
+
+PLANS = [f"old/best.{kind}" for kind in ("csv", "tsv", "json", "xlsx", "xpt", "sas7bdat")]
+
+
+@pytest.fixture
+def release():
+    return "0.1.0"
+
+
+@pytest.mark.parametrize("plan", PLANS)
+def test_its_solutions_are_read(plan):
+    verified = clp("plan.csv", "--verify", plan).terms
+    assert (verified["SOLUTION_STATUS"], verified["OBJECTIVE"]) == ("VERIFIED", "193")
+    assert "holds, with the objective 193" in clp("plan.csv", "--start", plan).err
+
+
+@pytest.mark.parametrize("schedule", ["old/schedule.csv", "old/schedule.xlsx"])
+def test_its_schedules_are_read(schedule):
+    project = ("--actdata", "tasks.csv", "--resdata", "crew.csv")
+    assert clp(*project, "--verify", schedule).terms["SOLUTION_STATUS"] == "VERIFIED"
+    assert clp(*project, "--verify", schedule, "-e", "schedule finish=9;").code == 3
+    assert "holds" in clp(*project, "--start", schedule).err
+
+
+@pytest.mark.parametrize("model", ["old/plan.lp", "old/plan.mps"])
+def test_its_exports_have_the_optimum_of_their_model(model):
+    optimum = clp("plan.csv", "--lincon", "chairs <> shelves").terms["OBJECTIVE"]
+    assert clp(model).terms["OBJECTIVE"] == optimum != "193"
+
+
+def test_its_libraries_are_read():
+    assert clp("reread.sas", "--libname", "results=old").data == ["chairs,desks,pieces", "1,5,6"]
 
 
 def test_a_frame_and_every_term_of_the_answer():
