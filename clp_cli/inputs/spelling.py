@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 #: In a shorter word, another letter makes another word: LE and GE, SLE and SGE, _LHS_ and _RHS_.
 _SHORTEST_MISTYPED = 4
@@ -9,10 +10,13 @@ _SHORTEST_MISTYPED = 4
 _LONG = 7
 
 
+def _plain(word: str) -> str:
+    return re.sub(r"[\s_]", "", normalize("NFKC", word[:300]).casefold())
+
+
 def is_slip(written: str, meant: str) -> bool:
-    """Letter case, blanks and underscores do not count. Other digits name another thing."""
-    one, other = (re.sub(r"[\s_]", "", it[:300].casefold()) for it in (written, meant))
-    short, long = (one, other) if len(one) <= len(other) else (other, one)
+    """Letter case and width, blanks and underscores do not count. Digits do."""
+    short, long = sorted((_plain(written), _plain(meant)), key=len)
     if short == long:
         return True
     if len(long) - len(short) > 2 or re.findall(r"\d+", short) != re.findall(r"\d+", long):
@@ -37,5 +41,5 @@ def corrected(word: str, known: Iterable[str]) -> str | None:
 
 def are_twins(one: str, other: str) -> bool:
     """Whether two names in use seem to be one. Those like lineA and lineB are meant to differ."""
-    short, long = sorted((one.casefold(), other.casefold()), key=len)
+    short, long = sorted((_plain(one), _plain(other)), key=len)
     return is_slip(short, long) and (len(short) < len(long) or sorted(short) == sorted(long))

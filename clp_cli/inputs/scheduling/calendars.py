@@ -61,18 +61,22 @@ def read_calendar(
     is_whole = all(it.start.denominator == it.finish.denominator == 1 for it in spans)
     # The rows that differ from a usual capacity, and those that got their way somewhere.
     unusual, heeded = set[int](), set[int]()
+    # Rows for a pool, or for all, give many resources the same calendar.
+    calendars: dict[tuple[int, ...], list[Period]] = {}
     for resource, own in by_resource.items():
         options.poll()
         usual = draft.resources[resource].usual
-        pieces = list(_lowest(own))
-        if not is_whole:
-            pieces = _in_whole_units(pieces, usual)
-        draft.resources[resource].calendar = [
-            Period(int(it.start), int(it.finish), it.capacity, it.origin) for it in pieces
-        ]
-        unusual.update(_unusual_rows(own, usual))
-        heeded.update(it.row for it in pieces)
-        heeded.update(it.row for it in own if it.capacity < usual)
+        if (alike := (usual, *(it.row for it in own))) not in calendars:
+            pieces = list(_lowest(own))
+            if not is_whole:
+                pieces = _in_whole_units(pieces, usual)
+            calendars[alike] = [
+                Period(int(it.start), int(it.finish), it.capacity, it.origin) for it in pieces
+            ]
+            unusual.update(_unusual_rows(own, usual))
+            heeded.update(it.row for it in pieces)
+            heeded.update(it.row for it in own if it.capacity < usual)
+        draft.resources[resource].calendar = calendars[alike]
     if not is_whole:
         options.note(
             f"{sheet.table.name} has periods that begin or end inside a unit of time. Such a unit "

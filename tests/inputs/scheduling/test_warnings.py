@@ -156,6 +156,7 @@ def test_time_off_inside_a_unit_takes_all_of_it(schedule):
         (f"{NEEDS},_LAG_\na,1,m,SS", "", "A _LAG_ counts for nothing"),
         (f'{NEEDS}\na,1,"Ann,Bob"', "", "not as lists: 'Ann,Bob'"),
         (f"{NEEDS}\na,1,welder\nb,1,weldr", "", "welder and weldr"),
+        (f"{NEEDS}\na,1,saw 1\nb,1,\uff53aw1", "", "count as two resources"),
         (f"{NEEDS}\na,1,", "resource m;", "No activity needs a resource"),
         (f"{NEEDS}\na,1,m", "requires a=(n);", "the needs of a"),
         (f"{NEEDS}\na,1,m", "schedule finish=3; schedule end=9;", "FINISH=3 (-e, line 1) is ign"),
