@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from clp_cli.base.text import quoted
@@ -107,7 +107,7 @@ def _readers(orders: list[str], *, times: bool) -> Iterator[tuple[str, Callable[
     for order in orders:
         yield _DATE_FORMATS[order], partial(_read_date, order)
     for order in orders:
-        yield _DATETIME, partial(_read_date_time, order)
+        yield _DATETIME, partial(_read_date_time, cache(partial(_read_date, order)))
 
 
 def _has_short_year(text: str) -> bool:
@@ -121,6 +121,6 @@ def _read_date(order: str, text: str) -> float:
     return dates.read_date(text, order)
 
 
-def _read_date_time(order: str, text: str) -> float:
+def _read_date_time(read_date: Callable[[str], float], text: str) -> float:
     day, seconds = dates.split_time(text)
-    return _read_date(order, day) * dates.DAY + seconds
+    return read_date(day) * dates.DAY + seconds
