@@ -36,7 +36,7 @@ _ROWS_AHEAD = re.compile(
 )
 _REST_OF_ROW = re.compile(r"\s*+(?=[-+<>=])[^:<>=]*+[<>=]++[-+\s]*+[0-9.]")
 _SIGN = re.compile(r"[ \t]*+[-+]")
-_FREE = re.compile(r"[ \t]++free(?!\S)", re.IGNORECASE)
+_FREE = re.compile(r"[ \t]++(free)(?!\S)", re.IGNORECASE)
 _TEXT_END = re.compile(r"\s*+\Z")
 LINE_END = re.compile(r"[^\S\n]*+(?:\n|\Z)")
 
@@ -73,7 +73,7 @@ class Headings:
         self._is_generated = is_generated
         #: The indentation of the first heading, which is 0 unless the whole file is indented.
         self._margin = 0
-        #: Whether every heading so far had a line to itself.
+        #: Whether every heading so far had a line to itself, and stood at the margin.
         self._is_tidy = True
         #: Whether the lists so far, and the rest of the file, have no indented line.
         self._is_flush: bool | None = None
@@ -90,7 +90,7 @@ class Headings:
         elif self.section in ("max", "min"):
             is_name = self._is_term(found)
         elif self.section == "bounds":
-            is_name = _FREE.match(self._text, found.end) is not None
+            is_name = self._is_freed(found)
         else:
             is_name = self._starts_row(found)
         return None if is_name else found
@@ -103,7 +103,7 @@ class Headings:
         if not self.section:
             self._margin = len(self._before(heading))
         self.section = heading.kind
-        self._is_tidy &= self._starts_line(heading) and self._ends_line(heading)
+        self._is_tidy &= self._at_margin(heading) and self._ends_line(heading)
         if heading.kind in LISTS and self._is_flush is None:
             indented = re.compile(rf"\n[ \t]{{{self._margin + 1},}}+\S")
             self._is_flush = not indented.search(self._text, heading.end)
@@ -126,9 +126,9 @@ class Headings:
     def _ends_line(self, word: Heading) -> bool:
         return LINE_END.match(self._text, word.end) is not None
 
-    def _recurs(self, word: Heading) -> bool:
+    def _recurrence(self, word: Heading) -> re.Match[str] | None:
         again = re.compile(rf"(?<!\S){re.escape(word.first_word)}(?!\S)")
-        return again.search(self._text, word.end) is not None
+        return again.search(self._text, word.end)
 
     def _is_term(self, word: Heading) -> bool:
         """Otherwise the objective is empty, or the number before the word is its constant."""
@@ -136,9 +136,12 @@ class Headings:
             return True
         opens_section = word.kind in ("rows", "bounds") and self._at_margin(word)
         if _SIGN.match(self._text, word.end):
-            return not opens_section
+            opens_row = word.kind == "rows" and _REST_OF_ROW.match(self._text, word.end)
+            return not (opens_section or opens_row)
+        if opens_section and (word.kind == "rows" or self._ends_line(word)):
+            return False
         # A variable would be named again, to make it an integer.
-        return not opens_section and bool(self._candidate(word.end)) and self._recurs(word)
+        return bool(self._candidate(word.end) and self._recurrence(word))
 
     def _starts_row(self, word: Heading) -> bool:
         stands_alone = self._at_margin(word) and self._ends_line(word)
@@ -146,20 +149,21 @@ class Headings:
             return False
         return _REST_OF_ROW.match(self._text, word.end) is not None
 
+    def _is_freed(self, word: Heading) -> bool:
+        """`gen free` is a bound, unless `free` is the variable."""
+        free = _FREE.match(self._text, word.end)
+        return free is not None and (word.words in self._columns or free[1] not in self._columns)
+
     def _is_listed(self, word: Heading) -> bool:
         name, at_margin = word.first_word, self._at_margin(word)
         is_known = name in self._columns
         if word.kind == "end" and _TEXT_END.match(self._text, word.end):
             return is_known and not at_margin and name not in self.declared
-        if is_known and not at_margin:
+        if is_known and not at_margin and self._is_tidy:
             return True
-        if is_known and self._is_flush:
-            # PuLP and Cbc do not indent. Of two like words, one is the heading. PuLP lists the
-            # general variables first, and gives only those a bound.
-            is_due = name not in self.declared or (self.section == "semi" and word.kind != "end")
-            is_name = is_due and (
-                word.kind not in LISTS or name in self._bounded or not self._recurs(word)
-            )
+        if is_known and (self._is_flush or not at_margin):
+            # The layout does not tell. PuLP and Cbc, for one, do not indent their lists.
+            is_name = self._is_due(word)
             if word.kind not in LISTS:
                 return is_name
         elif not at_margin and self._is_tidy and word.may_be_name:
@@ -169,3 +173,19 @@ class Headings:
             return False
         self.doubts[word.start] = name, not is_name
         return is_name
+
+    def _is_due(self, word: Heading) -> bool:
+        """Whether the variable of this name is to be expected in the current list."""
+        if word.kind not in LISTS or word.kind == self.section:
+            return word.first_word not in self.declared or word.kind != "end"
+        if word.first_word in self.declared:
+            return self.section == "semi" and self._recurrence(word) is None
+        if not (again := self._recurrence(word)):
+            return True
+        # One of the two is the heading. It starts a line, and its list is not empty.
+        if not self._starts_line(word) and self._starts_line(word._replace(start=again.start())):
+            return True
+        following = self._candidate(again.end())
+        is_last = following is not None and following.kind == "end"
+        # A binary variable needs no bound.
+        return not is_last and self.section == "general" and word.first_word in self._bounded

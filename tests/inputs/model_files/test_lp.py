@@ -70,6 +70,11 @@ def test_names_bounds_and_unlabelled_rows(tmp_path):
     assert list(domains(model).values()) == [(0, 3), (None, None), (None, 4), (1, 1)]
 
 
+def test_a_row_may_start_with_a_sign_on_the_line_of_its_heading(tmp_path):
+    model = read(tmp_path, "min x + 3\n st - x >= -9\n gen x\n end", "m.lp")
+    assert (rows(model), model.objective.constant) == ([("", {"x": -1}, ">=", -9)], 3)
+
+
 def test_semi_integers(tmp_path):
     text = "min\nst\nbounds\n 3 <= x <= 4\ngeneral\n x\nsemi-continuous\n x\nend"
     assert brute_force(read(tmp_path, text, "m.lp")) == [(0, 0), (3, 1), (4, 1)]
@@ -119,6 +124,9 @@ LAYOUTS = [
     "Maximize\n obj: @\nSubject To\n @ + y <= 7\nBounds\n @ <= 3\nGeneral\n @\nBinary\n y\nEnd\n",
     "max\n @\nst\n @: @\n + y <= 7\nbounds\n 0 <= @ <= 3\nbin\n y\ngen\n @\nsemi\nend\n",
     "max\n@\nst\n@ + y <= 7\nbounds\n@ <= 3\ngen\n@\nbin\ny\nend\n",
+    "max\n@\nst\n@ + y <= 7\nbounds\n@ <= 3\nbin\ny\nint\n@\nend\n",
+    "max @\n st\n @ + y <= 7\n bounds\n @ <= 3\n General\n @\n bin\n y\n End\n",
+    "max @\nst @ + y <= 7\nbounds @ <= 3\ngen @\nbin y\nend",
     "Maximize\n@: @\nSubject To\nc: @ + y <= 7\nBounds\n @ <= 3\nGenerals\n@\nBinaries\ny\nEnd",
     "max\n 1\n @ + 0\nst\n c: y + @ <= 7\nbounds\n @ free\n 0 <= @ <= 3\nint\n y @\nbin\n y\nend",
     "  max\n   @ + 0 y\n  st\n   @ + y <= 7\n  bounds\n   @ <= 3\n  gen\n   @\n  bin\n   y\n  end",
