@@ -24,6 +24,10 @@ Attempt = Generator[int, None, int]
 STEP = 300_000
 _MOST_SUMS = 20_000
 _YOUTH = 30_000_000
+#: Its share falls once the gap is more than this many times what the bound has lately risen by.
+_RISES_IN_REACH = 4
+#: A standing this low means that its gap is over twice as wide as the narrowest.
+_LEAST_STANDING = 0.01
 _WIDEST_GOAL = 1 << 55
 #: The least conflicts that may go into dropping one member of a core, or raising a sum further.
 _TRIAL_CONFLICTS = 8
@@ -47,6 +51,7 @@ class CoreGuidedSearch(Stepping):
         super().__init__(state, seed)
         assert state.goal is not None
         self._weights = {2 * v + (c < 0): abs(c) for v, c in state.goal.terms.items()}
+        self._mean_weight = sum(self._weights.values()) / len(self._weights)
         self._offset = 0
         #: The goal's bound before the first core, and now.
         self._plain_low = self.low = state.low
@@ -91,6 +96,17 @@ class CoreGuidedSearch(Stepping):
                 lighter = (weights[view] for view in open_views if weights[view] < stratum)
                 stratum = (max(lighter, default=1) + 1) // 2
         yield self._work_done()
+
+    def advance(self, work: int) -> int:
+        """It retires once it is far behind another search's bound, which frees its clauses."""
+        done = super().advance(work)
+        is_grown = self.state.best is not None and self.work > 2 * _YOUTH
+        self.is_retired |= is_grown and self._standing() < _LEAST_STANDING
+        return done
+
+    def close(self) -> None:
+        super().close()
+        vars(self).pop("search", None)
 
     def _work_done(self) -> int:
         told, self._told = self._told, self.search.engine.trail.work
@@ -183,10 +199,16 @@ class CoreGuidedSearch(Stepping):
         top = state.high + 1 if state.best else 2 * state.low - self._plain_low + 1
         return max(min(max(top - state.low, 1) / max(top - self.low, 1), 1.0) ** 6, 1e-9)
 
+    def _reach(self) -> float:
+        """1 while a few more rises like the recent ones would close the gap, and then less."""
+        gap = self.state.high + 1 - self.low if self.state.best else 0
+        rise = self._climb.recent_rise + self._mean_weight
+        return min(1.0, _RISES_IN_REACH * rise / max(gap, 1)) ** 2
+
     def share(self) -> float:
         """Large while it is young, or its own bound is the best and has closed much of the gap."""
         state = self.state
         gain = max(self.low - self._plain_low, 0)
         closed = 0.5 if state.best is None else gain / max(state.high + 1 - self._plain_low, 1)
-        standing = self._standing() if gain else 0.0
+        standing = self._standing() * self._reach() if gain else 0.0
         return 0.03 + 2.5 / (1.0 + (self.work / _YOUTH) ** 2) + standing * (0.3 + 6.0 * closed**2)

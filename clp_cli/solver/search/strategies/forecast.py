@@ -43,6 +43,7 @@ class Climb(Forecast):
         super().__init__()
         #: The work at which the bound rose, and to what, since a quarter of the work so far.
         self._rises = deque([(0, bound)])
+        self.recent_rise = 0
 
     def note(self, work: int, bound: int, target: int) -> None:
         rises = self._rises
@@ -50,6 +51,6 @@ class Climb(Forecast):
             rises.append((work, bound))
         while len(rises) > 1 and 4 * rises[1][0] <= work:
             rises.popleft()
-        gain = bound - rises[0][1]
+        gain = self.recent_rise = bound - rises[0][1]
         doublings = 2 * (target + 1 - bound) / gain if gain > 0 else math.inf
         self.work_left = _CAUTION * work * (2.0**doublings - 1) if doublings < 100 else math.inf

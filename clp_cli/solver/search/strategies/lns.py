@@ -180,12 +180,16 @@ class LargeNeighbourhoodSearch(Stepping):
             for _ in search.settle_root():
                 self._grace = _GRACE * engine.trail.work
                 yield
-            yield from search.dive()
+            # Around a solution, a dive would use up the budget in which the tree is finished.
+            dives = method.way == neighbourhood.ROUNDING
+            if dives:
+                yield from search.dive()
             yield from search.branch(lambda: search.tree_work > self._grace // 3)
             yield from search.cut_root(_CUT_ROUNDS)
             while not engine.is_infeasible:
-                yield from search.dive()
-                yield from search.branch(lambda: search.is_dive_due)
+                if dives:
+                    yield from search.dive()
+                yield from search.branch(lambda: dives and search.is_dive_due)
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
         learning.brancher.follow(
