@@ -13,6 +13,10 @@ from clp_cli.solver.search.strategies.base import Stepping
 _STEP = 200_000
 #: A demand for more than the least gain gets this many times the work of starting.
 _PATIENCE = 20
+#: Its share when it has just improved on all the others, and after what part of the run's work up
+#: to then that is halved.
+_LEADING_SHARE = 6.0
+_LEAD_LASTS = 0.4
 
 
 def rows_say_all(program: Program) -> bool:
@@ -28,7 +32,8 @@ class FeasibilityJumpSearch(Stepping):
 
     def __init__(self, state: State, seed: int) -> None:
         super().__init__(state, seed)
-        self._work_at_success = 0
+        #: At its latest solution: its own work, that of the whole run, and the solution's number.
+        self._work_at_success = self._run_at_success = self._own_solution = 0
 
     def steps(self) -> Iterator[int]:
         state = self.state
@@ -51,6 +56,8 @@ class FeasibilityJumpSearch(Stepping):
                     jump.work += 40 * len(values)
                     self._work_at_success = jump.work
                     state.offer(list(jump.values))
+                    self._run_at_success = state.control.work
+                    self._own_solution = state.solution_count
                 yield jump.work - told
                 told = jump.work
                 if demand and jump.work > patience:
@@ -61,4 +68,9 @@ class FeasibilityJumpSearch(Stepping):
             values = state.preferred_values()
 
     def share(self) -> float:
-        return 1.0 / math.sqrt(1.0 + (self.work - self._work_at_success) / 1e6)
+        """Large while the best solution is its own, and for longer the later in the run it came."""
+        idle = self.work - self._work_at_success
+        share = 1.0 / math.sqrt(1.0 + idle / 1e6)
+        if self._own_solution == self.state.solution_count and self._run_at_success:
+            share += _LEADING_SHARE / (1.0 + (idle / (_LEAD_LASTS * self._run_at_success)) ** 2)
+        return share
