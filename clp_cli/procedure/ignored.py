@@ -11,11 +11,12 @@ from clp_cli.options.entry import When
 from clp_cli.procedure.context import Context
 
 if TYPE_CHECKING:
-    from clp_cli.model.scheduling.search_options import Strategy
+    from clp_cli.model.planning.search_options import SearchOptions
+
 
 
 def warn_of_ignored(
-    options: Options, context: Context, model: Model, strategy: "Strategy | None" = None
+    options: Options, context: Context, model: Model, strategy: "SearchOptions | None" = None
 ) -> None:
     """Only a schedule has a `strategy`."""
     is_schedule, verifies = strategy is not None, options.verify is not None

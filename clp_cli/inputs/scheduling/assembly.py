@@ -10,21 +10,21 @@ from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.base.text import listed, printable, quoted
 from clp_cli.inputs.domains import inward
 from clp_cli.inputs.scheduling.datasets import read_activities, read_resources
-from clp_cli.inputs.scheduling.draft import Draft, DraftLink, DraftMode, DraftNeed, key
+from clp_cli.inputs.scheduling.draft import Draft, DraftDemand, DraftLink, DraftMode, key
 from clp_cli.inputs.spelling import are_twins, corrected
 from clp_cli.model import Origin
-from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import (
+from clp_cli.model.planning.clock import Clock
+from clp_cli.model.planning.project import (
     Activity,
+    Alternative,
+    Demand,
     Limit,
     Link,
     Mode,
-    Need,
     Project,
     Resource,
-    Use,
 )
-from clp_cli.model.scheduling.search_options import Criterion, Strategy
+from clp_cli.model.planning.search_options import Criterion, SearchOptions
 from clp_cli.options import Options
 from clp_cli.tables.read.faults import MOST_SHOWN
 from clp_cli.tables.table import Column, ReadOptions
@@ -41,7 +41,7 @@ _LIST_MARK = re.compile(r"[,;&+/|]| and | or ")
 
 class ProjectInput(NamedTuple):
     project: Project
-    strategy: Strategy
+    strategy: SearchOptions
     #: The Activity data set's _ACTIVITY_ and _DURATION_ columns, if there is one.
     columns: Mapping[str, Column]
 
@@ -51,7 +51,7 @@ def read_project(
 ) -> ProjectInput:
     draft, clock = Draft(), _clock(options, reading)
     columns: dict[str, Column] = {}
-    strategy, horizon, criteria = Strategy(), dict[str, Limit](), set[Criterion]()
+    strategy, horizon, criteria = SearchOptions(), dict[str, Limit](), set[Criterion]()
     if options.resdata is not None:
         read_resources(options.resdata, reading, draft)
     if options.actdata is not None:
@@ -170,7 +170,7 @@ def _declare_resources(draft: Draft, reading: ReadOptions) -> None:
     say = reading.warning if draft.resources else reading.note
     undeclared, needed = [], set()
     for mode in (mode for entry in draft.activities.values() for mode in entry.final_modes()):
-        for alternatives, origin in mode.needs:
+        for alternatives, origin in mode.demands:
             for name, _ in alternatives:
                 needed.add(key(name))
                 if key(name) not in draft.pools and key(name) not in draft.resources:
@@ -211,15 +211,19 @@ def _resolved(draft: Draft, start: Limit, finish: Limit | None, reading: ReadOpt
     resource_at = {name: position for position, name in enumerate(draft.resources)}
     activity_at = {name: position for position, name in enumerate(draft.activities)}
 
-    def uses(need: DraftNeed) -> Iterator[Use]:
-        for name, quantity in need.alternatives:
+    def uses(demand: DraftDemand) -> Iterator[Alternative]:
+        for name, quantity in demand.alternatives:
             pool = draft.pools.get(key(name))
             for member, factor in pool.members.items() if pool else [(key(name), 1)]:
-                yield Use(resource_at[member], _or_one(quantity) * _or_one(factor))
+                yield Alternative(resource_at[member], _or_one(quantity) * _or_one(factor))
 
     def mode(entry: DraftMode) -> Mode:
-        needs = [Need(tuple(dict.fromkeys(uses(need))), need.origin) for need in entry.needs]
-        real = tuple(need for need in needs if any(use.quantity for use in need.alternatives))
+        demands = [
+            Demand(tuple(dict.fromkeys(uses(demand))), demand.origin) for demand in entry.demands
+        ]
+        real = tuple(
+            demand for demand in demands if any(use.quantity for use in demand.alternatives)
+        )
         return Mode(entry.duration or 0, real, entry.name)
 
     activities = []

@@ -14,8 +14,8 @@ from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.sheet import Layout, Sheet
 from clp_cli.inputs.scheduling.times import time_text
 from clp_cli.model import Number, Origin
-from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import Period
+from clp_cli.model.planning.clock import Clock
+from clp_cli.model.planning.project import Period
 from clp_cli.tables.table import ReadOptions, Row, Table
 
 _LAYOUT = Layout(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from clp_cli.base.dates import SAS_EPOCH, SHEET_EPOCH, read_date
 from clp_cli.base.numerals import Number, format_number, parse_number, rounded_fraction
 from clp_cli.inputs.scheduling.times import exact_time
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Row, Table

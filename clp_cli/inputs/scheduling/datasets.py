@@ -6,9 +6,9 @@ from clp_cli.inputs.scheduling.cells import MISSING_MARKS
 from clp_cli.inputs.scheduling.draft import (
     Draft,
     DraftActivity,
+    DraftDemand,
     DraftLink,
     DraftMode,
-    DraftNeed,
     DraftPool,
     Request,
     key,
@@ -17,8 +17,8 @@ from clp_cli.inputs.scheduling.sheet import MISSING_WORDS, Layout, Sheet
 from clp_cli.inputs.scheduling.slips import twin_modes, warn_of_namesakes, without_totals
 from clp_cli.inputs.scheduling.times import time_text
 from clp_cli.model import Origin
-from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, LAG_TYPES, DueDate
+from clp_cli.model.planning.clock import Clock
+from clp_cli.model.planning.project import ALIGNMENT_TYPES, LAG_TYPES, DueDate
 from clp_cli.tables.table import Column, ReadOptions, Row, Table
 
 _ACTIVITIES = Layout(
@@ -179,11 +179,11 @@ def _read_alignment(sheet: Sheet, row: Row, activity: DraftActivity, clock: Cloc
 
 def _read_need(sheet: Sheet, row: Row, mode: DraftMode, resource: str, origin: Origin) -> None:
     """A resource that is repeated, as on each of several successors' rows, is still one need."""
-    for position, need in enumerate(mode.needs):
-        name, quantity = need.alternatives[0]
+    for position, demand in enumerate(mode.demands):
+        name, quantity = demand.alternatives[0]
         if key(name) == key(resource):
             request = Request(name, sheet.agreed(row, "_QTY_", quantity))
-            mode.needs[position] = need._replace(alternatives=(request,))
+            mode.demands[position] = demand._replace(alternatives=(request,))
             return
     request = Request(resource, sheet.integer(row, "_QTY_"))
-    mode.needs.append(DraftNeed((request,), origin))
+    mode.demands.append(DraftDemand((request,), origin))

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from clp_cli.model import Number, Origin
-from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import Alignment, DueDate, Period, Setups
+from clp_cli.model.planning.clock import Clock
+from clp_cli.model.planning.project import Alignment, DueDate, Period, Setups
 
 #: What two spellings of one name have in common.
 key = str.casefold
@@ -18,7 +18,7 @@ class Request(NamedTuple):
     quantity: int | None
 
 
-class DraftNeed(NamedTuple):
+class DraftDemand(NamedTuple):
     alternatives: tuple[Request, ...]
     origin: Origin
 
@@ -36,7 +36,7 @@ class DraftMode:
         self.name = name
         self.origin = origin
         self.duration: int | None = None
-        self.needs: list[DraftNeed] = []
+        self.demands: list[DraftDemand] = []
 
 
 class DraftActivity:
@@ -58,7 +58,7 @@ class DraftActivity:
     def mode(self, name: str, origin: Origin) -> DraftMode:
         if key(name) not in self.modes:
             mode = self.modes[key(name)] = DraftMode(name, origin)
-            mode.duration, mode.needs = self.common.duration, list(self.common.needs)
+            mode.duration, mode.demands = self.common.duration, list(self.common.demands)
         return self.modes[key(name)]
 
     def align(self, kind: str, date: int, place: str, clock: Clock | None) -> None:

@@ -8,7 +8,7 @@ from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.sheet import Layout, Sheet
 from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Origin
-from clp_cli.model.scheduling.project import Setups
+from clp_cli.model.planning.project import Setups
 from clp_cli.tables.table import ReadOptions, Table
 
 _SIDES = ("_FROM_", "_TO_")

@@ -10,7 +10,7 @@ from clp_cli.inputs.scheduling.columns import check_columns
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.times import Rounding, why_not_whole
 from clp_cli.inputs.spelling import corrected
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.formats import read_table

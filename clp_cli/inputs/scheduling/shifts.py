@@ -5,7 +5,7 @@ from functools import cache
 from operator import itemgetter
 
 from clp_cli.base.text import listed
-from clp_cli.model.scheduling.project import Mode, Project, Use
+from clp_cli.model.planning.project import Alternative, Mode, Project
 from clp_cli.tables.table import ReadOptions
 
 #: Each may take a walk through the whole calendar, so no more than these are looked for.
@@ -43,7 +43,7 @@ class _Shifts:
         self._poll = options.poll
         self._stops = cache(self._find_stops)
 
-    def _find_stops(self, use: Use) -> list[tuple[int, int]]:
+    def _find_stops(self, use: Alternative) -> list[tuple[int, int]]:
         """The spans from the schedule's start on in which the calendar leaves too little."""
         stops: list[tuple[int, int]] = []
         for start, finish, capacity, _ in self._project.resources[use.resource].calendar:
@@ -51,7 +51,7 @@ class _Shifts:
                 stops.append((stops.pop()[0] if stops and stops[-1][1] == start else start, finish))
         return stops
 
-    def _next_fit(self, use: Use, time: int, duration: int) -> int:
+    def _next_fit(self, use: Alternative, time: int, duration: int) -> int:
         stops = self._stops(use)
         at = bisect_right(stops, time, key=itemgetter(1))
         while at < len(stops) and stops[at][0] < time + duration:
@@ -61,20 +61,20 @@ class _Shifts:
     def outwaited(self, mode: Mode) -> str:
         """Names the end of a calendar that the mode must wait for, even with no other work."""
         resources = self._project.resources
-        needs = [
-            [use for use in need.alternatives if use.quantity <= resources[use.resource].capacity]
-            for need in mode.needs
+        demands = [
+            [use for use in demand.alternatives if use.quantity <= resources[use.resource].capacity]
+            for demand in mode.demands
         ]
         # What needs overtime, or more than there is, cannot run after the calendar either.
-        if not (mode.duration and all(needs)):
+        if not (mode.duration and all(demands)):
             return ""
         time, before = self._project.start.time, None
         while time != before:
             self._poll()
             before = time
-            for uses in needs:
+            for uses in demands:
                 time = min(self._next_fit(use, time, mode.duration) for use in uses)
-        for use in (use for uses in needs for use in uses):
+        for use in (use for uses in demands for use in uses):
             # A single stop has no shift within it.
             if len(stops := self._stops(use)) > 1 and stops[-1][1] <= time:
                 return f"{self._project.when(stops[-1][1])} on {resources[use.resource].name}"

@@ -10,9 +10,9 @@ from clp_cli.inputs.scheduling.cells import NumberCells
 from clp_cli.inputs.scheduling.draft import key
 from clp_cli.inputs.scheduling.times import why_not_whole
 from clp_cli.inputs.solutions import SCHEDULE_TEXT, Candidate, PartialValues, read_solution_table
-from clp_cli.model.scheduling.project import Need
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Placement, Schedule
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.project import Demand
+from clp_cli.model.planning.schedule import Placement, Schedule
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.table import Cell, ReadOptions, Row, Table
 
@@ -20,7 +20,7 @@ _COLUMNS = ("ACTIVITY", "MODE", "RESOURCE", "START", "FINISH", "DURATION", "QTY"
 
 
 def read_schedules(
-    source: str | Table, layout: ProjectModel, options: ReadOptions
+    source: str | Table, layout: CompiledProject, options: ReadOptions
 ) -> list[Candidate]:
     table = read_solution_table(source, options._replace(text_columns=SCHEDULE_TEXT))
     groups = _schedules_of(table)
@@ -36,7 +36,7 @@ def read_schedules(
 
 
 def read_partial_schedules(
-    table: Table, layout: ProjectModel, options: ReadOptions
+    table: Table, layout: CompiledProject, options: ReadOptions
 ) -> Iterator[PartialValues]:
     """Of a schedule that lacks an activity or a choice, only the start times and the modes."""
     reader = _Reader(table, layout, options, is_start=True)
@@ -53,7 +53,7 @@ def read_partial_schedules(
         yield [known.get(variable) for variable in range(len(layout.model.variables))]
 
 
-def _unsaid(table: Table, layout: ProjectModel) -> str:
+def _unsaid(table: Table, layout: CompiledProject) -> str:
     if table.find("MODE") is None and any(layout.mode_selectors):
         return "modes were chosen; give it a MODE column."
     if table.find("RESOURCE") is None and layout.has_alternatives:
@@ -78,7 +78,7 @@ def _schedules_of(table: Table) -> list[list[Row]]:
 
 class _Reader:
     def __init__(
-        self, table: Table, layout: ProjectModel, options: ReadOptions, *, is_start: bool = False
+        self, table: Table, layout: CompiledProject, options: ReadOptions, *, is_start: bool = False
     ) -> None:
         """A schedule to start from is checked later, so a START between two units may move on."""
         self._is_start = is_start
@@ -135,10 +135,10 @@ class _Reader:
         for index, (name, modes, *_) in enumerate(activities):
             mode = self.modes.get(index, 0 if len(modes) == 1 else None)
             if mode is not None:
-                needs = modes[mode].needs
+                demands = modes[mode].demands
                 is_listed = self._columns["RESOURCE"] is not None
-                chosen = _match(needs, held[index]) if is_listed else [0] * len(needs)
-                choices.append(chosen or [0] * len(needs))
+                chosen = _match(demands, held[index]) if is_listed else [0] * len(demands)
+                choices.append(chosen or [0] * len(demands))
                 if chosen is None:
                     wrong.append(
                         f"the resources listed for {printable(name)} are not those it needs"
@@ -177,14 +177,14 @@ class _Reader:
                 yield f"{column} of {name} is {shown(given)}, but should be {shown(right)}"
 
 
-def _match(needs: Sequence[Need], held: Counter[int]) -> list[int] | None:
+def _match(demands: Sequence[Demand], held: Counter[int]) -> list[int] | None:
     """Choices of alternatives that add up to just what is held, if there are any."""
     ways: dict[frozenset[tuple[int, int]], list[int]] = {frozenset((+held).items()): []}
-    for need in needs:
+    for demand in demands:
         earlier, ways = ways, {}
         for remainder, choices in earlier.items():
             left = Counter(dict(remainder))
-            for choice, (resource, quantity) in enumerate(need.alternatives):
+            for choice, (resource, quantity) in enumerate(demand.alternatives):
                 if quantity <= left[resource]:
                     rest = left - Counter({resource: quantity})
                     ways.setdefault(frozenset(rest.items()), [*choices, choice])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from clp_cli.base.text import listed
 from clp_cli.inputs.scheduling.cells import lost_date
-from clp_cli.inputs.scheduling.draft import Draft, DraftNeed, Request, key
+from clp_cli.inputs.scheduling.draft import Draft, DraftDemand, Request, key
 from clp_cli.inputs.scheduling.times import Rounding, exact_time, why_not_whole
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.dates import read_date
@@ -15,9 +15,9 @@ from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
 from clp_cli.inputs.statements.lexer import NAME, STRING
 from clp_cli.inputs.statements.source import Statement
 from clp_cli.model import Number, Origin
-from clp_cli.model.scheduling.clock import Clock
-from clp_cli.model.scheduling.project import ALIGNMENT_TYPES, Limit
-from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Criterion, Strategy
+from clp_cli.model.planning.clock import Clock
+from clp_cli.model.planning.project import ALIGNMENT_TYPES, Limit
+from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, Criterion, SearchOptions
 from clp_cli.tables.table import ReadOptions
 
 #: Each spelling, and the option or value that it stands for.
@@ -48,7 +48,7 @@ class StatementReader:
     """Adds what the statements say to a draft that already holds the data sets."""
 
     def __init__(self, draft: Draft, clock: Clock | None, options: ReadOptions) -> None:
-        self.strategy = Strategy()
+        self.strategy = SearchOptions()
         self.criteria: set[Criterion] = set()
         #: The SCHEDULE statement's START=, FINISH= and DURATION=. The last mention holds.
         self.horizon: dict[str, Limit] = {}
@@ -142,12 +142,12 @@ class StatementReader:
                     created.append(name.text)
                 activity = self._draft.activity(name.text, Origin(place))
                 origin = Origin(place, f"{activity.name} needs {wanted}")
-                if not activity.required and any(it.needs for it in activity.every_mode()):
+                if not activity.required and any(it.demands for it in activity.every_mode()):
                     self._overruled.append(f"the needs of {name.text}")
                 for mode in activity.every_mode():
                     if not activity.required:
-                        mode.needs = []
-                    mode.needs.append(DraftNeed(alternatives, origin))
+                        mode.demands = []
+                    mode.demands.append(DraftDemand(alternatives, origin))
                 activity.required = True
         if created:
             self._warning(f"Named only in REQUIRES, so the duration is 0: {listed(created)}.")
@@ -270,7 +270,7 @@ def _quantity(cursor: Cursor) -> int:
     return cursor.integer("a quantity", least=0)
 
 
-def _with_option(strategy: Strategy, option: str, cursor: Cursor) -> Strategy:
+def _with_option(strategy: SearchOptions, option: str, cursor: Cursor) -> SearchOptions:
     if option == "EDGEFINDER":
         sides = ("FIRST", "LAST", "BOTH")
         side = cursor.keyword(sides, "an EDGEFINDER= value") if cursor.accept("=") else "LAST"

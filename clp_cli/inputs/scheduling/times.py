@@ -7,7 +7,7 @@ from math import ceil, floor
 
 from clp_cli.base.numerals import Number, format_number, simplest
 from clp_cli.base.text import listed
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 
 _SECOND = timedelta(seconds=1)
 _SATURDAY = 5

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from clp_cli.base.deadline import Deadline
 from clp_cli.model import Values
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
@@ -37,7 +37,7 @@ class Evaluation:
     """The time limit is shared out among the strategies. A schedule is written only once."""
 
     def __init__(
-        self, layout: ProjectModel, strategy: Strategy, options: Options, context: Context
+        self, layout: CompiledProject, strategy: SearchOptions, options: Options, context: Context
     ) -> None:
         #: The solution status, where it is not the one that the verdict implies.
         self.status: str | None = None

@@ -10,8 +10,8 @@ from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
 from clp_cli.model import Number, Values
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Schedule, makespan, violations, weighted_tardiness
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.schedule import Schedule, makespan, violations, weighted_tardiness
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.ignored import warn_of_ignored
@@ -56,7 +56,7 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
 class _SchedulingProblem(Problem):
     def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
         self._project, self._strategy = read.project, read.strategy
-        self._layout = ProjectModel(read.project, read.strategy.criterion)
+        self._layout = CompiledProject(read.project, read.strategy.criterion)
         self._options = options
         self._context = context
         #: The best schedule written, after its objective value and its makespan.

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from itertools import chain, count
 
 from clp_cli.base.dates import MONTHS
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 #: Round steps, in each unit of time. The last is a week, and its multiples come after it.

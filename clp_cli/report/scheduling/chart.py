@@ -5,8 +5,8 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from clp_cli.base.text import printable
-from clp_cli.model.scheduling.project import Project, Resource
-from clp_cli.model.scheduling.schedule import Placement, Schedule, changeovers, holders, placements
+from clp_cli.model.planning.project import Project, Resource
+from clp_cli.model.planning.schedule import Placement, Schedule, changeovers, holders, placements
 from clp_cli.report.scheduling.axis import Axis
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from clp_cli.model.scheduling.project import Project
-from clp_cli.model.scheduling.schedule import Placement, Schedule, placements
-from clp_cli.model.scheduling.search_options import Criterion
+from clp_cli.model.planning.project import Project
+from clp_cli.model.planning.schedule import Placement, Schedule, placements
+from clp_cli.model.planning.search_options import Criterion
 from clp_cli.tables.table import Cell, Column
 
 _TIMES = ("SOLUTION", "ACTIVITY", "DURATION", "START", "FINISH")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import listed, printable
-from clp_cli.model.scheduling.project import Activity, Mode, Project
+from clp_cli.model.planning.project import Activity, Mode, Project
 
 LARGEST_QUANTITY = 10**12
 
@@ -65,10 +65,10 @@ class Demands:
     def _demands_of(self, index: int, mode: Mode) -> Iterator[Demand]:
         resources, peaks = self._project.resources, self._peaks
         certain = Counter[int]()
-        for need in mode.needs:
+        for need in mode.demands:
             if len(need.alternatives) == 1:
                 certain[need.alternatives[0].resource] += need.alternatives[0].quantity
-        for alternatives, origin in mode.needs:
+        for alternatives, origin in mode.demands:
             wanted = [
                 (resource, certain[resource] + (quantity if len(alternatives) > 1 else 0))
                 for resource, quantity in alternatives

@@ -1,9 +1,9 @@
 """Lists further schedules, once one is known."""
 
 from clp_cli.engine.arrays import Stack
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Schedule, placements
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.schedule import Schedule, placements
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.interface import Monitor
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.exact_search import rules_of, search_for
@@ -18,7 +18,7 @@ _BATCH = 5000
 
 
 def list_others(
-    first: SearchState, strategy: Strategy, layout: ProjectModel, monitor: Monitor
+    first: SearchState, strategy: SearchOptions, layout: CompiledProject, monitor: Monitor
 ) -> bool:
     """Reports distinct schedules up to the number asked for. Returns whether they ran out."""
     control, known = first.control, first.answer
@@ -70,7 +70,7 @@ def list_others(
     return count != wanted
 
 
-def _identity(layout: ProjectModel, schedule: Schedule) -> object:
+def _identity(layout: CompiledProject, schedule: Schedule) -> object:
     """Equal for two schedules that would be written alike."""
     held = (frozenset(placed.held.items()) for placed in placements(layout.project, schedule))
     return (*schedule.starts, *schedule.modes, *held)

@@ -6,7 +6,7 @@ from functools import partial
 from clp_cli.engine.scheduling.placement import PlacementBrancher
 from clp_cli.engine.search.depth_first import Search
 from clp_cli.model import Number, Values
-from clp_cli.model.scheduling import search_options
+from clp_cli.model.planning import search_options
 from clp_cli.solver.control import SubsolveMonitor
 from clp_cli.solver.lowering.constraints.cumulative import Rules
 from clp_cli.solver.scheduling.formulation import Formulation
@@ -34,13 +34,13 @@ _LEAST_SHARE = 0.03
 _FEWEST_FOR_WINDOWS = 80
 
 
-def rules_of(strategy: search_options.Strategy) -> Rules:
+def rules_of(strategy: search_options.SearchOptions) -> Rules:
     sides = (strategy.edge_finder in ("LAST", "BOTH"), strategy.edge_finder in ("FIRST", "BOTH"))
     return Rules(sides, (strategy.not_last, strategy.not_first))
 
 
 def search_for(
-    formulation: Formulation, shared: SearchState, strategy: search_options.Strategy, seed: int
+    formulation: Formulation, shared: SearchState, strategy: search_options.SearchOptions, seed: int
 ) -> Search:
     if strategy.places_activities:
         return placing_search(formulation, shared, strategy, seed)
@@ -67,7 +67,10 @@ class _News(SubsolveMonitor):
 
 class ExactSearch:
     def __init__(
-        self, shared: SearchState, improvers: Sequence[Improver], strategy: search_options.Strategy
+        self,
+        shared: SearchState,
+        improvers: Sequence[Improver],
+        strategy: search_options.SearchOptions,
     ) -> None:
         self._shared = shared
         self._improvers = improvers

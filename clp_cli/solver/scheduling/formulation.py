@@ -8,7 +8,7 @@ from clp_cli.model import Objective, Operand, Origin, Values
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.constraints.changeovers import add_changeovers
 from clp_cli.solver.lowering.constraints.cumulative import Pool, Rules, add_resource
-from clp_cli.solver.lowering.constraints.task_orders import ONE, Job, Orders, job_at
+from clp_cli.solver.lowering.constraints.task_orders import ONE, Interval, Orders, interval_at
 from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.program import OPEN, Program, Terms
 from clp_cli.solver.lowering.scaling import too_large
@@ -139,38 +139,46 @@ class Formulation:
 
     def _add_resources(self, horizon: int, rules: Rules, control: Control) -> None:
         network, program = self.network, self.program
-        users: list[list[Job]] = [[] for _ in network.capacities]
+        users: list[list[Interval]] = [[] for _ in network.capacities]
         for mode, whole in zip(network.modes, self.mode_selectors, strict=True):
             for demand in mode.demands:
                 (activity, uses, _), first = network.demands[demand], self.selectors[demand]
                 for choice, (resource, quantity) in enumerate(uses):
                     selector = whole if first < 0 else first + choice
                     presence = ONE if selector < 0 else Operand(selector)
-                    job = job_at(Operand(activity), mode.duration, quantity, presence)
-                    users[resource] += [job] if quantity else []
-        for resource, (jobs, peak) in enumerate(zip(users, network.capacities, strict=True)):
+                    interval = interval_at(Operand(activity), mode.duration, quantity, presence)
+                    users[resource] += [interval] if quantity else []
+        for resource, (intervals, peak) in enumerate(zip(users, network.capacities, strict=True)):
             control.poll()
             # What a calendar takes away is held by tasks that cannot move.
             fixed = [
-                job_at(Operand(None, start), min(finish, horizon) - start, peak - capacity, ONE)
+                interval_at(
+                    Operand(None, start), min(finish, horizon) - start, peak - capacity, ONE
+                )
                 for start, finish, capacity in network.shortfalls[resource]
                 if start < horizon
             ]
             # A machine's own tasks are ordered in pairs, and the timetable keeps them off those.
             is_machine = bool(fixed) and peak == 1
             if is_machine:
-                Orders.of(program).separate(program, jobs, [1] * len(jobs), 1)
+                Orders.of(program).separate(program, intervals, [1] * len(intervals), 1)
             capacity = Operand(None, peak)
-            add_resource(program, jobs + fixed, capacity, rules, _ORIGIN, is_implied=is_machine)
+            add_resource(
+                program, intervals + fixed, capacity, rules, _ORIGIN, is_implied=is_machine
+            )
             if table := network.setups.get(resource):
                 activities = network.project.activities
-                families = [activities[job.start.variable or 0].family for job in jobs]
-                add_changeovers(program, jobs, families, table)
+                families = [
+                    activities[interval.start.variable or 0].family for interval in intervals
+                ]
+                add_changeovers(program, intervals, families, table)
         # Which mode, or member of a pool, is taken is no matter to whether there is enough.
         for total, quantities, *_ in implied_loads(network):
             control.poll()
-            jobs = [job_at(Operand(a), network.durations[a], q, ONE) for a, q in quantities.items()]
-            add_resource(program, jobs, Operand(None, total), rules, _ORIGIN, is_implied=True)
+            intervals = [
+                interval_at(Operand(a), network.durations[a], q, ONE) for a, q in quantities.items()
+            ]
+            add_resource(program, intervals, Operand(None, total), rules, _ORIGIN, is_implied=True)
 
     def values(self, plan: Plan) -> list[int]:
         network = self.network

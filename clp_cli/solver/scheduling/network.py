@@ -11,8 +11,8 @@ from typing import NamedTuple
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import Number, simplest
 from clp_cli.base.text import printable
-from clp_cli.model.scheduling.project import Project, Resource
-from clp_cli.model.scheduling.schedule import Schedule
+from clp_cli.model.planning.project import Project, Resource
+from clp_cli.model.planning.schedule import Schedule
 from clp_cli.solver.lowering.constraints.changeovers import SetupTable
 from clp_cli.solver.scheduling.demands import Demands, Impossible, capacities
 from clp_cli.solver.scheduling.paths import (

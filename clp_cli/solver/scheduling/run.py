@@ -6,8 +6,8 @@ from typing import cast
 from clp_cli.base.deadline import Stopped
 from clp_cli.model import Values
 from clp_cli.model.check import each_violation
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.scheduling.bounds import least_makespan, least_tardiness
@@ -25,7 +25,7 @@ _SLICE = 1_000_000
 
 class SchedulingSolve:
     def __init__(
-        self, layout: ProjectModel, strategy: Strategy, settings: Settings, monitor: Monitor
+        self, layout: CompiledProject, strategy: SearchOptions, settings: Settings, monitor: Monitor
     ) -> None:
         #: Whether DM=, DPR= or RESTARTS= is what stopped the run.
         self.has_given_up = False

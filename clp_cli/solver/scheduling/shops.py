@@ -2,16 +2,16 @@
 
 from clp_cli.base.errors import DataError
 from clp_cli.model import Values
-from clp_cli.model.scheduling.project import (
+from clp_cli.model.planning.project import (
     Activity,
     Alignment,
+    Alternative,
+    Demand,
     Limit,
     Link,
     Mode,
-    Need,
     Project,
     Resource,
-    Use,
 )
 from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.lowering.program import to_ints
@@ -56,11 +56,11 @@ class _Translation:
         self.times = sorted({*(v for arc in arcs for v in arc[:2]), *(v for v, _ in shop.orders)})
         self._places = {variable: place for place, variable in enumerate(self.times)}
         durations = dict.fromkeys(self.times, 0)
-        needs: dict[int, list[Need]] = {variable: [] for variable in self.times}
+        needs: dict[int, list[Demand]] = {variable: [] for variable in self.times}
         for resource, machine in enumerate(shop.machines):
             durations.update(machine)
             for variable in machine:
-                needs[variable].append(Need((Use(resource),)))
+                needs[variable].append(Demand((Alternative(resource),)))
         #: Whether every gap between two tasks is just the duration of the first.
         self.is_exact = all(order.gap == durations[pair[0]] for pair, order in shop.orders.items())
         activities = [

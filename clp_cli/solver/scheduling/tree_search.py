@@ -10,7 +10,7 @@ from clp_cli.engine.scheduling import placement
 from clp_cli.engine.scheduling.placement import PlacementBrancher
 from clp_cli.engine.search.activity import ActivityBrancher
 from clp_cli.engine.search.depth_first import EXHAUSTED, SOLVED, Search
-from clp_cli.model.scheduling import search_options
+from clp_cli.model.planning import search_options
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.scheduling.formulation import Formulation
 from clp_cli.solver.scheduling.heuristics import priority_ranks
@@ -64,7 +64,7 @@ def learning_search(formulation: Formulation, guide: Plan | None, seed: int) -> 
 
 
 def placing_search(
-    formulation: Formulation, shared: SearchState, strategy: search_options.Strategy, seed: int
+    formulation: Formulation, shared: SearchState, strategy: search_options.SearchOptions, seed: int
 ) -> Search:
     """Branches as ACTSELECT= and ACTASSIGN= say."""
     state, selection = formulation.state, strategy.selection or "LJRAND"
@@ -81,12 +81,14 @@ def placing_search(
     return search
 
 
-def is_random(formulation: Formulation, strategy: search_options.Strategy) -> bool:
+def is_random(formulation: Formulation, strategy: search_options.SearchOptions) -> bool:
     is_drawn = strategy.selection not in search_options.DETERMINISTIC_SELECTIONS
     return is_drawn or max(formulation.selectors, default=-1) >= 0
 
 
-def dead_end_limits(formulation: Formulation, strategy: search_options.Strategy) -> tuple[int, int]:
+def dead_end_limits(
+    formulation: Formulation, strategy: search_options.SearchOptions
+) -> tuple[int, int]:
     """The dead ends allowed between restarts, and the restarts allowed."""
     program = formulation.program
     unplaced = sum(not program.is_fixed(activity) for activity in range(formulation.network.count))

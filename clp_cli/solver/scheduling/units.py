@@ -7,11 +7,11 @@ finishes later, so the unit changes neither whether there is one nor the best ma
 from collections.abc import Iterator
 from math import gcd
 
-from clp_cli.model.scheduling.project import Activity, Project
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.project import Activity, Project
+from clp_cli.model.planning.search_options import SearchOptions
 
 
-def coarsest_unit(project: Project, strategy: Strategy) -> int:
+def coarsest_unit(project: Project, strategy: SearchOptions) -> int:
     """Deadlines can be rounded down, unless an activity is to be placed right at one."""
     origin, keeps_deadlines = project.start.time, strategy.selection == "RJRAND"
     times = [link.lag for link in project.links]

@@ -16,7 +16,7 @@ from clp_cli.engine.search.depth_first import PAUSED, SOLVED, Search
 from clp_cli.model import Operand, Origin
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.lowering.constraints.cumulative import Rules, add_resource
-from clp_cli.solver.lowering.constraints.task_orders import ONE, Job, Orders, job_at
+from clp_cli.solver.lowering.constraints.task_orders import ONE, Interval, Orders, interval_at
 from clp_cli.solver.lowering.program import OPEN, Program, to_ints
 from clp_cli.solver.scheduling.formulation import add_choice, chosen
 from clp_cli.solver.scheduling.network import Network, Plan
@@ -160,7 +160,7 @@ class _Window:
     def _add_resources(self, left: int, right: int) -> None:
         """Outside [left, right) only the block, or only what is fixed, can be running."""
         network, starts = self._network, self._starts
-        users: list[list[Job]] = [[] for _ in network.capacities]
+        users: list[list[Interval]] = [[] for _ in network.capacities]
         for index, (activity, uses, _) in enumerate(network.demands):
             duration = network.durations[activity]
             if activity in self._variables:
@@ -168,15 +168,15 @@ class _Window:
                 for choice, (resource, quantity) in enumerate(uses):
                     presence = ONE if first < 0 else Operand(first + choice)
                     users[resource].append(
-                        job_at(self._place(activity), duration, quantity, presence)
+                        interval_at(self._place(activity), duration, quantity, presence)
                     )
             elif left - duration < starts[activity] < right:
                 resource, quantity = uses[self._choices[index]]
-                users[resource].append(job_at(self._place(activity), duration, quantity, ONE))
+                users[resource].append(interval_at(self._place(activity), duration, quantity, ONE))
         Orders.of(self._program).allowance = _MOST_PAIRS
         self._job_count = sum(map(len, users))
-        for jobs, capacity in zip(users, network.capacities, strict=True):
-            add_resource(self._program, jobs, Operand(None, capacity), Rules(), _ORIGIN)
+        for intervals, capacity in zip(users, network.capacities, strict=True):
+            add_resource(self._program, intervals, Operand(None, capacity), Rules(), _ORIGIN)
 
     def solve(self, control: Control, random: Random) -> tuple[Plan | None, bool, int]:
         """The best plan found, whether none is better, and the work done."""

@@ -8,7 +8,7 @@ import pyreadstat
 import pytest
 
 import clp_cli
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 from tests.command.running import ROOT, clp
 from tests.command.scheduling import column
 

@@ -3,31 +3,31 @@
 import itertools
 from fractions import Fraction
 
-from clp_cli.model.scheduling.project import (
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.project import (
     ALIGNMENT_TYPES,
     LAG_TYPES,
     Activity,
     Alignment,
+    Alternative,
+    Demand,
     DueDate,
     Limit,
     Link,
     Mode,
-    Need,
     Period,
     Project,
     Resource,
     Setups,
-    Use,
 )
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import (
+from clp_cli.model.planning.schedule import (
     Schedule,
     makespan,
     placements,
     violations,
     weighted_tardiness,
 )
-from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
 from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.scheduling.run import SchedulingSolve
 from tests.solver.harness import Recorder
@@ -44,21 +44,25 @@ def random_project(rng, count, longest=3, horizon=None, links=None):
     resources = [Resource(f"r{k}", rng.choice((1, 1, 2, 3))) for k in range(rng.randint(1, 3))]
     span = horizon or count * longest // 2
 
-    def need():
+    def demand():
         choices = rng.sample(range(len(resources)), min(len(resources), rng.choice((1, 1, 1, 2))))
         extra = rng.random() < 0.02
-        return Need(tuple(Use(r, rng.randint(1, resources[r].capacity) + extra) for r in choices))
+        return Demand(
+            tuple(Alternative(r, rng.randint(1, resources[r].capacity) + extra) for r in choices)
+        )
 
     def activity(number):
-        needs = [need() for _ in range(rng.choice((0, 1, 1, 1, 2)))]
-        if len(needs) == 2 and len(needs[0].alternatives + needs[1].alternatives) == 2:
-            needs = needs[: 1 + (needs[0].alternatives[0][0] != needs[1].alternatives[0][0])]
+        demands = [demand() for _ in range(rng.choice((0, 1, 1, 1, 2)))]
+        if len(demands) == 2 and len(demands[0].alternatives + demands[1].alternatives) == 2:
+            demands = demands[
+                : 1 + (demands[0].alternatives[0][0] != demands[1].alternatives[0][0])
+            ]
         dates = [Alignment(rng.choice(ALIGNMENT_TYPES), rng.randint(span // 4, span))]
         duration = rng.randint(1, longest) if rng.random() < 0.9 else 0
         is_dated = rng.random() < 0.6 / count
         return Activity(
             f"a{number}",
-            (Mode(duration, tuple(needs)),),
+            (Mode(duration, tuple(demands)),),
             tuple(dates * is_dated),
             rng.choice((None, 1, 2)),
         )
@@ -92,18 +96,20 @@ def extended(rng, project, features, span, longest=3):
             resource = _with_calendar(rng, resource, span, longest)
         resources[index] = resource
 
-    def fitted(need):
-        uses = (Use(r, min(amount, resources[r].peak or 1)) for r, amount in need.alternatives)
-        return Need(tuple(uses))
+    def fitted(demand):
+        uses = (
+            Alternative(r, min(amount, resources[r].peak or 1)) for r, amount in demand.alternatives
+        )
+        return Demand(tuple(uses))
 
     for index, activity in enumerate(activities):
         modes = list(activity.modes)
         while "modes" in features and len(modes) < 3 and rng.random() < 0.5:
-            needs = rng.choice(project.activities).modes[0].needs
-            modes.append(Mode(rng.randint(rng.random() < 0.9, longest), needs))
+            demands = rng.choice(project.activities).modes[0].demands
+            modes.append(Mode(rng.randint(rng.random() < 0.9, longest), demands))
         modes = [
-            Mode(duration, tuple(map(fitted, needs)), f"m{number}" * (len(modes) > 1))
-            for number, (duration, needs, _) in enumerate(modes)
+            Mode(duration, tuple(map(fitted, demands)), f"m{number}" * (len(modes) > 1))
+            for number, (duration, demands, _) in enumerate(modes)
         ]
         due = DueDate(rng.randint(0, span * 2 // 3), rng.choice((0, 1, 1, 2, 5, Fraction(1, 2))))
         activities[index] = activity._replace(
@@ -133,8 +139,11 @@ def as_shop(project):
     """Keeps what tabu search can take: one machine each, releases, and lags that look forward."""
 
     def on_a_machine(mode):
-        machines = [Need(tuple(Use(r) for r, _ in need.alternatives)) for need in mode.needs[:1]]
-        return mode._replace(needs=tuple(machines))
+        machines = [
+            Demand(tuple(Alternative(r) for r, _ in demand.alternatives))
+            for demand in mode.demands[:1]
+        ]
+        return mode._replace(demands=tuple(machines))
 
     def looks_forward(link):
         tail, head = activities[link.before], activities[link.after]
@@ -145,7 +154,7 @@ def as_shop(project):
 
     activities = []
     for activity in project.activities:
-        modes = [mode for mode in activity.modes if mode.needs and mode.duration]
+        modes = [mode for mode in activity.modes if mode.demands and mode.duration]
         releases = [date for date in activity.alignments if date.kind == "SGE"]
         modes = tuple(map(on_a_machine, modes or activity.modes[:1]))
         activities.append(activity._replace(modes=modes, alignments=tuple(releases)))
@@ -172,9 +181,9 @@ def all_schedules(project, finish):
         part = part._replace(resources=resources) if count < len(project.activities) else part
         ways = [
             (start, position, way)
-            for position, (duration, needs, _) in enumerate(activity.modes)
+            for position, (duration, demands, _) in enumerate(activity.modes)
             for start in range(project.start.time, finish - duration + 1)
-            for way in itertools.product(*(range(len(need.alternatives)) for need in needs))
+            for way in itertools.product(*(range(len(demand.alternatives)) for demand in demands))
         ]
         longer = (
             Schedule((*starts, start), (*modes, mode), (*choices, way))
@@ -189,8 +198,8 @@ def all_schedules(project, finish):
 
 def solve_project(project, strategy=None, **settings):
     """The outcome, the checked schedules, and what the monitor heard."""
-    strategy = strategy or Strategy()
-    layout, recorder = ProjectModel(project, strategy.criterion), Recorder()
+    strategy = strategy or SearchOptions()
+    layout, recorder = CompiledProject(project, strategy.criterion), Recorder()
     outcome = SchedulingSolve(layout, strategy, Settings(**settings), recorder).run()
     schedules = [layout.schedule(values) for values in recorder.found]
     for schedule in schedules:
@@ -199,7 +208,7 @@ def solve_project(project, strategy=None, **settings):
 
 
 def random_strategy(rng):
-    return Strategy(
+    return SearchOptions(
         selection=rng.choice(ACTIVITY_SELECTIONS),
         assignment=rng.choice((None, "RAND", "MAXTW")),
         edge_finder=rng.choice((None, "FIRST", "LAST", "BOTH")),
@@ -211,8 +220,8 @@ def random_strategy(rng):
 def ways(rng):
     """The default search, the engine alone, and a named strategy."""
     return [
-        (Strategy(), frozenset()),
-        (Strategy(), ENGINE_ONLY),
+        (SearchOptions(), frozenset()),
+        (SearchOptions(), ENGINE_ONLY),
         (random_strategy(rng), frozenset()),
     ]
 

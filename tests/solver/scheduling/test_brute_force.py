@@ -4,9 +4,9 @@ from random import Random
 
 import pytest
 
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import makespan
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.schedule import makespan
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.interface import Verdict
 from tests.solver.harness import run, seeds
 from tests.solver.scheduling.projects import (
@@ -43,7 +43,7 @@ def test_the_model_has_exactly_the_schedules():
     for seed in seeds(100):
         rng = Random(seed)
         project = random_project(rng, rng.randint(2, 4), horizon=rng.randint(3, 5))
-        layout = ProjectModel(project)
+        layout = CompiledProject(project)
         expected = [
             tuple(layout.values(each)) for each in all_schedules(project, project.finish.time)
         ]
@@ -73,6 +73,8 @@ def test_mid_sized_projects_agree_with_cp_sat():
         rng = Random(seed)
         project = random_project(rng, rng.randint(8, 13), longest=rng.choice((4, 9, 200)))
         bounded = project._replace(finish=project.start._replace(time=5000))
-        shortest = cpsat.optimum(ProjectModel(bounded, "makespan").model)
+        shortest = cpsat.optimum(CompiledProject(bounded, "makespan").model)
         for disabled in (frozenset(), ENGINE_ONLY):
-            assert_best(project, "makespan", shortest, Strategy(not_last=seed % 2 == 0), disabled)
+            assert_best(
+                project, "makespan", shortest, SearchOptions(not_last=seed % 2 == 0), disabled
+            )

@@ -8,10 +8,10 @@ import pytest
 
 from clp_cli.model import CapacityWindow, Changeovers, Model, Operand, Task, Variable
 from clp_cli.model.check import violations as broken_parts
-from clp_cli.model.scheduling.project import DueDate, Limit, Period
-from clp_cli.model.scheduling.project_model import ProjectModel
-from clp_cli.model.scheduling.schedule import Schedule, violations
-from clp_cli.model.scheduling.search_options import Strategy
+from clp_cli.model.planning.compile import CompiledProject
+from clp_cli.model.planning.project import DueDate, Limit, Period
+from clp_cli.model.planning.schedule import Schedule, violations
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.constraints import task_orders
@@ -76,15 +76,17 @@ def test_best_schedules_and_whole_sets(pairs):
 def test_the_model_has_exactly_the_schedules():
     for seed in seeds(90):
         rng, project = small_project(seed, most=3)
-        layout = ProjectModel(project)
+        layout = CompiledProject(project)
         expected = [tuple(layout.values(it)) for it in all_schedules(project, project.finish.time)]
         assert sorted(run(layout.model, max_solutions=None)[1].found) == sorted(expected), project
         for _ in range(20):
             modes = [rng.randrange(len(activity.modes)) for activity in project.activities]
-            needs = (
-                it.modes[mode].needs for it, mode in zip(project.activities, modes, strict=True)
+            demands = (
+                it.modes[mode].demands for it, mode in zip(project.activities, modes, strict=True)
             )
-            choices = [[rng.randrange(len(need.alternatives)) for need in own] for own in needs]
+            choices = [
+                [rng.randrange(len(demand.alternatives)) for demand in own] for own in demands
+            ]
             guess = Schedule([rng.randint(0, 5) for _ in modes], modes, choices)
             is_broken = bool(broken_parts(layout.model, layout.values(guess)))
             assert is_broken == any(violations(project, guess)), (project, guess)
@@ -97,7 +99,7 @@ def test_the_derived_horizon_and_unit_lose_nothing():
         tripled = scaled(project, 3)
         for criterion in criteria(project):
             # The general solver shares neither, and this limit is far beyond any horizon.
-            model = ProjectModel(project._replace(finish=Limit(90)), criterion).model
+            model = CompiledProject(project._replace(finish=Limit(90)), criterion).model
             best = next(map(model.objective.value, run(model, tolerance=0)[1].found), None)
             strategy, disabled = rng.choice(ways(rng))
             assert_best(project, criterion, best, strategy, disabled)
@@ -163,10 +165,10 @@ def test_mid_sized_projects_agree_with_cp_sat():
         plain = random_project(rng, count, longest, links=rng.randint(2, 6))
         project = extended(rng, plain, MIXES[seed % len(MIXES)], count * longest // 2, longest)
         criterion = criteria(project)[-1]
-        best = cpsat.optimum(ProjectModel(project._replace(finish=Limit(5000)), criterion).model)
+        best = cpsat.optimum(CompiledProject(project._replace(finish=Limit(5000)), criterion).model)
         feasible += best is not None
         for disabled in (frozenset(), ENGINE_ONLY):
-            assert_best(project, criterion, best, Strategy(), disabled)
+            assert_best(project, criterion, best, SearchOptions(), disabled)
     assert feasible > len(seeds(45)) // 3
 
 
@@ -177,7 +179,7 @@ def test_several_workers_agree_with_one(monkeypatch):
         rng = Random(seed)
         plain = random_project(rng, 8, 9, links=rng.randint(2, 6))
         project = extended(rng, plain, [(), *MIXES][seed % 16], 36, 9)
-        strategy = Strategy()._replace(criterion=criteria(project)[-1])
+        strategy = SearchOptions()._replace(criterion=criteria(project)[-1])
         disabled = ENGINE_ONLY if seed % 3 == 0 else frozenset()
         runs = [solve_project(project, strategy, threads=n, disabled=disabled) for n in (1, 3)]
         measure = MEASURES[strategy.criterion]

@@ -7,9 +7,9 @@ import pytest
 from benchmarks.scheduling.generators import job_shop, network
 from benchmarks.scheduling.projects import write_project
 from clp_cli.inputs.scheduling.assembly import read_project
-from clp_cli.model.scheduling.project import Limit
-from clp_cli.model.scheduling.schedule import makespan, violations
-from clp_cli.model.scheduling.search_options import ACTIVITY_SELECTIONS, Strategy
+from clp_cli.model.planning.project import Limit
+from clp_cli.model.planning.schedule import makespan, violations
+from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
 from clp_cli.options import Options
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor, Settings, Verdict
@@ -30,7 +30,7 @@ ONE_MACHINE = (
     "_ACTIVITY_,_DURATION_,_RESOURCE_,_PRIORITY_,_ALIGNTYPE_,_ALIGNDATE_\n"
     "first,1,m,,,\nlong,5,m,7,,\nurgent,2,m,1,,\ndue,3,m,9,FLE,15\n"
 )
-SHORTEST = Strategy("makespan")
+SHORTEST = SearchOptions("makespan")
 
 
 def files(folder, generated):

@@ -11,12 +11,12 @@ def implied_rows(constraint: CapacityWindow) -> list[Linear]:
 
 def lower(program: Program, constraint: CapacityWindow) -> None:
     tasks, start, finish, capacity, origin = constraint
-    jobs = [cumulative.job_of(program, task, origin) for task in tasks]
-    total = sum(job.demand.offset for job in jobs)
+    intervals = [cumulative.interval_of(program, task, origin) for task in tasks]
+    total = sum(it.demand.offset for it in intervals)
     if total <= capacity:
         return
-    left = min(cumulative.span(program, job.start)[0] for job in jobs)
-    right = max(cumulative.span(program, job.end)[1] for job in jobs)
+    left = min(cumulative.span(program, it.start)[0] for it in intervals)
+    right = max(cumulative.span(program, it.end)[1] for it in intervals)
     left = left if start is None else max(left, start)
     right = right if finish is None else min(right, finish)
     if left < right:

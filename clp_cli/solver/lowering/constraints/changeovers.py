@@ -9,7 +9,7 @@ from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.resources.changeovers import Neighbours, least_gaps
 from clp_cli.model import Changeovers, Cumulative, Linear
 from clp_cli.solver.lowering.constraints import cumulative
-from clp_cli.solver.lowering.constraints.task_orders import ONE, Job, Orders, view_of
+from clp_cli.solver.lowering.constraints.task_orders import ONE, Interval, Orders, view_of
 from clp_cli.solver.lowering.domains import LARGEST_BOUND
 from clp_cli.solver.lowering.program import Program, to_ints
 from clp_cli.solver.lowering.scaling import too_large
@@ -56,31 +56,39 @@ def lower(program: Program, constraint: Changeovers) -> None:
     tasks, families, durations, origin = constraint
     if max(durations.values(), default=0) > LARGEST_BOUND:
         raise too_large(origin)
-    every = zip([cumulative.job_of(program, task, origin) for task in tasks], families, strict=True)
-    kept = [(job, family) for job, family in every if job.duration.offset and job.demand.offset]
-    jobs, families = [job._replace(demand=ONE) for job, _ in kept], [family for _, family in kept]
-    cumulative.add_resource(program, jobs, ONE, cumulative.Rules(), origin)
-    add_changeovers(program, jobs, families, SetupTable.of(durations, set(families)))
+    every = zip(
+        [cumulative.interval_of(program, task, origin) for task in tasks], families, strict=True
+    )
+    kept = [(it, family) for it, family in every if it.duration.offset and it.demand.offset]
+    intervals, families = (
+        [it._replace(demand=ONE) for it, _ in kept],
+        [family for _, family in kept],
+    )
+    cumulative.add_resource(program, intervals, ONE, cumulative.Rules(), origin)
+    add_changeovers(program, intervals, families, SetupTable.of(durations, set(families)))
 
 
 def add_changeovers(
-    program: Program, jobs: Sequence[Job], families: Sequence[str | None], table: SetupTable
+    program: Program,
+    intervals: Sequence[Interval],
+    families: Sequence[str | None],
+    table: SetupTable,
 ) -> None:
     """For jobs of fixed, positive durations, which are already kept from overlapping."""
     numbers = to_ints(table.numbers.get(family, 0) for family in families)
     shortest = ints(table.size, LARGEST_BOUND)
-    for job, number in zip(jobs, numbers, strict=True):
-        shortest[number] = min(shortest[number], job.duration.offset)
+    for it, number in zip(intervals, numbers, strict=True):
+        shortest[number] = min(shortest[number], it.duration.offset)
     if table.size <= _MOST_FAMILIES:
         gaps = to_ints(least_gaps(table.durations, shortest))
     else:
         gaps = to_ints(map(min, table.durations, repeat(min(shortest))))
-    views = Orders.of(program).tables(jobs if len(jobs) <= _MOST_ORDERED else ())
-    program.add_extension(_Changeovers(jobs, numbers, table, gaps, views))
+    views = Orders.of(program).tables(intervals if len(intervals) <= _MOST_ORDERED else ())
+    program.add_extension(_Changeovers(intervals, numbers, table, gaps, views))
 
 
 class _Changeovers(NamedTuple):
-    jobs: Sequence[Job]
+    intervals: Sequence[Interval]
     families: Ints
     table: SetupTable
     #: What must pass between two tasks, whatever comes between them.
@@ -89,7 +97,7 @@ class _Changeovers(NamedTuple):
     views: tuple[Ints, Ints]
 
     def scope(self) -> Iterable[int]:
-        return cumulative.variables_of(self.jobs)
+        return cumulative.variables_of(self.intervals)
 
     def post(self, loader: Loader) -> None:
         zero, size = loader.trail.zero, self.table.size
@@ -103,17 +111,17 @@ class _Changeovers(NamedTuple):
                 loader.add_arc(tail, head, gap, view, 1 - (view & 1))
         if not is_covered:
             tasks, tables = (
-                cumulative.tasks_of(loader, self.jobs),
+                cumulative.tasks_of(loader, self.intervals),
                 (self.table.durations, self.gaps),
             )
             turned = [to_ints(it for row in range(size) for it in t[row::size]) for t in tables]
             Neighbours(loader.engine, tasks, self.views[0], self.families, size, *tables)
             Neighbours(loader.engine, tasks.mirrored(), self.views[1], self.families, size, *turned)
 
-    def _orders(self) -> Iterator[tuple[Job, Job, int, int]]:
+    def _orders(self) -> Iterator[tuple[Interval, Interval, int, int]]:
         """Two jobs that need a changeover, the view of that order, and the changeover's place."""
-        jobs, views = self.jobs, self.views[0]
-        for one, other in permutations(range(len(jobs) if views else 0), 2):
+        intervals, views = self.intervals, self.views[0]
+        for one, other in permutations(range(len(intervals) if views else 0), 2):
             pair = self.table.size * self.families[one] + self.families[other]
-            if self.table.durations[pair] and jobs[one].start != jobs[other].start:
-                yield jobs[one], jobs[other], views[len(jobs) * other + one], pair
+            if self.table.durations[pair] and intervals[one].start != intervals[other].start:
+                yield intervals[one], intervals[other], views[len(intervals) * other + one], pair

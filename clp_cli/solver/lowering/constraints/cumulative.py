@@ -13,7 +13,13 @@ from clp_cli.engine.propagators.resources.timetable import Timetable
 from clp_cli.model import Cumulative, Linear, Operand, Origin, Task
 from clp_cli.model.linear import Relation
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.lowering.constraints.task_orders import ONE, Job, Orders, job_at, view_of
+from clp_cli.solver.lowering.constraints.task_orders import (
+    ONE,
+    Interval,
+    Orders,
+    interval_at,
+    view_of,
+)
 from clp_cli.solver.lowering.domains import LARGEST_BOUND
 from clp_cli.solver.lowering.program import Program, summed, to_ints
 from clp_cli.solver.lowering.scaling import too_large
@@ -53,8 +59,10 @@ def implied_rows(constraint: Cumulative) -> list[Linear]:
 
 def lower(program: Program, constraint: Cumulative, rules: Rules | None = None) -> None:
     origin = constraint.origin
-    jobs = [job_of(program, task, origin) for task in constraint.tasks]
-    add_resource(program, jobs, _natural(program, constraint.capacity), rules or Rules(), origin)
+    intervals = [interval_of(program, task, origin) for task in constraint.tasks]
+    add_resource(
+        program, intervals, _natural(program, constraint.capacity), rules or Rules(), origin
+    )
 
 
 def span(program: Program, part: Operand) -> tuple[int, int]:
@@ -73,7 +81,7 @@ def _natural(program: Program, part: Operand) -> Operand:
     return Operand(None, most) if max(least, 0) == most else part
 
 
-def job_of(program: Program, task: Task, origin: Origin) -> Job:
+def interval_of(program: Program, task: Task, origin: Origin) -> Interval:
     """Supplies whichever of start, duration and end is missing, and ties the three together."""
 
     def derived(first: Operand, sign: int, second: Operand) -> Operand:
@@ -109,12 +117,12 @@ def job_of(program: Program, task: Task, origin: Origin) -> Job:
     if task.presence is not None:
         program.restrict(task.presence, 0, 1)
         presence = _natural(program, Operand(task.presence))
-    return Job(start, end, duration, _natural(program, task.demand), presence)
+    return Interval(start, end, duration, _natural(program, task.demand), presence)
 
 
 def add_resource(
     program: Program,
-    jobs: Sequence[Job],
+    intervals: Sequence[Interval],
     capacity: Operand,
     rules: Rules,
     origin: Origin,
@@ -122,46 +130,54 @@ def add_resource(
     is_implied: bool = False,
 ) -> None:
     """Each job's end must equal its start plus its duration, and nothing may be negative."""
-    jobs = [job for job in jobs if all(span(program, part)[1] > 0 for part in job[2:])]
+    intervals = [it for it in intervals if all(span(program, part)[1] > 0 for part in it[2:])]
     least, most = span(program, capacity)
-    total = sum(span(program, job.demand)[1] for job in jobs)
+    total = sum(span(program, it.demand)[1] for it in intervals)
     if total <= least:
         return
-    times = [abs(time) for job in jobs for part in job[:3] for time in span(program, part)]
+    times = [abs(time) for it in intervals for part in it[:3] for time in span(program, part)]
     if max(times) > 4 * LARGEST_BOUND or total + most > MAGNITUDE_LIMIT:
         raise too_large(origin)
-    jobs.sort(key=lambda job: -span(program, job.demand)[0])
-    lasting = [job for job in jobs if span(program, job.duration)[0] > 0]
-    sizes = [span(program, job.demand)[0] for job in lasting]
+    intervals.sort(key=lambda it: -span(program, it.demand)[0])
+    lasting = [it for it in intervals if span(program, it.duration)[0] > 0]
+    sizes = [span(program, it.demand)[0] for it in lasting]
     # In this order, the jobs that exclude each other are the first so many.
     count = next((i for i in range(1, len(sizes)) if sizes[i - 1] + sizes[i] <= most), len(sizes))
     orders = Orders.of(program)
     is_ordered = not is_implied and orders.separate(program, lasting, sizes, most)
-    can_sum = len(jobs) <= _MOST_QUADRATIC and 4 * len(jobs) * max(times) <= MAGNITUDE_LIMIT
+    can_sum = (
+        len(intervals) <= _MOST_QUADRATIC and 4 * len(intervals) * max(times) <= MAGNITUDE_LIMIT
+    )
     if count > 2 and can_sum:
         program.add_extension(
-            _Machine(lasting[:count], orders.tables(lasting[:count]), rules, count == len(jobs))
+            _Machine(
+                lasting[:count], orders.tables(lasting[:count]), rules, count == len(intervals)
+            )
         )
-    each_fits = all(span(program, job.demand)[1] <= least for job in jobs)
-    if not (is_ordered and count == len(jobs) and each_fits):
+    each_fits = all(span(program, it.demand)[1] <= least for it in intervals)
+    if not (is_ordered and count == len(intervals) and each_fits):
         has_energy = (
-            can_sum and count < len(jobs) and 4 * (total + most) * max(times) <= MAGNITUDE_LIMIT
+            can_sum
+            and count < len(intervals)
+            and 4 * (total + most) * max(times) <= MAGNITUDE_LIMIT
         )
-        program.add_extension(Pool(jobs, capacity, rules if has_energy else None, is_implied))
+        program.add_extension(Pool(intervals, capacity, rules if has_energy else None, is_implied))
 
 
-def variables_of(jobs: Iterable[Job]) -> Iterator[int]:
-    return (part.variable for job in jobs for part in job if part.variable is not None)
+def variables_of(intervals: Iterable[Interval]) -> Iterator[int]:
+    return (part.variable for it in intervals for part in it if part.variable is not None)
 
 
-def tasks_of(loader: Loader, jobs: Sequence[Job]) -> Tasks:
+def tasks_of(loader: Loader, intervals: Sequence[Interval]) -> Tasks:
     zero = loader.trail.zero
-    fields = (field for job in jobs for part in job for field in (view_of(part, zero), part.offset))
+    fields = (
+        field for it in intervals for part in it for field in (view_of(part, zero), part.offset)
+    )
     return Tasks(loader.trail, to_ints(fields))
 
 
 class Pool(NamedTuple):
-    jobs: Sequence[Job]
+    intervals: Sequence[Interval]
     capacity: Operand
     #: None leaves out the reasoning on energy.
     rules: Rules | None
@@ -169,10 +185,10 @@ class Pool(NamedTuple):
 
     def scope(self) -> Iterable[int]:
         own = [] if self.capacity.variable is None else [self.capacity.variable]
-        return [*own, *variables_of(self.jobs)]
+        return [*own, *variables_of(self.intervals)]
 
     def post(self, loader: Loader) -> None:
-        tasks = tasks_of(loader, self.jobs)
+        tasks = tasks_of(loader, self.intervals)
         capacity = view_of(self.capacity, loader.trail.zero), self.capacity.offset
         Timetable(loader.engine, tasks, *capacity)
         if self.rules:
@@ -186,19 +202,19 @@ class _Machine:
     """Jobs of which no two overlap. This only adds strength to the pairs or the timetable."""
 
     def __init__(
-        self, jobs: Sequence[Job], views: tuple[Ints, Ints], rules: Rules, is_whole: bool
+        self, intervals: Sequence[Interval], views: tuple[Ints, Ints], rules: Rules, is_whole: bool
     ) -> None:
         self._reward = _PRECEDENCE_REWARD if is_whole else _SMALL_REWARD
         self._edge_reward = _EDGE_REWARD if is_whole else _SMALL_REWARD
-        self._jobs = [job._replace(demand=ONE) for job in jobs]
+        self._intervals = [it._replace(demand=ONE) for it in intervals]
         self._rules = rules
         self._views = views
 
     def scope(self) -> Iterable[int]:
-        return variables_of(self._jobs)
+        return variables_of(self._intervals)
 
     def post(self, loader: Loader) -> None:
-        tasks = tasks_of(loader, self._jobs)
+        tasks = tasks_of(loader, self._intervals)
         sides = (tasks, tasks.mirrored())
         for side, views, finds_edges, not_last in zip(
             sides, self._views, *self._rules, strict=True
@@ -211,6 +227,8 @@ def post_machine(loader: Loader, durations: Mapping[int, int], views: Sequence[i
     """For start variables that rows keep apart. The views are laid out as by `Orders.tables`."""
     count = len(durations)
     if count > 2:
-        jobs = [job_at(Operand(start), duration, 1, ONE) for start, duration in durations.items()]
+        intervals = [
+            interval_at(Operand(start), duration, 1, ONE) for start, duration in durations.items()
+        ]
         backward = to_ints(view for later in range(count) for view in views[later::count])
-        _Machine(jobs, (to_ints(views), backward), Rules(), is_whole=True).post(loader)
+        _Machine(intervals, (to_ints(views), backward), Rules(), is_whole=True).post(loader)

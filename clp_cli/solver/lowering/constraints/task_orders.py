@@ -19,7 +19,7 @@ ONE = Operand(None, 1)
 _MOST_PAIRS = 30_000
 
 
-class Job(NamedTuple):
+class Interval(NamedTuple):
     """A task with every part spelt out, in the order in which the engine takes them."""
 
     start: Operand
@@ -29,17 +29,17 @@ class Job(NamedTuple):
     presence: Operand = ONE
 
 
-def job_at(start: Operand, duration: int, quantity: int, presence: Operand) -> Job:
+def interval_at(start: Operand, duration: int, quantity: int, presence: Operand) -> Interval:
     end = Operand(start.variable, start.offset + duration)
-    return Job(start, end, Operand(None, duration), Operand(None, quantity), presence)
+    return Interval(start, end, Operand(None, duration), Operand(None, quantity), presence)
 
 
 #: A job, whatever resource it is on: its start, end and presence.
-_Interval = tuple[Operand, Operand, Operand]
+_Span = tuple[Operand, Operand, Operand]
 
 
-def _interval(job: Job) -> _Interval:
-    return job.start, job.end, job.presence
+def _span(interval: Interval) -> _Span:
+    return interval.start, interval.end, interval.presence
 
 
 def view_of(part: Operand, zero: int) -> int:
@@ -51,8 +51,8 @@ class Orders:
 
     def __init__(self) -> None:
         self.allowance = _MOST_PAIRS
-        self._numbers: dict[_Interval, int] = {}
-        self._intervals: list[_Interval] = []
+        self._numbers: dict[_Span, int] = {}
+        self._spans: list[_Span] = []
         #: By two intervals' numbers, the view that says that both are present, in that order.
         self._views: dict[tuple[int, int], int] = {}
 
@@ -64,28 +64,28 @@ class Orders:
             program.add_extension(orders)
         return orders
 
-    def _number(self, job: Job) -> int:
-        number = self._numbers.setdefault(_interval(job), len(self._numbers))
-        if number == len(self._intervals):
-            self._intervals.append(_interval(job))
+    def _number(self, interval: Interval) -> int:
+        number = self._numbers.setdefault(_span(interval), len(self._numbers))
+        if number == len(self._spans):
+            self._spans.append(_span(interval))
         return number
 
     def separate(
-        self, program: Program, jobs: Sequence[Job], sizes: Sequence[int], capacity: int
+        self, program: Program, intervals: Sequence[Interval], sizes: Sequence[int], capacity: int
     ) -> bool:
         """Orders the jobs whose sizes, which fall, are too much together. Says if it did all."""
-        ends, end = [], len(jobs)
+        ends, end = [], len(intervals)
         for size in sizes:
             while end and size + sizes[end - 1] <= capacity:
                 end -= 1
             ends.append(end)
         if sum(max(0, end - first - 1) for first, end in enumerate(ends)) > self.allowance:
             return False
-        numbers = [self._number(job) for job in jobs]
+        numbers = [self._number(interval) for interval in intervals]
         is_complete = True
         for first, end in enumerate(ends):
             for second in range(first + 1, end):
-                one, other = jobs[first], jobs[second]
+                one, other = intervals[first], intervals[second]
                 if {one.start.variable, one.end.variable} & {
                     other.start.variable,
                     other.end.variable,
@@ -99,15 +99,17 @@ class Orders:
                     self._views[numbers[second], numbers[first]] = after
                     self.allowance -= 1
                     program.frozen.update((before >> 1, after >> 1))
-        parts = (part for job in jobs for part in _interval(job))
+        parts = (part for interval in intervals for part in _span(interval))
         program.frozen.update(part.variable for part in parts if part.variable is not None)
         return is_complete
 
-    def tables(self, jobs: Sequence[Job]) -> tuple[Ints, Ints]:
+    def tables(self, intervals: Sequence[Interval]) -> tuple[Ints, Ints]:
         """The view of each order at `count * later + earlier`, or -1; then with time reversed."""
-        count = len(jobs)
+        count = len(intervals)
         forward, backward = ints(count * count, -1), ints(count * count, -1)
-        numbers = [(place, self._numbers.get(_interval(job))) for place, job in enumerate(jobs)]
+        numbers = [
+            (place, self._numbers.get(_span(interval))) for place, interval in enumerate(intervals)
+        ]
         known = [(place, number) for place, number in numbers if number is not None]
         for (earlier, one), (later, other) in permutations(known, 2):
             view = self._views.get((one, other), -1)
@@ -117,7 +119,7 @@ class Orders:
     def settled(self, values: Values) -> Iterator[tuple[int, int]]:
         """Each of the variables, with the value that the jobs' values give it."""
         starts, ends, present = (
-            [interval[part].value(values) for interval in self._intervals] for part in range(3)
+            [span[part].value(values) for span in self._spans] for part in range(3)
         )
         for (first, second), view in self._views.items():
             if not view & 1:
@@ -133,7 +135,7 @@ class Orders:
     def post(self, loader: Loader) -> None:
         zero = loader.trail.zero
         for (first, second), view in self._views.items():
-            (_, end, one), (start, _, other) = self._intervals[first], self._intervals[second]
+            (_, end, one), (start, _, other) = self._spans[first], self._spans[second]
             gap = end.offset - start.offset
             loader.add_arc(view_of(end, zero), view_of(start, zero), gap, view, 1 - (view & 1))
             if one != ONE or other != ONE:

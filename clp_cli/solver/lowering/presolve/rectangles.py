@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from clp_cli.model import Operand, Origin
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.constraints.cumulative import Rules, add_resource
-from clp_cli.solver.lowering.constraints.task_orders import ONE, job_at
+from clp_cli.solver.lowering.constraints.task_orders import ONE, interval_at
 from clp_cli.solver.lowering.presolve.differences import LATEST, Differences, cliques
 from clp_cli.solver.lowering.program import Program
 
@@ -45,13 +45,13 @@ def find_rectangles(program: Program, control: Control, differences: Differences
         xs = [x for x in group if x in sizes and partners[x] in sizes]
         ys = [partners[x] for x in xs]
         for along, across in ((xs, ys), (ys, xs)) if len(xs) >= _FEWEST_RECTANGLES else ():
-            jobs = [
-                job_at(Operand(start), sizes[start], sizes[other], ONE)
+            intervals = [
+                interval_at(Operand(start), sizes[start], sizes[other], ONE)
                 for start, other in zip(along, across, strict=True)
             ]
             room = _room(program, across, sizes, differences.precedences)
             count = len(program.extensions)
-            add_resource(program, jobs, room, Rules(), Origin(), is_implied=True)
+            add_resource(program, intervals, room, Rules(), Origin(), is_implied=True)
             program.redundant += program.extensions[count:]
             del program.extensions[count:]
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from clp_cli.base.numerals import Number
-from clp_cli.model.scheduling.project import Activity, Mode, Project, Resource
+from clp_cli.model.planning.project import Activity, Mode, Project, Resource
 
 
 class Schedule(NamedTuple):
@@ -38,8 +38,8 @@ def placements(project: Project, schedule: Schedule) -> list[Placement]:
     for activity, start, position, choices in zip(project.activities, *schedule, strict=True):
         mode = activity.modes[position]
         held: dict[int, int] = {}
-        for need, choice in zip(mode.needs, choices, strict=True):
-            resource, quantity = need.alternatives[choice]
+        for demand, choice in zip(mode.demands, choices, strict=True):
+            resource, quantity = demand.alternatives[choice]
             held[resource] = held.get(resource, 0) + quantity
         placed.append(Placement(activity, mode, start, start + mode.duration, held))
     return placed

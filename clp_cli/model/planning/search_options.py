@@ -11,7 +11,7 @@ DETERMINISTIC_SELECTIONS = frozenset({"DET", "DMINLS"})
 Criterion = Literal["makespan", "tardiness"]
 
 
-class Strategy(NamedTuple):
+class SearchOptions(NamedTuple):
     """Whatever is left at its default is the solver's choice."""
 
     criterion: Criterion | None = None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clp_cli.base.numerals import Number
 from clp_cli.model.base import Origin
-from clp_cli.model.scheduling.clock import Clock
+from clp_cli.model.planning.clock import Clock
 
 #: The first letter says which end of the activity is meant, the rest how it compares with the date.
 ALIGNMENT_TYPES = ("SEQ", "SGE", "SLE", "FEQ", "FGE", "FLE")
@@ -56,15 +56,15 @@ class Resource(NamedTuple):
             yield since, None, self.capacity, Origin(self.origin.place, self.name)
 
 
-class Use(NamedTuple):
+class Alternative(NamedTuple):
     resource: int
     quantity: int = 1
 
 
-class Need(NamedTuple):
+class Demand(NamedTuple):
     """Exactly one of the alternatives is held from the activity's start to its finish."""
 
-    alternatives: tuple[Use, ...]
+    alternatives: tuple[Alternative, ...]
     origin: Origin = Origin()
 
 
@@ -72,7 +72,7 @@ class Mode(NamedTuple):
     """One way to do an activity. It has no name where the user gave no choice."""
 
     duration: int = 0
-    needs: tuple[Need, ...] = ()
+    demands: tuple[Demand, ...] = ()
     name: str = ""
 
 

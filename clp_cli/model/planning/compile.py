@@ -10,10 +10,10 @@ from typing import NamedTuple
 from clp_cli.model.base import Operand, Origin, Values, Variable
 from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative, Task
 from clp_cli.model.linear import Linear, Objective, Relation
-from clp_cli.model.model import Constraint, Model
-from clp_cli.model.scheduling.project import Activity, Project
-from clp_cli.model.scheduling.schedule import Schedule, finishes
-from clp_cli.model.scheduling.search_options import Criterion
+from clp_cli.model.model import Constraint, DeclaredActivity, Model
+from clp_cli.model.planning.project import Activity, Project
+from clp_cli.model.planning.schedule import Schedule, finishes
+from clp_cli.model.planning.search_options import Criterion
 
 _RELATIONS: dict[str, Relation] = {"EQ": "=", "GE": ">=", "LE": "<="}
 
@@ -27,7 +27,7 @@ class _Sum(NamedTuple):
 _ZERO = _Sum((), ())
 
 
-class ProjectModel:
+class CompiledProject:
     def __init__(self, project: Project, criterion: Criterion | None = None) -> None:
         self.project = project
         self.criterion = criterion
@@ -49,11 +49,22 @@ class ProjectModel:
             weights = [activity.due.weight for activity in project.activities if activity.due]
             variables = range(self._choice_end, len(self._variables))
             objective = Objective(variables, weights, origin=Origin(name="tardiness"))
-        self.model = Model(self._variables, constraints, objective)
+        declared = [
+            DeclaredActivity(
+                activity.name,
+                start,
+                [mode.duration for mode in activity.modes],
+                [mode.name for mode in activity.modes],
+                self.mode_selectors[start],
+                activity.priority,
+            )
+            for start, activity in enumerate(project.activities)
+        ]
+        self.model = Model(self._variables, constraints, objective, declared, project.clock)
 
     @property
     def has_alternatives(self) -> bool:
-        return any(any(needs) for modes in self.selectors for needs in modes)
+        return any(any(demands) for modes in self.selectors for demands in modes)
 
     def schedule(self, values: Values) -> Schedule:
         def chosen(selectors: range) -> int:
@@ -69,9 +80,11 @@ class ProjectModel:
         for index, mode in enumerate(schedule.modes):
             if self.mode_selectors[index]:
                 values[self.mode_selectors[index][mode]] = 1
-            for need, at in zip(self.selectors[index][mode], schedule.choices[index], strict=True):
-                if need:
-                    values[need[at]] = 1
+            for demand, at in zip(
+                self.selectors[index][mode], schedule.choices[index], strict=True
+            ):
+                if demand:
+                    values[demand[at]] = 1
         if self.criterion == "makespan":
             values.append(max(finishes(self.project, schedule)))
         elif self.criterion == "tardiness":
@@ -103,9 +116,9 @@ class ProjectModel:
         if modes:
             yield Linear(modes, [1] * len(modes), "=", 1, origin)
         resources = self.project.resources
-        for position, (_, needs, name) in enumerate(activity.modes):
-            for number, (alternatives, origin) in enumerate(needs, 1):
-                owner = activity.name + f":{name}" * bool(modes) + f"#{number}" * (len(needs) > 1)
+        for position, (_, demands, name) in enumerate(activity.modes):
+            for number, (alternatives, origin) in enumerate(demands, 1):
+                owner = activity.name + f":{name}" * bool(modes) + f"#{number}" * (len(demands) > 1)
                 names = [f"uses({owner},{resources[use.resource].name})" for use in alternatives]
                 uses = self._selectors(names, origin)
                 self.selectors[-1][position].append(uses)
@@ -146,10 +159,10 @@ class ProjectModel:
             start, modes = Operand(index), self.mode_selectors[index]
             for position, mode in enumerate(activity.modes):
                 duration, whole = Operand(None, mode.duration), modes[position] if modes else None
-                for need, uses in zip(mode.needs, self.selectors[index][position], strict=True):
-                    for choice, (at, quantity) in enumerate(need.alternatives):
-                        presence, demand = uses[choice] if uses else whole, Operand(None, quantity)
-                        tasks[at].append(Task(start, duration, None, demand, presence))
+                for demand, uses in zip(mode.demands, self.selectors[index][position], strict=True):
+                    for choice, (at, quantity) in enumerate(demand.alternatives):
+                        presence, amount = uses[choice] if uses else whole, Operand(None, quantity)
+                        tasks[at].append(Task(start, duration, None, amount, presence))
         for resource, users in zip(project.resources, tasks, strict=True):
             if not users:
                 continue
