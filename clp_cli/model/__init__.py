@@ -10,17 +10,19 @@ from clp_cli.model.combinatorial import (
     Lexicographic,
     Pack,
 )
-from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative, Task
+from clp_cli.model.cumulative import Break, Calendar, Changeovers, Cumulative, Task
 from clp_cli.model.linear import Linear, Objective, Reified, Relation
-from clp_cli.model.model import Constraint, Model
+from clp_cli.model.model import Constraint, DeclaredActivity, Model
 
 __all__ = [
     "AllDifferent",
-    "CapacityWindow",
+    "Break",
+    "Calendar",
     "Cardinality",
     "Changeovers",
     "Constraint",
     "Cumulative",
+    "DeclaredActivity",
     "Element",
     "Extensional",
     "Lexicographic",

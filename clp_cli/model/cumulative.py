@@ -1,5 +1,6 @@
 """Tasks that share a resource."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -17,6 +18,8 @@ class Task(NamedTuple):
     demand: Operand = Operand(None, 1)
     #: A 0/1 variable that says whether the task uses the resource; None means that it does.
     presence: int | None = None
+    #: In a project, where the activity asks for the resource.
+    origin: Origin = Origin()
 
     def scope(self) -> Sequence[int]:
         parts = [part for part in (self.start, self.duration, self.end) if part is not None]
@@ -63,42 +66,71 @@ class Cumulative(NamedTuple):
         return peak <= self.capacity.value(values)
 
 
-class CapacityWindow(NamedTuple):
-    """Over [start, finish) the tasks never need over `capacity`. None is no end.
+class Break(NamedTuple):
+    """Over [start, finish) a resource has only this capacity. None is no end."""
+
+    start: int | None
+    finish: int | None
+    capacity: int
+    #: The row of the calendar. It is empty for the usual capacity between periods of overtime.
+    origin: Origin = Origin()
+
+    def within(self, start: int, finish: int) -> tuple[int, int]:
+        """The part of [start, finish) that it covers."""
+        return (
+            start if self.start is None else max(start, self.start),
+            finish if self.finish is None else min(finish, self.finish),
+        )
+
+
+class Calendar(NamedTuple):
+    """During each period, the tasks never need over its capacity.
 
     Here and in `Changeovers`, a task has a start, and a duration and a demand that are constants.
     """
 
     tasks: Sequence[Task]
-    start: int | None
-    finish: int | None
-    capacity: int
+    #: In order of time, and no two overlap. Resources with the same calendar share this object.
+    periods: Sequence[Break]
     origin: Origin = Origin()
 
     def scope(self) -> Sequence[int]:
         return Cumulative(self.tasks).scope()
 
-    def first_overload(self, values: Values) -> tuple[int, list[int]] | None:
-        """A time, and the positions of the tasks that run then."""
-        running = [
-            (start if self.start is None else max(start, self.start), end, position)
-            for start, end, position in _running(self.tasks, values)
-            if (self.start is None or end > self.start)
-            and (self.finish is None or start < self.finish)
-        ]
+    def touched(self, start: int, finish: int) -> range:
+        """The positions of the periods that overlap [start, finish)."""
+        periods = self.periods
+        first = bisect_left(periods, True, key=lambda it: it.finish is None or it.finish > start)
+        end = bisect_left(periods, True, key=lambda it: it.start is not None and it.start >= finish)
+        return range(first, end)
+
+    def member(self, position: int) -> "Calendar":
+        """One period alone, named after both the resource and the period."""
+        period = self.periods[position]
+        place, name = period.origin
+        origin = Origin(place, f"{self.origin.name}, {name}") if name else self.origin
+        return Calendar(self.tasks, [period._replace(origin=Origin())], origin)
+
+    def overloads(self, values: Values) -> Iterator[tuple[int, int, int]]:
+        """The position of each period that is overloaded, when it first is, and the load then."""
         changes: dict[int, int] = defaultdict(int)
-        for start, end, position in running:
+        for start, end, position in _running(self.tasks, values):
             changes[start] += self.tasks[position].demand.offset
             changes[end] -= self.tasks[position].demand.offset
-        load = 0
-        for time in sorted(changes):
-            load += changes[time]
-            if load > self.capacity:
-                return time, [position for start, end, position in running if start <= time < end]
-        return None
+        load, last = 0, -1
+        for start, finish in pairwise(sorted(changes)):
+            load += changes[start]
+            for position in self.touched(start, finish) if load else ():
+                if load > self.periods[position].capacity and position != last:
+                    last = position
+                    yield position, self.periods[position].within(start, finish)[0], load
+
+    def running_at(self, time: int, values: Values) -> list[Task]:
+        spans = _running(self.tasks, values)
+        return [self.tasks[position] for start, end, position in spans if start <= time < end]
 
     def holds(self, values: Values) -> bool:
-        return _are_presences(self.tasks, values) and self.first_overload(values) is None
+        return _are_presences(self.tasks, values) and not any(self.overloads(values))
 
 
 class Changeovers(NamedTuple):

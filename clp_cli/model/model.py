@@ -12,7 +12,7 @@ from clp_cli.model.combinatorial import (
     Lexicographic,
     Pack,
 )
-from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative
+from clp_cli.model.cumulative import Calendar, Changeovers, Cumulative
 from clp_cli.model.linear import Linear, Objective, Reified
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ Constraint = (
     | Pack
     | Extensional
     | Cumulative
-    | CapacityWindow
+    | Calendar
     | Changeovers
 )
 

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from clp_cli.model.planning.search_options import SearchOptions
 
 
-
 def warn_of_ignored(
     options: Options, context: Context, model: Model, strategy: "SearchOptions | None" = None
 ) -> None:

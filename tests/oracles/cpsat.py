@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Cumulative,
@@ -110,7 +110,7 @@ class _Translation:
             Pack: self.pack,
             Extensional: self.extensional,
             Cumulative: self.cumulative,
-            CapacityWindow: self.capacity_window,
+            Calendar: self.calendar,
             Changeovers: self.changeovers,
         }
         for constraint in model.requirements():
@@ -218,15 +218,15 @@ class _Translation:
         demands = [self.amount(task.demand) for task in constraint.tasks]
         self.sat.add_cumulative(intervals, demands, self.amount(constraint.capacity))
 
-    def capacity_window(self, constraint):
-        tasks, start, finish, capacity, _ = constraint
+    def calendar(self, constraint):
+        tasks = constraint.tasks
         reach = max(self.magnitude(task.start) + task.duration.offset for task in tasks)
-        start, finish = -reach if start is None else start, reach if finish is None else finish
         demands = [task.demand.offset for task in tasks]
-        fixed = self.sat.new_fixed_size_interval_var(start, max(0, finish - start), "")
-        self.sat.add_cumulative(
-            [*map(self.interval, tasks), fixed], [*demands, sum(demands)], sum(demands) + capacity
-        )
+        for start, finish, capacity, _ in constraint.periods:
+            start, finish = -reach if start is None else start, reach if finish is None else finish
+            fixed = self.sat.new_fixed_size_interval_var(start, max(0, finish - start), "")
+            intervals, total = [*map(self.interval, tasks), fixed], sum(demands)
+            self.sat.add_cumulative(intervals, [*demands, total], total + capacity)
 
     def changeovers(self, constraint):
         """A circuit through the tasks that are present, and a node 0 for the two ends."""

@@ -7,11 +7,23 @@ alternative of a need, that has several; then the makespan, or each tardiness, i
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clp_cli.model.base import Operand, Origin, Values, Variable
-from clp_cli.model.cumulative import CapacityWindow, Changeovers, Cumulative, Task
-from clp_cli.model.linear import Linear, Objective, Relation
-from clp_cli.model.model import Constraint, DeclaredActivity, Model
-from clp_cli.model.planning.project import Activity, Project
+from clp_cli.model import (
+    Calendar,
+    Changeovers,
+    Constraint,
+    Cumulative,
+    DeclaredActivity,
+    Linear,
+    Model,
+    Objective,
+    Operand,
+    Origin,
+    Relation,
+    Task,
+    Values,
+    Variable,
+)
+from clp_cli.model.planning.project import Activity, Project, peaks_and_breaks
 from clp_cli.model.planning.schedule import Schedule, finishes
 from clp_cli.model.planning.search_options import Criterion
 
@@ -162,13 +174,17 @@ class CompiledProject:
                 for demand, uses in zip(mode.demands, self.selectors[index][position], strict=True):
                     for choice, (at, quantity) in enumerate(demand.alternatives):
                         presence, amount = uses[choice] if uses else whole, Operand(None, quantity)
-                        tasks[at].append(Task(start, duration, None, amount, presence))
-        for resource, users in zip(project.resources, tasks, strict=True):
+                        tasks[at].append(
+                            Task(start, duration, None, amount, presence, demand.origin)
+                        )
+        limits = peaks_and_breaks(project.resources)
+        for resource, users, (peak, breaks) in zip(project.resources, tasks, limits, strict=True):
             if not users:
                 continue
             origin = Origin(resource.origin.place, resource.name)
-            yield Cumulative(users, Operand(None, resource.peak), origin)
-            yield from (CapacityWindow(users, *period) for period in resource.shortfalls())
+            yield Cumulative(users, Operand(None, peak), origin)
+            if breaks:
+                yield Calendar(users, breaks, origin)
             if resource.setups:
                 families = [project.activities[task.scope()[0]].family for task in users]
                 yield Changeovers(users, families, *resource.setups)

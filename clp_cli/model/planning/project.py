@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from clp_cli.base.numerals import Number
-from clp_cli.model.base import Origin
+from clp_cli.model import Break, Origin
 from clp_cli.model.planning.clock import Clock
 
 #: The first letter says which end of the activity is meant, the rest how it compares with the date.
@@ -42,18 +42,26 @@ class Resource(NamedTuple):
     def peak(self) -> int:
         return max([self.capacity, *(period.capacity for period in self.calendar)])
 
-    def shortfalls(self) -> Iterator[tuple[int | None, int | None, int, Origin]]:
-        """Each span of time with less than the peak, as a period. None is no end."""
+    def breaks(self) -> Iterator[Break]:
+        """Each span of time with less than the peak."""
         peak, since = self.peak, None
         for period in self.calendar:
             if self.capacity < peak and since != period.start:
-                yield since, period.start, self.capacity, Origin(self.origin.place, self.name)
+                yield Break(since, period.start, self.capacity)
             if period.capacity < peak:
-                origin = Origin(period.origin.place, f"{self.name}, {period.origin.name}")
-                yield period._replace(origin=origin)
+                yield Break(*period)
             since = period.finish
         if self.capacity < peak:
-            yield since, None, self.capacity, Origin(self.origin.place, self.name)
+            yield Break(since, None, self.capacity)
+
+
+def peaks_and_breaks(resources: Sequence[Resource]) -> Iterator[tuple[int, Sequence[Break]]]:
+    """For each resource. A calendar that several share is read once, and they share the result."""
+    known: dict[tuple[int, int], tuple[int, Sequence[Break]]] = {}
+    for resource in resources:
+        if (key := (id(resource.calendar), resource.capacity)) not in known:
+            known[key] = resource.peak, tuple(resource.breaks())
+        yield known[key]
 
 
 class Alternative(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from clp_cli.base.numerals import decimal_places, format_number
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Constraint,
@@ -67,10 +67,14 @@ class ConstraintText:
             case Cumulative():
                 capacity = self.operand(part.capacity)
                 return f"cumulative ({self._tasks(part.tasks)} capacity={capacity})"
-            case CapacityWindow():
-                ends = (("from", part.start), ("to", part.finish))
-                span = " ".join(f"{word}={time}" for word, time in ends if time is not None)
-                return f"calendar ({span} capacity={part.capacity} {self._tasks(part.tasks)})"
+            case Calendar():
+                spans = " ".join(
+                    f"{word}={number}"
+                    for period in part.periods
+                    for word, number in zip(("from", "to", "capacity"), period, strict=False)
+                    if number is not None
+                )
+                return f"calendar ({spans} {self._tasks(part.tasks)})"
             case Changeovers():
                 families = _listed(family or "." for family in part.families)
                 return f"changeovers ({self._tasks(part.tasks)} family={families})"

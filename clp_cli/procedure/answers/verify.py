@@ -7,7 +7,7 @@ from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.solutions import Candidate
-from clp_cli.model import Model, Number, Origin, Values, Variable
+from clp_cli.model import Calendar, Model, Number, Origin, Values, Variable
 from clp_cli.model.check import violations
 from clp_cli.procedure.answers.constraint_text import ConstraintText, labelled
 from clp_cli.procedure.answers.violations import violation
@@ -114,6 +114,11 @@ class Verification(Problem):
         parts = violations(model, values)
         value_of = dict(zip(self._notation.names, values, strict=True)) if parts else {}
         for part in parts:
+            if isinstance(part, Calendar):
+                for member in (part.member(position) for position, *_ in part.overloads(values)):
+                    text = self._notation.constraint(member)
+                    yield member.origin, text, violation(member, values, self._notation)
+                continue
             if not isinstance(part, Variable):
                 text = self._notation.constraint(part)
                 yield part.origin, text, violation(part, values, self._notation)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Constraint,
@@ -49,11 +49,10 @@ def violation(part: Constraint, values: Values, notation: ConstraintText) -> str
             return f"{[values[index] for index in part.variables]} is not among the tuples"
         case Cumulative():
             return _overload(part, values, notation)
-        case CapacityWindow():
-            time, running = part.first_overload(values) or (None, ())
-            load = sum(part.tasks[position].demand.offset for position in running)
-            starts = [names[part.tasks[position].scope()[0]] for position in running]
-            return _excess(time, load, starts, part.capacity)
+        case Calendar():
+            position, time, load = next(part.overloads(values))
+            starts = [names[task.scope()[0]] for task in part.running_at(time, values)]
+            return _excess(time, load, starts, part.periods[position].capacity)
         case Changeovers():
             starts = [names[task.scope()[0]] for task in part.tasks]
             return "; ".join(

@@ -139,7 +139,7 @@ def _changeover(resource: Resource, earlier: Placement, later: Placement, durati
 
 def _shades(project: Project, resource: Resource, axis: Axis) -> Iterator[Shade]:
     """The times below the resource's usual capacity. Overtime does not raise what is usual."""
-    for start, finish, capacity, _ in resource.shortfalls():
+    for start, finish, capacity, _ in resource.breaks():
         left = axis.start if start is None else max(start, axis.start)
         right = axis.finish if finish is None else min(finish, axis.finish)
         if left < right and capacity < max(1, resource.capacity):

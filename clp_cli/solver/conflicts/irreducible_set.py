@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.model import (
-    CapacityWindow,
+    Calendar,
     Changeovers,
     Constraint,
     Cumulative,
@@ -61,7 +61,12 @@ def find_conflict(model: Model, settings: Settings, monitor: Monitor, *, work: i
         lower, upper = variable.lower, variable.upper
         if lower is not None and upper is not None and lower > upper:
             return Conflict([], _bound_rows(index, variable))
-    return _Search(model, settings, monitor).run(work)
+    members: list[Constraint] = []
+    for part in model.constraints:
+        members += (
+            map(part.member, range(len(part.periods))) if isinstance(part, Calendar) else [part]
+        )
+    return _Search(model._replace(constraints=members), settings, monitor).run(work)
 
 
 def _bound_rows(index: int, variable: Variable) -> list[Linear]:
@@ -205,14 +210,14 @@ class _Search:
     def _trim_tasks(self) -> None:
         """Shows a resource with only the tasks that the rest of the conflict holds in place."""
         parts = {member: self._members[member] for member in self._active}
-        resources = Cumulative | CapacityWindow | Changeovers
+        resources = Cumulative | Calendar | Changeovers
         others = (part for part in parts.values() if not isinstance(part, resources))
         held = {variable for part in others for variable in part.scope()}
         for member, part in parts.items():
             if isinstance(part, Cumulative):
                 tasks = [task for task in part.tasks if _may_matter(task, part.capacity, held)]
                 self._members[member] = part._replace(tasks=tasks)
-            elif isinstance(part, CapacityWindow):
+            elif isinstance(part, Calendar):
                 tasks = [task for task in part.tasks if not held.isdisjoint(task.scope())]
                 self._members[member] = part._replace(tasks=tasks)
         is_changed = any(self._members[member] != part for member, part in parts.items())

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Constraint,
@@ -33,7 +33,7 @@ def renumbered(part: Constraint, position: Mapping[int, int]) -> Constraint:
     def task(old: Task) -> Task:
         start, duration, end = (time and operand(time) for time in old[:3])
         presence = None if old.presence is None else position[old.presence]
-        return Task(start, duration, end, operand(old.demand), presence)
+        return Task(start, duration, end, operand(old.demand), presence, old.origin)
 
     match part:
         case Linear() | Cardinality() | Extensional():
@@ -52,7 +52,7 @@ def renumbered(part: Constraint, position: Mapping[int, int]) -> Constraint:
             return part._replace(items=variables(part.items), loads=variables(part.loads))
         case Cumulative():
             return part._replace(tasks=list(map(task, part.tasks)), capacity=operand(part.capacity))
-        case CapacityWindow() | Changeovers():
+        case Calendar() | Changeovers():
             return part._replace(tasks=list(map(task, part.tasks)))
 
 
@@ -95,7 +95,7 @@ def _ignores_shifts(part: Constraint) -> bool:
         case Cumulative():
             return stays(part.capacity) and all(
                 moves(start) and moves(end) and stays(length) and stays(demand) and presence is None
-                for start, length, end, demand, presence in part.tasks
+                for start, length, end, demand, presence, _ in part.tasks
             )
         case Changeovers():
             return _ignores_shifts(Cumulative(part.tasks))

@@ -118,7 +118,7 @@ class Network:
                 self.setups.update({index: table} if table.numbers else {})
 
     def _shortfalls(self, resource: Resource, peak: int) -> Iterator[Shortfall]:
-        for start, finish, capacity, _ in resource.shortfalls():
+        for start, finish, capacity, _ in resource.breaks():
             left = 0 if start is None else max(0, self._units(start))
             right = NO_DEADLINE if finish is None else self._units(finish)
             if finish is not None and right > LONGEST:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Constraint,
@@ -141,8 +141,9 @@ class _Reader:
                 yield self._operands([*map(Operand, constraint.variables), *values])
             case Cumulative():
                 yield self._resource(constraint)
-            case CapacityWindow(tasks, start, finish):
-                ends = [Operand(None, time) for time in (start, finish) if time is not None]
+            case Calendar(tasks, periods):
+                times = [time for it in (*periods[:1], *periods[-1:]) for time in it[:2]]
+                ends = [Operand(None, time) for time in times if time is not None]
                 yield self._resource(Cumulative([*tasks, *(Task(end, None, None) for end in ends)]))
             case Changeovers(tasks, _, durations):
                 yield self._resource(Cumulative(tasks), max(durations.values(), default=0))

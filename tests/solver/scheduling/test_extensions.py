@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from clp_cli.model import CapacityWindow, Changeovers, Model, Operand, Task, Variable
+from clp_cli.model import Break, Calendar, Changeovers, Model, Operand, Task, Variable
 from clp_cli.model.check import violations as broken_parts
 from clp_cli.model.planning.compile import CompiledProject
 from clp_cli.model.planning.project import DueDate, Limit, Period
@@ -142,8 +142,9 @@ def random_machine(rng):
     table = {pair: rng.choice((0, 0, 1, 4)) for pair in product("pqr", repeat=2)}
     if rng.random() < 0.8:
         return Model(variables, [Changeovers(tasks, [rng.choice("pqr") for _ in tasks], table)])
-    ends = rng.choice((None, 1, 2)), rng.choice((None, 3, 5))
-    return Model(variables, [CapacityWindow(tasks, *ends, rng.randint(0, 2))])
+    spans = [(rng.choice((None, 1)), 2), (rng.choice((2, 3)), 4), (5, rng.choice((None, 6)))]
+    periods = [Break(*span, rng.randint(0, 2)) for span in spans if rng.random() < 0.7]
+    return Model(variables, [Calendar(tasks, periods)])
 
 
 def test_the_constraints_and_their_explanations(pairs):

@@ -13,7 +13,7 @@ from typing import Any, Protocol, cast
 
 from clp_cli.model import (
     AllDifferent,
-    CapacityWindow,
+    Calendar,
     Cardinality,
     Changeovers,
     Constraint,
@@ -30,7 +30,7 @@ from clp_cli.solver.lowering.program import Program
 #: Named rather than imported, so that a model pays only for the kinds that it uses.
 _MODULES = {
     AllDifferent: "all_different",
-    CapacityWindow: "capacity_window",
+    Calendar: "calendar",
     Cardinality: "cardinality",
     Changeovers: "changeovers",
     Cumulative: "cumulative",

@@ -10,8 +10,7 @@ from clp_cli.engine.propagators.resources.disjunctive import Disjunctive
 from clp_cli.engine.propagators.resources.energy import EnergyWindows
 from clp_cli.engine.propagators.resources.tasks import Tasks
 from clp_cli.engine.propagators.resources.timetable import Timetable
-from clp_cli.model import Cumulative, Linear, Operand, Origin, Task
-from clp_cli.model.linear import Relation
+from clp_cli.model import Cumulative, Linear, Operand, Origin, Relation, Task
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.constraints.task_orders import (
     ONE,
@@ -47,7 +46,7 @@ def implied_rows(constraint: Cumulative) -> list[Linear]:
         return Linear(variables, signs, relation, rhs, constraint.origin)
 
     rows = [row(">=", (1, constraint.capacity))]
-    for start, duration, end, demand, presence in constraint.tasks:
+    for start, duration, end, demand, presence, _ in constraint.tasks:
         rows += [row(">=", (1, part)) for part in (duration, demand) if part is not None]
         if start is not None and end is not None:
             length = [] if duration is None else [(-1, duration)]
