@@ -1,4 +1,7 @@
-"""How the phases of a solve are cut short."""
+"""Counts a solve's work, and lets any of its phases be stopped.
+
+Work is counted in steps of inner loops, not in seconds, so a run repeats on any machine.
+"""
 
 from clp_cli.base.deadline import Stopped
 from clp_cli.solver.interface import Monitor, Settings

@@ -1,4 +1,8 @@
-"""The one owner of what a solve has established, and of what each claim rests on."""
+"""Keeps a solve's best solution and bound, and the working limit that each claim depends on.
+
+A variable with no bound is searched only up to a *working limit*. All results pass through here, so
+that one which holds only within that limit is never reported as unconditional.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,7 +14,7 @@ from clp_cli.solver.interface import Monitor, Preparation, Verdict
 
 
 class Conclusion(NamedTuple):
-    """Whoever searches within a working limit says so here, and only a proof may remove it."""
+    """How a search ended. Only a proof about the values beyond `limit` may remove the limit."""
 
     verdict: Verdict
     #: The verdict may fail if an unbounded variable goes beyond this. None if it cannot fail.
@@ -35,8 +39,8 @@ class Findings(SubsolveMonitor):
         self.limit: int | None = None
         #: The variables that it applies to, for the log.
         self.unbounded_names = ""
-        #: Whether the objective may have no bound at all, so that one within the limit is idle.
-        self.may_be_endless = False
+        #: Whether the objective may be unbounded, which makes a bound within the limit misleading.
+        self.may_be_unbounded = False
         #: By the working limit that it rests on, the tightest bound on the objective.
         self._bounds: dict[int | None, Number] = {}
         self._held: list[Values] | None = None
@@ -57,17 +61,17 @@ class Findings(SubsolveMonitor):
         known = self._bounds.get(self.limit)
         if known is None or self._sign * bound > self._sign * known:
             self._bounds[self.limit] = bound
-            if self.telling_bound is not None:
+            if self.reportable_bound is not None:
                 self.parent.bounded(bound)
 
     @property
     def bound(self) -> Number | None:
-        """It rests on `limit`."""
+        """The best bound on the objective that holds within the current working limit."""
         return self._bounds.get(self.limit)
 
     @property
-    def telling_bound(self) -> Number | None:
-        return None if self.limit is not None and self.may_be_endless else self.bound
+    def reportable_bound(self) -> Number | None:
+        return None if self.limit is not None and self.may_be_unbounded else self.bound
 
     def lift_limit(self, *, beyond: Number) -> None:
         """Records a proof that no solution beyond the limit is better than `beyond`."""

@@ -27,7 +27,7 @@ class Settings(NamedTuple):
     #: How many distinct solutions to report; None asks for all.
     max_solutions: int | None = 1
     preprocess: bool = True
-    #: Naming either selection fixes the branching and turns restarts off.
+    #: VARSELECT= and VARASSIGN=. Either one fixes the branching and turns restarts off.
     variable_selection: str | None = None
     value_selection: str | None = None
     tolerance: Number = Fraction(1, 1_000_000)
@@ -64,7 +64,7 @@ class Outcome(NamedTuple):
 
 
 class Monitor:
-    """The solver's link to its caller. This base class never stops a run and ignores all news."""
+    """The solver's link to its caller. This base class never stops a run, and does nothing."""
 
     def should_stop(self) -> bool:
         """Asked every few milliseconds, in every phase. Once true, it must stay true."""

@@ -34,17 +34,17 @@ def solve(model: Model, settings: Settings, monitor: Monitor) -> Outcome:
         assert findings.best is None
         conclusion = Conclusion(Verdict.INFEASIBLE, None)
     except Stopped:
-        has_bound = findings.telling_bound is not None
+        has_bound = findings.reportable_bound is not None
         conclusion = Conclusion(Verdict.STOPPED, findings.limit if has_bound else None)
     if findings.best is not None and not findings.has_listed:
         monitor.solutions([findings.best])
     _disclose(conclusion, findings)
-    bound = findings.telling_bound if conclusion.verdict is Verdict.STOPPED else None
+    bound = findings.reportable_bound if conclusion.verdict is Verdict.STOPPED else None
     return Outcome(conclusion.verdict, bound, control.max_depth, control.work)
 
 
 def _disclose(conclusion: Conclusion, findings: Findings) -> None:
-    """The one place that says what a verdict or a bound rests on."""
+    """Tells the user if the result depends on a working limit, or on the tolerance."""
     is_stopped = conclusion.verdict is Verdict.STOPPED
     if conclusion.limit is not None:
         findings.warning(
@@ -125,7 +125,7 @@ def _list_optima(bounded: BoundedSolve, whole: Lowering, narrowed: Lowering) -> 
 
 
 def _feasible_start(model: Model, settings: Settings) -> Values | None:
-    """A verdict may rest on the start, so the solver takes no caller's word that it holds."""
+    """The start if it is a solution. It is checked here, since a verdict may depend on it."""
     known = [
         value for value in settings.start or () if value is not None and abs(value) <= WIDEST_LIMIT
     ]
@@ -145,7 +145,8 @@ def _narrowed(bounded: BoundedSolve, whole: Lowering, *, is_listing: bool) -> Lo
     narrowed = within_horizon(whole, whole.model.objective)
     if narrowed and not (is_listing or control.has_named_branching):
         return narrowed
-    # The search cannot keep to a horizon, but the question whether there is any solution can.
+    # A listing or a named branching must see the solutions beyond the horizon too. But if there is
+    # none within it there is none at all, and that is often quick to prove.
     if narrowed := narrowed or (whole.model.objective and within_horizon(whole, None)):
         plain = Model(whole.model.variables, whole.model.requirements())
         if not narrowed.domains.unbounded():

@@ -3,7 +3,7 @@
 import pickle
 from collections import deque
 
-from clp_cli.solver.search.crew import LEADER
+from clp_cli.solver.search.mailbox import LEADER
 from clp_cli.solver.search.parallel import listing, solving
 from clp_cli.solver.search.parallel.packing import pack
 from clp_cli.solver.search.walks import PlainWalk
@@ -44,7 +44,7 @@ class Lockstep:
         self.listed = 0
         patch.setattr(solving, "work_together", self.work_together)
         patch.setattr(listing, "list_together", self.list_together)
-        patch.setattr(listing, "rest", lambda: None)
+        patch.setattr(listing, "wait_briefly", lambda: None)
 
     def _turns(self, workers, near):
         """The other workers' turns between two of the leader's."""
@@ -60,7 +60,7 @@ class Lockstep:
     def work_together(self, state, choose, between):
         near, far = connected(state.control.settings.threads)
         workers = {
-            number: solving.Member(*pickle.loads(pack((state, choose))), number, {LEADER: link})
+            number: solving.Worker(*pickle.loads(pack((state, choose))), number, {LEADER: link})
             for number, link in far.items()
         }
 
@@ -70,8 +70,8 @@ class Lockstep:
                 if not worker.state.is_settled:
                     worker.take_turn()
 
-        solving.Member(state, choose, LEADER, dict(near)).run(others)
-        state.crew = None
+        solving.Worker(state, choose, LEADER, dict(near)).run(others)
+        state.mailbox = None
 
     def list_together(self, walk, state, model):
         near, far = connected(state.control.settings.threads)

@@ -1,4 +1,7 @@
-"""Lets short equalities, such as the arithmetic on an index, pass holes as well as bounds."""
+"""Lets short equalities, such as the arithmetic on an index, pass holes as well as bounds.
+
+In `k = 10 i + j`, a row moves only bounds. A *channel* also removes a value of `i` that no `k` has.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,6 +10,7 @@ from clp_cli.engine.loader import Loader
 from clp_cli.engine.propagators.value_clauses import post_channel
 from clp_cli.solver.lowering.constraints.counting import give_literals, has_literals, width
 from clp_cli.solver.lowering.program import Program, Row, Terms, to_ints
+from clp_cli.solver.lowering.views import view_of
 
 _MOST_COMBINATIONS = 2048
 _LARGEST_NUMBER = 1 << 30
@@ -28,7 +32,7 @@ class _Channel(NamedTuple):
 
     def post(self, loader: Loader) -> None:
         terms, constant = self.definition
-        views = [*(2 * variable for variable in self.scope()), loader.trail.zero]
+        views = [*map(view_of, self.scope()), loader.trail.zero]
         coefficients = [1, *(-coefficient for coefficient in terms.values()), 0]
         post_channel(loader, to_ints(views), to_ints(coefficients), constant)
 

@@ -1,10 +1,14 @@
-"""Gives equalities over wide domains a propagator that reasons about divisibility."""
+"""Gives equalities over wide domains a propagator that reasons about divisibility.
+
+Bounds alone would step through such a domain a value at a time.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from clp_cli.engine.loader import Loader
 from clp_cli.solver.lowering.program import Program, Row, Terms, to_ints
+from clp_cli.solver.lowering.views import view_of
 
 #: With no more values than this, stepping through a domain is as quick.
 _NARROW = 16
@@ -21,7 +25,7 @@ class _Congruence(NamedTuple):
     def post(self, loader: Loader) -> None:
         from clp_cli.engine.propagators.congruence import Congruence
 
-        views = to_ints(2 * variable + (c < 0) for variable, c in self.terms.items())
+        views = to_ints(view_of(variable, c) for variable, c in self.terms.items())
         Congruence(loader.engine, views, to_ints(map(abs, self.terms.values())), self.rhs)
 
 

@@ -116,19 +116,19 @@ class Domains:
     def _propagate(self, row: Row, sign: int, rhs: int) -> list[_Move]:
         """Tightens bounds by `sign * row <= rhs`."""
         slack = rhs
-        endless: list[int] = []
+        unbounded: list[int] = []
         for variable, coefficient in row.terms.items():
             bound = (self.lower if sign * coefficient > 0 else self.upper)[variable]
             if bound is not None:
                 slack -= sign * coefficient * bound
-            elif endless:
+            elif unbounded:
                 return []
             else:
-                endless.append(variable)
-        if slack < 0 and not endless:
+                unbounded.append(variable)
+        if slack < 0 and not unbounded:
             raise Infeasible
         moved = []
-        for variable in endless or row.terms:
+        for variable in unbounded or row.terms:
             coefficient = sign * row.terms[variable]
             direction = 1 if coefficient > 0 else -1
             near, far = (self.lower, self.upper)[::direction]
@@ -174,8 +174,8 @@ class Domains:
         lower, upper = self.boxed(limit)
         return all(lower[v] <= values[v] <= upper[v] for v in self.unbounded())
 
-    def straining(self, values: Values, limit: int) -> list[int]:
-        """The variables that a solution takes a good part of the way to the limit."""
+    def near_limit(self, values: Values, limit: int) -> list[int]:
+        """The unbounded variables that a solution takes beyond a quarter of the limit."""
         lower, upper = self.boxed(limit // 4)
         return [v for v in self.unbounded() if not lower[v] <= values[v] <= upper[v]]
 

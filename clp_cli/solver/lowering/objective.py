@@ -8,6 +8,7 @@ from typing import NamedTuple
 from clp_cli.model import Number, Objective
 from clp_cli.solver.lowering.program import OPEN, Program, Terms, negated
 from clp_cli.solver.lowering.scaling import integer_terms, too_large
+from clp_cli.solver.lowering.views import negation, view_of
 from clp_cli.solver.lowering.wide_rows import magnitude
 
 #: Leaves room in one engine row for the terms and for the variable that bounds them.
@@ -84,13 +85,14 @@ class Goal:
         if self.is_auxiliary:
             variable = program.new_variable(*program.extent(self.terms))
             program.add_row({**self.terms, variable: -1}, -OPEN, 0, scale.objective.origin)
-            self.view = 2 * variable
+            self.view = view_of(variable)
         else:
             ((variable, sign),) = self.terms.items()
-            self.view = 2 * variable + (sign < 0)
+            self.view = view_of(variable, sign)
+        self.variable, self.negated_view = variable, negation(self.view)
 
     def _coarse_step(self, program: Program, terms: Terms, width: int) -> int:
-        """On domains so wide that coarser steps would blur the costs, the LP's room gives way."""
+        """The step for a wide cost. On very wide domains, accuracy comes before the LP's proofs."""
         reach = magnitude(program, dict.fromkeys(terms, 1))
         room = min(max(_WIDEST_PROVABLE, reach * _LEAST_RESOLUTION), _WIDEST_OBJECTIVE // 4)
         return self.step if width // self.step <= room else width // room + 1

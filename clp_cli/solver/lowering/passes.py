@@ -53,10 +53,10 @@ class Lowering:
                     raise Infeasible
                 yield row
 
-    def _know(self, linears: Iterable[Linear]) -> None:
+    def _add_known_rows(self, linears: Iterable[Linear]) -> None:
         self.known_rows.extend(self._integer_rows(linears))
 
-    def _unplain(self, program: Program) -> Iterator[Linear]:
+    def _add_plain_rows(self, program: Program) -> Iterator[Linear]:
         """Puts the plain rows in the program's matrix, and yields the rest."""
         add_plain = PlainRows(program.matrix, program.reaches()).add
         for place, linear in enumerate(self._linears):
@@ -69,7 +69,7 @@ class Lowering:
         domains = self.domains
         for constraint in self.others:
             self.control.poll()
-            self._know(lowerer(constraint).implied_rows(constraint))
+            self._add_known_rows(lowerer(constraint).implied_rows(constraint))
         elements = [constraint for constraint in self.others if isinstance(constraint, Element)]
         domains.derive(self.known_rows, self.control)
         if domains.unbounded() and self.control.uses("congruences"):
@@ -81,7 +81,7 @@ class Lowering:
 
             missing = (domains.lower + domains.upper).count(None)
             for constraint in elements:
-                self._know(bounding_rows(constraint, domains.lower, domains.upper))
+                self._add_known_rows(bounding_rows(constraint, domains.lower, domains.upper))
             domains.derive(self.known_rows, self.control)
             if (domains.lower + domains.upper).count(None) == missing:
                 break
@@ -90,7 +90,7 @@ class Lowering:
         """The program within a working limit, and how to read its objective if it has one."""
         program = Program(*self.domains.boxed(limit), self.control.tick)
         # Presolve compares disequalities with rows that are not in the matrix yet.
-        linears = self._linears if self.disequalities else self._unplain(program)
+        linears = self._linears if self.disequalities else self._add_plain_rows(program)
         program.rows = list(self._integer_rows(linears))
         program.disequalities = list(self.disequalities)
         scale = None

@@ -19,6 +19,7 @@ from clp_cli.engine.matrix import Matrix
 from clp_cli.engine.presolve.postsolve import Postsolve
 from clp_cli.model import Origin
 from clp_cli.solver.control import Infeasible
+from clp_cli.solver.lowering.views import view_of
 
 #: Coefficients by variable. None of them is 0.
 Terms = dict[int, int]
@@ -86,7 +87,7 @@ class Affine(NamedTuple):
 
     @property
     def view(self) -> int:
-        return 2 * self.variable + (self.sign < 0)
+        return view_of(self.variable, self.sign)
 
 
 class Encoding(NamedTuple):
@@ -148,7 +149,7 @@ class Program:
     def __init__(
         self, lower: list[int], upper: list[int], tick: Callable[[int], None] = lambda steps: None
     ) -> None:
-        """`tick` hears of each addition, so that lowering any constraint can be stopped."""
+        """`tick` is called on each addition, so that lowering any constraint can be stopped."""
         self.tick = tick
         self.lower = lower
         self.upper = upper
@@ -174,7 +175,7 @@ class Program:
         #: To be minimised.
         self.objective: Terms = {}
         self.objective_offset = 0
-        #: Undoes presolve, and gives so many of the model's values.
+        #: Undoes presolve. The first `restored_size` of the values that it gives are the model's.
         self.postsolve: Postsolve | None = None
         self.restored_size = len(lower)
         #: What stands for each variable that presolve replaced by another plus a constant.

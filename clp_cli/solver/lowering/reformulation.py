@@ -35,7 +35,7 @@ System = dict[Row, int]
 
 
 def hard_systems(program: Program, row_count: int, variable_count: int) -> list[System]:
-    """Among so many first rows and variables, those on which bounds alone make slow progress."""
+    """The systems that bounds solve slowly, among the first so many rows and variables."""
     lower, upper, matrix = program.lower, program.upper, program.matrix
     narrow = matrix.narrow_rows(row_count, MOST_VARIABLES)
     places = {Row.of(matrix, place): place for place in narrow if len(narrow) <= _MOST_ROWS}

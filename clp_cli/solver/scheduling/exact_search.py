@@ -47,7 +47,7 @@ def search_for(
     return learning_search(formulation, shared.best, seed)
 
 
-class _News(SubsolveMonitor):
+class _Update(SubsolveMonitor):
     """Takes the engine's solutions to the shared state, and the rest to the user in their units."""
 
     def __init__(self, shared: SearchState, formulation: Formulation) -> None:
@@ -101,7 +101,7 @@ class ExactSearch:
         """Returns once the answer is final: the best plan, any plan, or none."""
         shared, formulation = self._shared, self._formulation
         state, control = formulation.state, shared.control
-        control.monitor = _News(shared, formulation)
+        control.monitor = _Update(shared, formulation)
         if shared.answer is not None:
             state.offer(formulation.values(shared.answer))
         is_steered = self._strategy.places_activities or self._strategy.may_give_up
@@ -140,8 +140,8 @@ class ExactSearch:
             1.0, ((_PROVABLE if shared.network.is_timeless else _PROVABLE_TIMED) / count) ** 2
         )
         complete = Complete(formulation, partial(self._build, seed), weight)
-        if state.crew:
-            from clp_cli.solver.search.shared_search import LemmaTrade
+        if state.mailbox:
+            from clp_cli.solver.search.shared_search import ClauseExchange
 
-            complete.trades.append(LemmaTrade(state.crew, complete.name))
+            complete.clause_sharing.append(ClauseExchange(state.mailbox, complete.name))
         return [complete, *team]

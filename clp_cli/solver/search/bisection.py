@@ -1,6 +1,12 @@
-"""Chooses the targets at which a search probes the objective."""
+"""Bisection on the objective: a *probe* asks a search for a solution at or below a target.
+
+Asking only for any improvement can take one search for each unit of the objective.
+"""
 
 from clp_cli.solver.search.state import State
+
+#: A probe may be started again until it has overrun by this many budgets.
+_CHEAP_OVERRUN = 4
 
 
 class Bisection:
@@ -15,7 +21,7 @@ class Bisection:
         self._state = state
         self._budget = budget
         self._too_hard: int | None = None
-        #: The most steps that the current probe accepts.
+        #: The largest value of the goal that the current probe accepts.
         self.target = state.high
         self.work_left = budget
 
@@ -32,8 +38,8 @@ class Bisection:
         return self.target >= self._state.high
 
     @property
-    def is_young(self) -> bool:
-        return self.work_left > -4 * self._budget
+    def has_little_work_to_lose(self) -> bool:
+        return self.work_left > -_CHEAP_OVERRUN * self._budget
 
     def spend(self, work: int) -> bool:
         """Charges the probe, and returns whether it is time for another."""

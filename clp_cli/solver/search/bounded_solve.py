@@ -1,4 +1,7 @@
-"""Solves a model within the bounds that it has, and a working limit for those it lacks."""
+"""Lowers a model and runs the portfolio on it, to find a best solution or to list solutions.
+
+Variables with no bound are kept within a working limit, which the caller chooses.
+"""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -15,6 +18,7 @@ from clp_cli.solver.search.narrowing import Narrowed, Narrowing, at_least_as_goo
 from clp_cli.solver.search.portfolio import ModelStrategyChoice
 from clp_cli.solver.search.state import State
 
+#: The most values of the variable that `_finish_exactly` minimises.
 _MOST_UNITS = 10**14
 #: A smaller budget is mostly spent before further workers have started.
 _WORK_FOR_WORKERS = 200_000_000
@@ -72,7 +76,7 @@ class BoundedSolve:
             return Conclusion(Verdict.INFEASIBLE, basis)
         if state.goal and findings.value is not None:
             steps = state.goal.most_steps(state.goal.scale.cost(findings.value))
-            state.add_fact(state.goal.view ^ 1, -steps)
+            state.lower_high(steps)
         choose = partial(self._choose, self._structure)
         enumeration = Enumeration(state, self._structure, choose, findings.best)
         if enumeration.run(self.control.settings.max_solutions):
@@ -141,9 +145,10 @@ class BoundedSolve:
             state.announce_bound()
 
     def _finish_exactly(self, lowering: Lowering, state: State, goal: Goal) -> None:
-        """Searches the last stretch, finer than the engine's steps, under the exact objective row.
+        """Closes the gap that is left when the engine had to count the cost in coarse steps.
 
-        A new variable counts how far the cost is above the bound, in units that the engine holds.
+        It solves again under the exact objective row. A new variable counts how far the cost is
+        above the bound, in units that fit the engine's integers.
         """
         scale, findings = goal.scale, self.findings
         low, high = goal.least_cost(state.fewest_steps), state.best_cost - state.tolerance - 1

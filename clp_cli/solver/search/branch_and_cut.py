@@ -1,4 +1,7 @@
-"""Everything that is done with one LP, in order: the root, dives, cuts, and the tree."""
+"""Branch and cut on one LP relaxation: the root, dives, cutting planes, and then the tree.
+
+The LP strategy, the neighbourhoods and the lattice search each run these phases in their own order.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
@@ -14,16 +17,16 @@ from clp_cli.solver.lowering.program import dense
 from clp_cli.solver.search.cutting_planes import add_cuts, add_node_cuts, solve_root
 from clp_cli.solver.search.dives import Dives
 from clp_cli.solver.search.state import State
+from clp_cli.solver.search.strategies.base import STEP_WORK
 
 if TYPE_CHECKING:
     from clp_cli.solver.search.shared_tree import SharedTree
 
-#: The work between pauses.
-_STEP = 300_000
 #: The LP is built again once the root has fixed this share of its columns.
 _RELOAD_SHARE = 0.15
-#: A tree with less than this share closed restarts when its columns or its gap fall this far.
-_YOUNG = 0.4
+#: A tree with less than this share closed restarts once its columns, or its gap, have fallen to the
+#: shares below of what they were when the root was last cut.
+_MOST_PROGRESS_LOST = 0.4
 _FEWER_COLUMNS = 0.6
 _SMALLER_GAP = 0.4
 #: Limits on the share of a tree's work that cuts at its nodes take.
@@ -47,14 +50,14 @@ def attach_relaxation(state: State, search: Search) -> Relaxation | None:
 
 
 class BranchAndCut:
-    """Its generators pause often, and end when the engine is infeasible: nothing better is left."""
+    """Its generators yield after each step. An infeasible engine means nothing better is left."""
 
-    def __init__(self, state: State, relaxation: Relaxation, costs: PseudoCosts, seed: int) -> None:
+    def __init__(self, state: State, engine: Engine, rows: Matrix, seed: int) -> None:
         self.state = state
-        self.relaxation = relaxation
-        self.engine = relaxation.engine
-        self.trail = relaxation.trail
-        self.tree = BranchAndBound(relaxation, costs)
+        self.relaxation = relaxation = relax(state, engine, rows)
+        self.engine = engine
+        self.trail = engine.trail
+        self.tree = BranchAndBound(relaxation, PseudoCosts(len(engine.trail.lower)))
         self.tree_work = 0
         self.may_restart = False
         self.cuts_nodes = True
@@ -103,7 +106,7 @@ class BranchAndCut:
             )
             start = self.trail.work
             self._has_left_root = True
-            result = self.tree.run(start + _STEP)
+            result = self.tree.run(start + STEP_WORK)
             self.tree_work += self.trail.work - start
             if result == SOLVED:
                 self.state.offer_from(self.engine, list(self.tree.solution))
@@ -115,7 +118,7 @@ class BranchAndCut:
 
     def _wait(self) -> None:
         """Gives the rest of the step to the other strategies."""
-        self.trail.work += _STEP
+        self.trail.work += STEP_WORK
 
     @property
     def progress(self) -> float:
@@ -135,7 +138,7 @@ class BranchAndCut:
             yield from add_cuts(self.relaxation, self.state.control, rounds)
         yield from self.settle_root()
         if shared and shared.is_leader:
-            shared.post_cuts(self.relaxation)
+            shared.send_cuts(self.relaxation)
         self._cut_rounds = rounds
         self._gap_when_cut = self._gap
         self._columns_when_cut = self.relaxation.problem.variables.size
@@ -147,10 +150,10 @@ class BranchAndCut:
 
     @property
     def _is_restart_due(self) -> bool:
-        """Whether the root has changed so much that a young tree is better grown again."""
+        """Whether the root has changed so much that it pays to start the tree again."""
         if self.shared and not self.shared.is_leader:
-            return self.shared.is_void
-        if self.state.goal is None or self.progress > _YOUNG or not self.may_restart:
+            return self.shared.is_outdated
+        if self.state.goal is None or self.progress > _MOST_PROGRESS_LOST or not self.may_restart:
             return False
         has_shrunk = (
             self.relaxation.problem.variables.size < _FEWER_COLUMNS * self._columns_when_cut

@@ -1,4 +1,4 @@
-"""Builds engines from a program. They all number the variables as it does."""
+"""Builds engines from a program. Each strategy has its own, and all number the variables alike."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.constraints import all_different
 from clp_cli.solver.lowering.program import Program, to_ints
+from clp_cli.solver.lowering.views import view_of
 
 _ROWS_PER_POLL = 2000
 
@@ -25,7 +26,7 @@ class Builder:
         self._upper = to_ints(program.upper)
         self._disequalities = [
             (
-                to_ints(2 * variable + (c < 0) for variable, c in disequality.terms.items()),
+                to_ints(view_of(variable, c) for variable, c in disequality.terms.items()),
                 to_ints(map(abs, disequality.terms.values())),
                 disequality.rhs,
             )

@@ -1,4 +1,4 @@
-"""Chooses the strategies that suit a program."""
+"""Chooses the strategies of the portfolio, from what the program holds and what the user asked."""
 
 from clp_cli.model import Model
 from clp_cli.solver.lowering.reformulation import hard_systems
@@ -6,25 +6,20 @@ from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 from clp_cli.solver.search.strategies.components import Components
 from clp_cli.solver.search.strategies.cores import suits_cores
-from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, rows_say_all
+from clp_cli.solver.search.strategies.feasibility_jump import FeasibilityJumpSearch, has_only_rows
 from clp_cli.solver.search.strategies.lns import LargeNeighbourhoodSearch
 from clp_cli.solver.search.strategies.local_search import LocalSearch
 from clp_cli.solver.search.strategies.searches import Searches
-from clp_cli.solver.search.strategies.tree_search import (
-    FromStart,
-    Named,
-    Sampling,
-    SasOrder,
-)
+from clp_cli.solver.search.strategies.tree_search import FromStart, Named, Sampling, SasOrder
 from clp_cli.solver.search.subproblem import Subproblem
 
 
 def searches_for(state: State, seed: int) -> Searches:
-    if state.crew is None:
+    if state.mailbox is None:
         return Searches(state, seed)
     from clp_cli.solver.search.strategies.shared import SharedSearches
 
-    return SharedSearches(state, seed, state.crew)
+    return SharedSearches(state, seed, state.mailbox)
 
 
 def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
@@ -40,7 +35,7 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     learning, lp_search = make.learning(), make.branch_and_bound(cores)
     searches = [learning, lp_search, make.backtracking(learning)]
     strategies = [search for search in searches if control.uses(search.name)] or [learning]
-    extras: list[Strategy] = [FeasibilityJumpSearch(state, seed)] if rows_say_all(program) else []
+    extras: list[Strategy] = [FeasibilityJumpSearch(state, seed)] if has_only_rows(program) else []
     if cores:
         extras.append(cores)
     if state.goal:
@@ -48,14 +43,15 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
         extras.append(LargeNeighbourhoodSearch(state, seed, guide))
     else:
         extras.append(Sampling(state, seed))
-        strategies = [SasOrder(state)] * control.uses(SasOrder.name) + strategies
+        if control.uses(SasOrder.name):
+            strategies.insert(0, SasOrder(state))
     if model.constraints and not isinstance(state, Subproblem):
         extras.append(LocalSearch(state, seed, model))
     if systems := hard_systems(program, state.given_row_count, len(program.lower)):
         from clp_cli.solver.search.strategies.lattice import LatticeSearch
 
         extras.append(LatticeSearch(state, seed, systems))
-    if control.settings.preprocess and rows_say_all(program):
+    if control.settings.preprocess and has_only_rows(program):
         extras.append(make.symmetric(learning))
     if control.settings.preprocess and program.is_linear:
         extras.append(

@@ -1,4 +1,7 @@
-"""Rounds of cuts at the root of an LP."""
+"""Adds cutting planes to an LP: in rounds at the root, and one round at a time at nodes.
+
+Cuts raise the bound but slow every later node, so rounds end once they close little of the gap.
+"""
 
 from collections.abc import Iterator
 
@@ -14,16 +17,18 @@ from clp_cli.solver.control import Control
 
 #: The work that each kind of cut may take in one round.
 _ROUND_WORK = 3_000_000
+#: The most terms, in all, of the cuts that left the LP and are kept in case they bind again.
 _MOST_RETIRED_TERMS = 20_000
 #: Rounds end after this many in a row that each close less than this share of the gap.
 _MOST_STALLS = 3
 _STALL = 0.005
-#: A costly round must close more: as much as would close the whole gap within this work.
-#: If it does not, it counts as a further stall for each tenth of that.
+#: A costly round must also close the gap at a rate that would finish within this much work. If it
+#: does not, each tenth of this work that it took counts as a further stall.
 _WORK_FOR_THE_GAP = 500_000_000
 #: The engine and the LP can raise each other's bounds for ever. The root gets this many turns.
 _MOST_TURNS = 50
-#: Longer ones slow the LP more than they raise its bound.
+_MOST_ROOT_SLICES = 2000
+#: The most terms in a zero-half cut. Longer ones slow the LP more than they raise its bound.
 _LONGEST_ZERO_HALF = 30
 
 
@@ -31,7 +36,7 @@ def solve_root(relaxation: Relaxation) -> Iterator[None]:
     """Runs the engine and the LP to their common fixed point, pausing between slices."""
     engine, trail = relaxation.engine, relaxation.trail
     turns = 0
-    for _ in range(2000):
+    for _ in range(_MOST_ROOT_SLICES):
         if turns >= _MOST_TURNS:
             break
         if not engine.propagate():
@@ -82,12 +87,7 @@ def add_node_cuts(relaxation: Relaxation, control: Control) -> float:
     problem = relaxation.problem
     pool = CutPool(problem)
     pool.longest = 30 + problem.variables.size // 10
-    relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
-    if control.uses("cover cuts"):
-        CoverCuts(pool).separate(relaxation.first_cut)
-    if control.uses("rounding cuts"):
-        work_limit = relaxation.trail.work + _ROUND_WORK
-        RoundingCuts(pool).separate_rows(work_limit)
+    _separate_rows(pool, relaxation, control)
     given_terms = problem.rows.starts.items[relaxation.first_cut]
     room = 3 * given_terms // 2 - (problem.rows.variables.size - given_terms)
     cuts = pool.select(10 + relaxation.first_cut // 5, room)
@@ -96,15 +96,21 @@ def add_node_cuts(relaxation: Relaxation, control: Control) -> float:
     return relaxation.estimate() - before
 
 
-def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Matrix:
-    problem, trail = relaxation.problem, relaxation.trail
-    pool = CutPool(problem)
+def _separate_rows(pool: CutPool, relaxation: Relaxation, control: Control) -> RoundingCuts:
+    """Offers the pool the retired cuts, and those that come from the LP's own rows."""
     relaxation.retired_cuts = pool.review(relaxation.retired_cuts, _MOST_RETIRED_TERMS)
     if control.uses("cover cuts"):
         CoverCuts(pool).separate(relaxation.first_cut)
     rounding = RoundingCuts(pool)
     if control.uses("rounding cuts"):
-        rounding.separate_rows(trail.work + _ROUND_WORK)
+        rounding.separate_rows(relaxation.trail.work + _ROUND_WORK)
+    return rounding
+
+
+def _separate(relaxation: Relaxation, control: Control, given_terms: int) -> Matrix:
+    problem, trail = relaxation.problem, relaxation.trail
+    pool = CutPool(problem)
+    rounding = _separate_rows(pool, relaxation, control)
     if control.uses("clique cuts"):
         CliqueCuts(pool, relaxation.engine).separate(trail.work + _ROUND_WORK)
     if control.uses("zero-half cuts"):

@@ -1,4 +1,7 @@
-"""Looks for solutions along the LP's point."""
+"""Diving heuristics: round some variables of the LP's point, solve the LP again, and repeat.
+
+They reach a solution long before the tree does. Several rules of rounding take turns.
+"""
 
 from collections.abc import Iterator
 
@@ -12,13 +15,13 @@ from clp_cli.engine.search.ordered import IN_ORDER, OrderedBrancher
 from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
+from clp_cli.solver.search.strategies.base import STEP_WORK
 
-#: The work between pauses.
-_STEP = 300_000
-#: As a dive's work grows toward this, it rounds more variables at a time, up to that share.
-_HASTY_WORK = 600_000_000
+#: As a dive's work grows toward this, it rounds more variables at a time, up to the share below.
+_FULL_STRIDE_WORK = 600_000_000
 _LONGEST_STRIDE = 0.1
-_LONG_DIVE = 30_000_000
+_LONG_DIVE_WORK = 30_000_000
+#: The conflicts that end a dive. Until there is a solution, each dive gets this many more.
 _MOST_CONFLICTS = 10
 _NO_ASSUMPTIONS = ints(0, 0)
 _RULES = (diving.UPWARD, diving.GUIDED, diving.CHEAPEST_PER_ROW, diving.NEAREST)
@@ -42,7 +45,7 @@ class Dives:
 
     @property
     def have_been_long(self) -> bool:
-        return self._work > _LONG_DIVE
+        return self._work > _LONG_DIVE_WORK
 
     def are_due(self, tree_work: int) -> bool:
         share = 0.5 if self._state.best is None else 0.3 / (2 + self._fruitless_count)
@@ -58,7 +61,7 @@ class Dives:
         elif brancher.rule == diving.GUIDED:
             brancher.rule = self._rules[2]
         # Once there is a solution, a rule that rounds little at a time must not take over.
-        allowance = _LONG_DIVE + tree_work // 4 if self._count else 2 * _HASTY_WORK
+        allowance = _LONG_DIVE_WORK + tree_work // 4 if self._count else 2 * _FULL_STRIDE_WORK
         self._count += 1
         self._fruitless_count += 1
         start = trail.work
@@ -70,7 +73,7 @@ class Dives:
             work = trail.work - start
             if state.best is not None and work > allowance:
                 break
-            brancher.stride = _LONGEST_STRIDE * min(work / _HASTY_WORK, 1) ** 2
+            brancher.stride = _LONGEST_STRIDE * min(work / _FULL_STRIDE_WORK, 1) ** 2
             yield
         search.start(_NO_ASSUMPTIONS)
         yield
@@ -79,7 +82,7 @@ class Dives:
         self._work += trail.work - start
 
     def _goes_on(self, search: Search) -> bool:
-        result = search.run(self._trail.work + _STEP)
+        result = search.run(self._trail.work + STEP_WORK)
         if result == SOLVED:
             self._fruitless_count = 0
             self._state.offer_from(self._engine, self._trail.values())
@@ -87,7 +90,7 @@ class Dives:
         return result == PAUSED
 
     def _repair(self, work_limit: int) -> Iterator[None]:
-        """Learns its way from where a dive got stuck, without the LP, whose dead ends are dear."""
+        """Runs a learning search from the point where a dive failed, without the costly LP."""
         brancher = branchers.activity_brancher(self._state, self._engine, 0)
         problem, lower = self._relaxation.problem, self._state.program.lower
         for column, variable in enumerate(problem.variables.to_list()):

@@ -15,9 +15,9 @@ _MOST_REMEMBERED = 100_000
 
 
 class Enumeration:
-    """One walk lists them. While they come slowly, other searches may find some, or all, first.
+    """Lists by one depth-first walk, and calls on other searches if solutions come slowly.
 
-    Those need the list so far, so that no solution is written twice.
+    The solutions so far are remembered while those may help, so that none is written twice.
     """
 
     def __init__(
@@ -42,7 +42,11 @@ class Enumeration:
             if any(walk.is_exhausted for walk in self._walks):
                 return True
             self._state.control.poll()
-            if self._remembers and not self._has_had_help and self._plain.slices >= walks.PATIENCE:
+            if (
+                self._remembers
+                and not self._has_had_help
+                and self._plain.slices >= walks.SLICES_BEFORE_ESCALATING
+            ):
                 if not self._get_help():
                     return True
                 continue
@@ -62,7 +66,9 @@ class Enumeration:
 
     def _is_worth_dividing(self) -> bool:
         control = self._state.control
-        is_under_way = self._walks == [self._plain] and self._plain.slices >= walks.PATIENCE
+        is_under_way = (
+            self._walks == [self._plain] and self._plain.slices >= walks.SLICES_BEFORE_ESCALATING
+        )
         return is_under_way and control.settings.threads > 1 and not control.has_named_branching
 
     def _run_together(self, most: int | None) -> bool:
@@ -77,7 +83,9 @@ class Enumeration:
         return True
 
     def _get_help(self) -> bool:
-        """False means that all the strategies together found that there is no solution."""
+        """Brings in the portfolio and the lattice. Returns False if they prove there is no
+        solution.
+        """
         state, self._has_had_help = self._state, True
         if self.count == 0:
             if self._known is None:

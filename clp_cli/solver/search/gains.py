@@ -1,4 +1,7 @@
-"""Keeps account of which of several rivals has lately improved the objective, and at what price."""
+"""Measures how fast each of several rivals has lately improved the objective, for its work.
+
+The portfolio gives more time to such strategies, and the LNS to such neighbourhoods.
+"""
 
 from collections.abc import Hashable
 
@@ -6,7 +9,7 @@ from collections.abc import Hashable
 _HALF_LIFE = 0.15
 _LEAST_WORK = 1_000_000
 #: Recent gains of this share of the gap earn the whole reward.
-_TELLING = 0.05
+_FULL_REWARD_GAIN = 0.05
 
 
 class Gains:
@@ -32,5 +35,5 @@ class Gains:
             return {}
         floor = 0.05 * sum(self._recent_work.values())
         rates = {r: gain / (self._recent_work[r] + floor) for r, gain in self._recent_gain.items()}
-        weight = min(1.0, total / _TELLING) / max(rates.values())
+        weight = min(1.0, total / _FULL_REWARD_GAIN) / max(rates.values())
         return {rival: rate * weight for rival, rate in rates.items()}

@@ -17,6 +17,7 @@ from clp_cli.solver.search.state import State
 
 #: It is worth starting again for domains that are this many times narrower, on average.
 _LEAST_GAIN = 30
+#: The work before the first check. Later ones come each time that the work has doubled.
 _FIRST_CHECK = 2_000_000
 
 
@@ -58,8 +59,8 @@ class Narrowing:
         self._current = current
         self._limit = limit
         self._value = None if current is whole else findings.value
-        is_blurred = state.goal is not None and (state.goal.error > 0 or state.program.has_carries)
-        may_gain = is_blurred and whole.domains.unbounded()
+        is_coarse = state.goal is not None and (state.goal.error > 0 or state.program.has_carries)
+        may_gain = is_coarse and whole.domains.unbounded()
         self._next_check = whole.control.work + _FIRST_CHECK if may_gain else math.inf
 
     def check(self) -> None:

@@ -1,4 +1,7 @@
-"""Lets strategies take turns on one thread, by counted work, until nothing is left to seek."""
+"""Lets strategies take turns on one thread, by counted work, until the search is complete.
+
+No one strategy suits all models, so time goes to those that make progress on this one.
+"""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -18,10 +21,10 @@ StrategyChoice = Callable[[State, int], list[Strategy]]
 #: The same for any model, which comes first.
 ModelStrategyChoice = Callable[[Model, State, int], list[Strategy]]
 
-#: About three milliseconds, which is also how often the monitor is asked.
+#: The work of one turn: about three milliseconds, which is also how often the monitor is asked.
 SLICE = 1_000_000
-#: The share of the strategy that is reliably forecast to finish first, against all the others'.
-_FAVOURITE = 4.0
+#: The strategy that is forecast to finish first gets this many times the share of all the others.
+_FAVOURITE_FACTOR = 4.0
 #: What is added to the share of the strategy that improves the objective fastest.
 _REWARD = 8.0
 #: A forecast counts if it is within this many times the work so far.
@@ -41,7 +44,7 @@ class Portfolio:
         self._choose = choose
         self.worker = worker
         self._work = 0
-        #: By strategy, the work that it has had in advance of its share.
+        #: By strategy, the work that it has had beyond its share.
         self._debts: dict[Strategy, float] = {}
         self.begin(state)
 
@@ -57,7 +60,7 @@ class Portfolio:
         self._debts = {strategy: 10.0 * size * place for place, strategy in enumerate(strategies)}
 
     def run(self, between: Callable[[], None] = lambda: None) -> None:
-        """Until nothing is left to seek."""
+        """Calls `between` after each turn."""
         state = self.state
         with closing(self):
             while not state.is_settled:
@@ -96,7 +99,7 @@ class Portfolio:
         return done
 
     def _next_strategy(self) -> Strategy:
-        """Each pays off its debt at the rate of its share, until one is clear."""
+        """The one whose debt is paid off first, if each pays at the rate of its share."""
         debts, shares = self._debts, self.shares()
         first = min(debts, key=lambda strategy: debts[strategy] / shares[strategy])
         wait = debts[first] / shares[first]
@@ -108,7 +111,9 @@ class Portfolio:
         shares = {strategy: strategy.share() for strategy in self._debts}
         first = min(shares, key=lambda strategy: strategy.forecast.work_left)
         if first.forecast.work_left < _WITHIN_REACH * self._work:
-            shares[first] = max(shares[first], _FAVOURITE * (sum(shares.values()) - shares[first]))
+            shares[first] = max(
+                shares[first], _FAVOURITE_FACTOR * (sum(shares.values()) - shares[first])
+            )
         rewards = self._gains.rewards()
         return {it: share + _REWARD * rewards.get(it, 0.0) for it, share in shares.items()}
 

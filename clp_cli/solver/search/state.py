@@ -1,4 +1,8 @@
-"""What the strategies of one solve share: proven bounds and the best solution."""
+"""What the strategies of one search share: proven bounds, called *facts*, and the best solution.
+
+The objective is counted in the *steps* of a `Goal`. A fact need hold only in the solutions that are
+still sought, which after the first are the better ones.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,10 +16,14 @@ from clp_cli.model import Number
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.objective import Goal
 from clp_cli.solver.lowering.program import Program, dense, to_ints
+from clp_cli.solver.lowering.views import negation
 from clp_cli.solver.search.building import Builder
 
 if TYPE_CHECKING:
-    from clp_cli.solver.search.crew import Crew
+    from clp_cli.solver.search.mailbox import Mailbox
+
+#: The work that handling a solution counts as, for each variable.
+WORK_PER_VALUE = 40
 
 
 class State:
@@ -41,8 +49,8 @@ class State:
         self.gain = 0
         #: Equalities between variables that probing has found, for the next presolve.
         self.relations = Matrix()
-        #: The other workers on this program, if there are any.
-        self.crew: Crew | None = None
+        #: The link to the other workers on this program, if there are any.
+        self.mailbox: Mailbox | None = None
         #: No solution is left to seek.
         self.is_settled = False
         self.tolerance = goal.scale.whole_units(control.settings.tolerance) if goal else 0
@@ -57,7 +65,7 @@ class State:
     @property
     def high(self) -> int:
         """The most steps that a solution worth finding can take."""
-        return -self.facts[self.goal.view ^ 1] if self.goal else 0
+        return -self.facts[self.goal.negated_view] if self.goal else 0
 
     @cached_property
     def free_count(self) -> int:
@@ -90,25 +98,28 @@ class State:
             self.best, self.best_cost = values, cost
             self.solution_count += 1
         if goal and goal.is_auxiliary:
-            values[goal.view >> 1] = steps
+            values[goal.variable] = steps
         if is_best:
             self.announce_solution(values, cost)
         if goal:
-            self.add_fact(
-                goal.view ^ 1, -min(steps - 1, goal.most_steps(cost - self.tolerance - 1))
-            )
+            self.lower_high(min(steps - 1, goal.most_steps(cost - self.tolerance - 1)))
         else:
             self.is_settled = True
         return is_best
 
+    def offer_current(self, engine: Engine) -> None:
+        """Takes the solution at which an engine stands, and charges it for the copying."""
+        engine.trail.work += WORK_PER_VALUE * engine.trail.variable_count
+        self.offer(engine.trail.values())
+
     def offer_from(self, engine: Engine, values: list[int]) -> None:
         """Takes a solution that an engine found, and has that engine look only for better ones."""
-        engine.trail.work += 40 * len(values)
+        engine.trail.work += WORK_PER_VALUE * len(values)
         self.offer(values)
         if self.goal is None or self.is_settled:
             engine.is_infeasible = True
         else:
-            engine.add_fact(self.goal.view ^ 1, -self.high)
+            engine.add_fact(self.goal.negated_view, -self.high)
 
     def announce_solution(self, values: list[int], cost: int) -> None:
         if self.goal:
@@ -116,7 +127,7 @@ class State:
             self.control.monitor.improved(value, self.program.model_values(values))
 
     def add_fact(self, view: int, bound: int) -> None:
-        if bound + self.facts[view ^ 1] > 0:
+        if bound + self.facts[negation(view)] > 0:
             self.is_settled = True
         elif bound > self.facts[view]:
             self.facts[view] = bound
@@ -128,6 +139,11 @@ class State:
         else:
             self.is_settled |= steps > 0
 
+    def lower_high(self, steps: int) -> None:
+        """Seeks only solutions of at most so many steps from now on."""
+        if self.goal:
+            self.add_fact(self.goal.negated_view, -steps)
+
     def exchange(self, engine: Engine) -> None:
         """Brings an engine's root bounds and the shared ones up to date with each other."""
         engine.import_facts(self.facts)
@@ -137,9 +153,9 @@ class State:
             engine.export_facts(self.facts)
 
     def exchange_goal(self, engine: Engine) -> None:
-        """The part of `exchange` that cannot wait, and costs nothing."""
+        """Exchanges only the goal's bounds, which is cheap enough to do after every step."""
         if self.goal:
-            engine.add_fact(self.goal.view ^ 1, -self.high)
+            engine.add_fact(self.goal.negated_view, -self.high)
             self.add_fact(self.goal.view, engine.trail.root[self.goal.view])
         self.is_settled |= engine.is_infeasible
 
@@ -164,7 +180,7 @@ class State:
             self.control.monitor.probing(self.goal.scale.value(self.goal.least_cost(steps)))
 
     def take_hint(self, start: Sequence[int | None]) -> None:
-        """From values of the model's variables, of which any may be missing."""
+        """Sets the values to try first, from those of the model's variables. Any may be None."""
         program, self.hint, self.hinted = self.program, self.cheapest_values(), []
         kept, shifts = list(range(program.model_size)), [0] * program.model_size
         if program.postsolve:
@@ -174,7 +190,7 @@ class State:
                 lower, upper = program.lower[variable], program.upper[variable]
                 self.hint[variable] = max(lower, min(value - shift, upper))
                 self.hinted.append(variable)
-        # What a start chooses says more than what it leaves out, so that is followed first.
+        # A variable above its lower bound is a choice that the start made, so it is tried first.
         hint = self.hint
         self.hinted.sort(key=lambda variable: hint[variable] == program.lower[variable])
 
@@ -184,7 +200,7 @@ class State:
             return to_ints(self.best)
         return self.cheapest_values() if self.hint is None else self.hint[:]
 
-    def hopeful_values(self) -> Ints:
+    def optimistic_values(self) -> Ints:
         """The preferred values, but the cheapest wherever there is a cost (Nadel, 2019)."""
         return self._cheapened(self.preferred_values())
 
@@ -192,7 +208,7 @@ class State:
         """For each variable the value that the objective favours, or else zero."""
         values = self._cheapened(ints(len(self.program.lower), 0))
         if self.goal and self.goal.is_auxiliary:
-            values[self.goal.view >> 1] = self.low
+            values[self.goal.variable] = self.low
         return values
 
     def _cheapened(self, values: Ints) -> Ints:

@@ -18,8 +18,8 @@ from clp_cli.solver.search.state import State
 
 #: A subproblem's cost is its parent's steps.
 _IN_STEPS = Scale(Fraction(1), 0, Objective((), ()))
-#: The work that the Python around a small subproblem counts as.
-_SETTING_UP = 100_000
+#: The work that setting up a small subproblem counts as.
+_SETUP_WORK = 100_000
 
 
 class Subproblem(State):
@@ -47,7 +47,7 @@ class Subproblem(State):
         self.postsolve = rows.postsolve
         self.tolerance = 0
         #: What it took to set up.
-        self.work = rows.work + _SETTING_UP * (200 + len(program.lower)) // 200
+        self.work = rows.work + _SETUP_WORK * (200 + len(program.lower)) // 200
         self._solutions_seen = 0
         if parent.hint is not None and parent.best is None:
             self.hint = self.projected(parent.hint)
@@ -69,7 +69,7 @@ class Subproblem(State):
             self.is_settled = True
             return
         if self.goal:
-            self.add_fact(self.goal.view ^ 1, -self.goal.most_steps(parent.high))
+            self.lower_high(self.goal.most_steps(parent.high))
         if parent.best is not None and parent.solution_count != self._solutions_seen:
             self._solutions_seen = parent.solution_count
             self.best, self.best_cost = list(self.projected(to_ints(parent.best))), parent.high + 1
@@ -83,7 +83,7 @@ class Subproblem(State):
 
 
 class Restart(Subproblem):
-    """All that is left of the parent, which therefore hears of its bounds and probes."""
+    """All that its parent still has to search, so its bounds hold for the parent too."""
 
     def announce_bound(self) -> None:
         parent = self.parent

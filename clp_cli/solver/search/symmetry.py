@@ -1,4 +1,8 @@
-"""Finds a program's symmetries, and an order among the solutions that each one exchanges."""
+"""Finds a program's symmetries, and for each a lexicographic order that breaks it.
+
+All the orders rank the variables alike, so the greatest of any set of symmetric solutions satisfies
+them all (Crawford and others, 1996).
+"""
 
 from collections.abc import Iterator
 from itertools import takewhile
@@ -12,14 +16,11 @@ from clp_cli.solver.search.state import State
 _MOST_WORK = 200_000_000
 #: The search ends once it has failed this many times more than it has succeeded.
 _MOST_FAILURES = 10
+#: The most variables that one order compares.
 _LONGEST_ORDER = 2000
 
 
 class SymmetrySearch:
-    """All its orders rank the variables alike, so the greatest of any set of symmetric solutions
-    keeps them all (Crawford and others, 1996).
-    """
-
     def __init__(self, state: State) -> None:
         """The program must be rows alone."""
         self.orders: list[Lexicographic] = []

@@ -22,7 +22,9 @@ from clp_cli.solver.search.strategies import branchers
 #: Slices in PROC CLP's order before conflicts are allowed to guide the branching.
 _SAS_SLICES = 3
 #: Slices with no solution after which a walk turns to stronger reasoning.
-PATIENCE = 10
+SLICES_BEFORE_ESCALATING = 10
+_MOST_LOCALITY = 0.85
+_SLICES_PER_TRIAL = 8
 
 
 class Walk:
@@ -33,8 +35,8 @@ class Walk:
         self.slices = 0
         self.is_exhausted = False
         self._state = state
-        self._standing = state.program.representatives()
-        self._variables = to_ints(member.variable for member in self._standing)
+        self._representatives = state.program.representatives()
+        self._variables = to_ints(member.variable for member in self._representatives)
 
     def advance(self, work: int, most: int) -> list[Values]:
         """Up to `most` further solutions of the model."""
@@ -52,9 +54,9 @@ class Walk:
         return self._decode(found.to_list(), count)
 
     def _decode(self, flat: list[int], count: int) -> list[Values]:
-        width = len(self._standing)
+        width = len(self._representatives)
         columns: list[Iterable[int]] = []
-        for place, (_, sign, offset) in enumerate(self._standing):
+        for place, (_, sign, offset) in enumerate(self._representatives):
             column = flat[place::width]
             is_same = (sign, offset) == (1, 0)
             columns.append(column if is_same else [sign * value + offset for value in column])
@@ -62,7 +64,7 @@ class Walk:
 
 
 class PlainWalk(Walk):
-    """Its engine, branching and learning may change, but its path stays.
+    """A walk that keeps its place in the tree while its engine, branching and learning change.
 
     It starts as plain backtracking on a lean engine, which is quickest while solutions come easily.
     """
@@ -70,8 +72,8 @@ class PlainWalk(Walk):
     def __init__(self, state: State, model: Model) -> None:
         super().__init__(state)
         self._model = model
-        self._barren = 0
-        self._is_thorough = False
+        self._slices_without_solution = 0
+        self._has_full_engine = False
         engine = state.builder.engine(state.facts, is_lean=True)
         self._brancher = self._new_brancher(engine)
         is_named = state.control.has_named_branching
@@ -81,22 +83,25 @@ class PlainWalk(Walk):
         self.search.learns = False
 
     def advance(self, work: int, most: int) -> list[Values]:
-        self._choose_manner(self.slices, self._barren)
+        self._adapt()
         batch = self._collect(self.search, work, most)
-        self._barren = 0 if batch else self._barren + 1
+        self._slices_without_solution = 0 if batch else self._slices_without_solution + 1
         return batch
 
-    def _choose_manner(self, slices: int, barren: int) -> None:
-        state, control = self._state, self._state.control
-        is_hard = barren >= PATIENCE or (state.goal is not None and slices >= _SAS_SLICES)
-        is_hard = is_hard or not control.uses("backtracking")
-        if is_hard and not self._is_thorough:
-            self._turn_thorough()
+    def _adapt(self) -> None:
+        state, control, slices = self._state, self._state.control, self.slices
+        is_hard = (
+            self._slices_without_solution >= SLICES_BEFORE_ESCALATING
+            or (state.goal is not None and slices >= _SAS_SLICES)
+            or not control.uses("backtracking")
+        )
+        if is_hard and not self._has_full_engine:
+            self._move_to_full_engine()
         search = self.search
         if slices >= _SAS_SLICES:
             search.brancher = self._brancher
-        # An occasional slice of learning keeps the measure of its worth up to date.
-        pays = search.locality() < 0.85 or slices % 8 == 0
+        # Learning pays while its clauses leave out much of the path. A rare slice measures that.
+        pays = search.locality() < _MOST_LOCALITY or slices % _SLICES_PER_TRIAL == 0
         search.learns = is_hard and pays and control.uses("learning")
 
     def _new_brancher(self, engine: Engine) -> Brancher:
@@ -104,9 +109,8 @@ class PlainWalk(Walk):
             return branchers.named_brancher(self._state, engine, self._model)
         return branchers.weighted_brancher(self._state, engine)
 
-    def _turn_thorough(self) -> None:
+    def _move_to_full_engine(self) -> None:
         """Moves the walk to an engine with every propagator, and the LP."""
-
         state = self._state
         engine = state.builder.engine(state.facts)
         self._brancher = self._new_brancher(engine)
@@ -118,7 +122,7 @@ class PlainWalk(Walk):
         if relaxation and has_sum and is_plain and not state.control.has_named_branching:
             search.brancher = self._brancher = DivingBrancher(relaxation, self._brancher, Random(0))
         search.resume(self.search)
-        self.search, self._is_thorough = search, True
+        self.search, self._has_full_engine = search, True
 
 
 class LatticeWalk(Walk):

@@ -143,11 +143,13 @@ class WorkingLimit:
 
     def _refuse_endless(self, objective: Objective) -> None:
         """Raises if there is both a solution and a direction in which it improves for ever."""
-        self._findings.may_be_endless = True
+        self._findings.may_be_unbounded = True
         directions = ray_model(self._model, objective)
         conclusion, ray = self._solve.ask(directions, self._limit, _SUBSOLVE_WORK)
         is_linear = all(isinstance(other, AllDifferent) for other in self._lowering.others)
-        self._findings.may_be_endless = not (is_linear and conclusion.verdict is Verdict.INFEASIBLE)
+        self._findings.may_be_unbounded = not (
+            is_linear and conclusion.verdict is Verdict.INFEASIBLE
+        )
         plain = Model(self._model.variables, self._model.requirements())
         if ray is not None and self._solve.ask(plain, self._limit, None, self._lowering)[1]:
             sign = 1 if objective.maximize else -1
@@ -156,7 +158,7 @@ class WorkingLimit:
 
     def _strained(self) -> list[int]:
         best = self._findings.best
-        return [] if best is None else self._domains.straining(best, self._limit)
+        return [] if best is None else self._domains.near_limit(best, self._limit)
 
     def _refuse_strained(self) -> None:
         """A best solution that leans on the widest limit is no optimum."""
@@ -164,7 +166,7 @@ class WorkingLimit:
         for place in self._strained():
             variable = self._model.variables[place]
             side = variable.upper if best and best[place] > 0 else variable.lower
-            if side is None and self._findings.may_be_endless:
+            if side is None and self._findings.may_be_unbounded:
                 raise SemanticError(
                     f"The objective seems unbounded: it still improves as {variable.name} nears"
                     f" {self._limit:.0e} in size. {_REMEDY}"

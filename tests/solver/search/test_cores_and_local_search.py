@@ -12,7 +12,7 @@ from clp_cli.solver.control import Infeasible
 from clp_cli.solver.interface import Verdict
 from clp_cli.solver.search.local_model import LocalModel, Unsuitable
 from clp_cli.solver.search.strategies.cores import CoreGuidedSearch, suits_cores
-from clp_cli.solver.search.strategies.forecast import Climb
+from clp_cli.solver.search.strategies.forecast import BoundForecast
 from clp_cli.solver.search.strategies.local_search import LocalSearch
 from tests.fuzz.cores import global_model
 from tests.solver.harness import assert_strategy_decides, brute_force, run, seeds, state_of
@@ -53,7 +53,7 @@ def test_cores_agree_with_the_other_strategies_on_larger_models():
 
 
 def test_a_climb_is_forecast_to_end_only_while_the_bound_rises():
-    climb = Climb(0)
+    climb = BoundForecast(0)
     for doubling in range(1, 9):
         climb.note(2**doubling, 10 * doubling, 89)
     rising = climb.work_left

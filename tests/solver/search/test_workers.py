@@ -17,7 +17,7 @@ from clp_cli.solver.control import SubsolveMonitor
 from clp_cli.solver.findings import Findings
 from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.run import solve
-from clp_cli.solver.search.parallel.allotment import allotted
+from clp_cli.solver.search.parallel.time_shares import time_shares
 from tests.command.running import real
 from tests.fuzz.cores import global_model
 from tests.solver.harness import (
@@ -88,9 +88,9 @@ def test_a_divided_listing_stops_at_the_number_asked_for(monkeypatch):
 
 def test_a_strategy_stays_at_home_until_it_is_too_much():
     even = {"branch and bound": 1.0, "learning": 1.0}
-    assert [allotted(even, worker, 2)["learning"] for worker in (0, 1)] == [0.01, 1.0]
+    assert [time_shares(even, worker, 2)["learning"] for worker in (0, 1)] == [0.01, 1.0]
     uneven = {"branch and bound": 3.0, "learning": 1.0}
-    assert allotted(uneven, 1, 2) == {"branch and bound": 0.5, "learning": 0.5}
+    assert time_shares(uneven, 1, 2) == {"branch and bound": 0.5, "learning": 0.5}
 
 
 class Children(list):

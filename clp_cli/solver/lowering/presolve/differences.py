@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.program import Program, Row
+from clp_cli.solver.lowering.views import view_of
 
 #: Keeps any sum of a clique's gaps and times within the engine's integers.
 LATEST = 10**15
@@ -42,7 +43,8 @@ def read_differences(program: Program, control: Control) -> Differences | None:
         found = _arcs(program, row) if 2 <= len(row.terms) <= 3 else []
         if len(row.terms) >= 2 and not found:
             has_others = True
-            others += [row] * (len(row.terms) <= 4)
+            if len(row.terms) <= 4:
+                others.append(row)
         for view, earlier, later, gap in found:
             if view < 0:
                 precedences.append((earlier, later, gap))
@@ -54,12 +56,12 @@ def read_differences(program: Program, control: Control) -> Differences | None:
 
 
 def _clauses(program: Program, row: Row) -> Iterator[list[int]]:
-    """For each side that 0/1 variables miss while they are all against it, the helpful views."""
+    """The clauses that a row of 0/1 variables implies, each as views of which one must be true."""
     if all((program.lower[each], program.upper[each]) == (0, 1) for each in row.terms):
         least, most = program.extent(row.terms)
         for sign, is_missed in ((1, least < row.low), (-1, most > row.high)):
             if is_missed:
-                yield [2 * variable + (sign * c < 0) for variable, c in row.terms.items()]
+                yield [view_of(variable, sign * c) for variable, c in row.terms.items()]
 
 
 def _arcs(program: Program, row: Row) -> list[tuple[int, int, int, int]]:
@@ -81,10 +83,10 @@ def _arcs(program: Program, row: Row) -> list[tuple[int, int, int, int]]:
         return []
     weight, found = row.terms.get(switch, 0), []
     if row.has_high:
-        view = 2 * switch + (weight < 0) if weight else -1
+        view = view_of(switch, weight) if weight else -1
         found.append((view, plus, minus, max(weight, 0) - row.high))
     if row.has_low:
-        view = 2 * switch + (weight > 0) if weight else -1
+        view = view_of(switch, -weight) if weight else -1
         found.append((view, minus, plus, max(-weight, 0) + row.low))
     return found
 

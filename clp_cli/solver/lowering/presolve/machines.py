@@ -10,6 +10,7 @@ from clp_cli.engine.loader import Loader
 from clp_cli.solver.control import Control
 from clp_cli.solver.lowering.presolve.differences import LATEST, Differences, cliques
 from clp_cli.solver.lowering.program import Program
+from clp_cli.solver.lowering.views import negation, variable_of
 
 _FEWEST_TASKS = 4
 
@@ -32,7 +33,7 @@ class Machines(NamedTuple):
     def scope(self) -> Iterable[int]:
         ends = (variable for arc in self.precedences or () for variable in arc[:2])
         starts = (start for start, _ in self.orders)
-        return {*ends, *starts, *(order.view >> 1 for order in self.orders.values())}
+        return {*ends, *starts, *(variable_of(order.view) for order in self.orders.values())}
 
     def post(self, loader: Loader) -> None:
         from clp_cli.solver.lowering.constraints.cumulative import post_machine
@@ -55,7 +56,7 @@ def find_machines(program: Program, control: Control, differences: Differences) 
         (earlier, later): Order(view, gap)
         for view, own in arcs.items()
         for (earlier, later), gap in own.items()
-        if 0 < gap <= LATEST and 0 < arcs.get(view ^ 1, {}).get((later, earlier), 0) <= LATEST
+        if 0 < gap <= LATEST and 0 < arcs.get(negation(view), {}).get((later, earlier), 0) <= LATEST
     }
     # A task lasts for the least gap that it leaves to any other.
     machines = [

@@ -58,16 +58,16 @@ def find_rectangles(program: Program, control: Control, differences: Differences
 
 def _partners(ways: Sequence[Sequence[Arc]]) -> dict[int, int]:
     """Pairs each variable with the one other that comes with it in every choice of four."""
-    company: dict[int, set[int]] = {}
+    seen_with: dict[int, set[int]] = {}
     for arcs in ways:
         variables = {variable for arc in arcs for variable in arc[:2]}
         for variable in variables if len(variables) == 4 else ():
-            company[variable] = company.get(variable, variables) & variables
+            seen_with[variable] = seen_with.get(variable, variables) & variables
     return {
         variable: other
-        for variable, others in company.items()
+        for variable, others in seen_with.items()
         for other in others - {variable}
-        if len(others) == 2 and company[other] == others
+        if len(others) == 2 and seen_with[other] == others
     }
 
 

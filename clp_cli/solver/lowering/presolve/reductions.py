@@ -34,17 +34,20 @@ _SLOW: dict[str, tuple[Step, bool]] = {
 #: A round is followed by another if it changed one row or column in this many.
 _WORTH_A_ROUND = 200
 _MOST_ROUNDS = 12
-#: The work of one step, for each entry: while that stays under the cap, and at the least.
-_EFFORT = 100
-_LEAST_EFFORT = 15
-_EFFORT_CAP = 30_000_000
+#: The work of one step for each entry of the matrix: the first until the step reaches the cap, and
+#: never less than the second.
+_WORK_PER_ENTRY = 100
+_LEAST_WORK_PER_ENTRY = 15
+_WORK_CAP = 30_000_000
 _LEAST_WORK = 20_000
 
 
 def reduce(rows: Working, control: Control, *, keeps_solutions: bool, is_thorough: bool) -> None:
     """Unless it is thorough, only the quick steps run. Raises `Infeasible`."""
     entries = rows.coefficients.size
-    budget = _LEAST_WORK + max(min(_EFFORT * entries, _EFFORT_CAP), _LEAST_EFFORT * entries)
+    budget = _LEAST_WORK + max(
+        min(_WORK_PER_ENTRY * entries, _WORK_CAP), _LEAST_WORK_PER_ENTRY * entries
+    )
     size = rows.row_count + len(rows.costs) - list(rows.column_lengths).count(0)
 
     def settle() -> None:

@@ -30,7 +30,7 @@ class Link(Protocol):
         """The messages that have come."""
 
 
-def rest() -> None:
+def wait_briefly() -> None:
     """For a worker that has nothing to do until a message comes."""
     time.sleep(0.0005)
 
@@ -49,7 +49,7 @@ class SocketLink:
         self._outgoing += _LENGTH.pack(len(frame)) + frame
         self._flush()
         while self._may_wait and len(self._outgoing) > _MOST_UNSENT and self.is_open:
-            rest()
+            wait_briefly()
             self.pump()
 
     def _flush(self) -> None:

@@ -18,7 +18,7 @@ from contextlib import ExitStack, contextmanager
 from clp_cli.base.platforms import STOP_SIGNALS, are_one_file, passing_socket
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor
-from clp_cli.solver.search.crew import LEADER
+from clp_cli.solver.search.mailbox import LEADER
 from clp_cli.solver.search.parallel.links import Link, SocketLink
 from clp_cli.solver.search.parallel.packing import pack
 
@@ -46,10 +46,10 @@ serve(int(sys.argv[1]), int(sys.argv[2]))
 
 
 @contextmanager
-def hired(control: Control, task: Task) -> Iterator[dict[int, Link]]:
+def started_workers(control: Control, task: Task) -> Iterator[dict[int, Link]]:
     """By number, as many further workers as are wanted and the system has room for."""
     links: dict[int, Link] = {}
-    wanted, orders = control.settings.threads, pack((control, task, gc.get_threshold()))
+    wanted, packed_task = control.settings.threads, pack((control, task, gc.get_threshold()))
     with ExitStack() as workers:
         try:
             with ExitStack() as spares:
@@ -57,16 +57,16 @@ def hired(control: Control, task: Task) -> Iterator[dict[int, Link]]:
                     spares.enter_context(open(os.devnull, "rb"))
                 for number in range(LEADER + 1, wanted):
                     control.poll()
-                    links[number] = _start(number, orders, workers)
+                    links[number] = _start(number, packed_task, workers)
         except OSError as error:
             control.monitor.note(
                 f"The search uses {1 + len(links)} of the {wanted} workers: {error.strerror}."
             )
-        del orders
+        del packed_task
         yield links
 
 
-def _start(number: int, orders: bytes, workers: ExitStack) -> Link:
+def _start(number: int, packed_task: bytes, workers: ExitStack) -> Link:
     root = os.path.abspath(__file__ + f"{os.sep}.." * (__name__.count(".") + 1))
     path = [it for it in map(str, sys.path) if os.path.isabs(it) and not are_one_file(it, ".")]
     # The path has all of PYTHONPATH already, in which an empty entry means the current folder.
@@ -75,7 +75,7 @@ def _start(number: int, orders: bytes, workers: ExitStack) -> Link:
     with ExitStack() as unused, far:
         unused.enter_context(near)
         with tempfile.TemporaryFile() as file:
-            file.write(orders)
+            file.write(packed_task)
             file.seek(0)
             arguments = map(str, (number, far.fileno(), root, *path))
             process = subprocess.Popen(

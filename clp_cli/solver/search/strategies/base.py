@@ -1,9 +1,14 @@
-"""What the portfolio expects of a strategy."""
+"""What the portfolio expects of a strategy, which is any search or heuristic that takes turns."""
 
 from collections.abc import Iterator
 
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.forecast import Forecast
+
+#: The work after which a strategy pauses, so that the portfolio can end its turn.
+STEP_WORK = 300_000
+#: Most strategies agree to a restart once less than this share of the variables is left.
+RESTART_SHARE = 0.9
 
 
 class Strategy:
@@ -59,7 +64,7 @@ class Stepping(Strategy):
         return done
 
     def may_restart(self, share_left: float) -> bool:
-        return share_left < 0.9
+        return share_left < RESTART_SHARE
 
     def close(self) -> None:
         self._steps = iter(())

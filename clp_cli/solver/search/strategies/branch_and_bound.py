@@ -1,4 +1,7 @@
-"""Branch and bound on the LP relaxation, as a strategy."""
+"""Branch and bound on the LP relaxation, as a strategy.
+
+It gets much of the time on models whose LP closes most of the gap, and little on the rest.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +10,7 @@ from typing import TYPE_CHECKING
 from clp_cli.engine.arrays import Floats
 from clp_cli.engine.core import Engine
 from clp_cli.solver.search.state import State
-from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.base import RESTART_SHARE, Stepping
 from clp_cli.solver.search.strategies.cores import CoreGuidedSearch
 
 if TYPE_CHECKING:
@@ -15,15 +18,17 @@ if TYPE_CHECKING:
     from clp_cli.solver.search.branch_and_cut import BranchAndCut
     from clp_cli.solver.search.shared_tree import SharedTree
 
+#: The work of probing: so much, and so much more for each entry of the matrix.
 _PROBING_WORK = 1_000_000
-_PROBING_EFFORT = 100
+_PROBING_WORK_PER_ENTRY = 100
+_FIRST_DIVES = 2
 _CUT_ROUNDS = 100
-#: The share of a root LP that is unfinished, and still raises the bound; then of its first dive.
-_RISING_ROOT = 12.0
+#: Its share while an unfinished root LP still raises the bound, and during the first dive.
+_RISING_ROOT_SHARE = 12.0
 
 
 class LpBranchAndBound(Stepping):
-    """Branch and bound, which runs bisection's last probe: any improvement on the best solution."""
+    """Seeks any improvement on the best solution, and so needs no bisection."""
 
     name = "branch and bound"
 
@@ -63,32 +68,29 @@ class LpBranchAndBound(Stepping):
     def may_restart(self, share_left: float) -> bool:
         """A restart costs the root's LP and the tree, so it waits for more as those grow."""
         if self.search is None or self.root_low is None:
-            return share_left < 0.9
+            return share_left < RESTART_SHARE
         return share_left < 0.4 and self.search.progress < 0.3
 
     def _work(self, engine: Engine) -> Iterator[None]:
         # A model that the first strategies solve never loads the LP.
-        from clp_cli.engine.lp.branching import PseudoCosts
         from clp_cli.engine.search.probing import probe
-        from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+        from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
         state, control = self.state, self.state.control
         if control.settings.preprocess and control.uses("probing"):
             size = state.program.matrix.variables.size
-            probe(
-                engine, engine.trail.work + _PROBING_WORK + _PROBING_EFFORT * size, state.relations
-            )
+            budget = _PROBING_WORK + _PROBING_WORK_PER_ENTRY * size
+            probe(engine, engine.trail.work + budget, state.relations)
             yield
         if not engine.propagate():
             return
-        relaxation = relax(state, engine, state.relaxation_rows())
-        search = BranchAndCut(state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed)
+        search = BranchAndCut(state, engine, state.relaxation_rows(), self.seed)
         self.search, search.may_restart, search.shared = search, True, self.shared
         yield from search.settle_root()
         yield
         self._has_root = True
         dives = self._is_diving_first = control.uses("diving")
-        for _ in range(2 * dives):
+        for _ in range(_FIRST_DIVES if dives else 0):
             if not search.dives.have_been_long:
                 yield from search.dive()
             self._is_diving_first = False
@@ -133,7 +135,7 @@ class LpBranchAndBound(Stepping):
         return gain / max(state.high + 1 - self.plain_low, 1)
 
     def share(self) -> float:
-        """Less once cores have closed the gap that its root leaves."""
+        """Smaller as core-guided search raises the bound above that of the root's LP."""
         bound = self._rising_bound if (low := self.root_low) is None else low
         is_cutting = self.search and self._has_root and self.search.tree_work == 0
         lead = self._cores.low - bound if self._cores and self.state.best and not is_cutting else 0
@@ -143,9 +145,11 @@ class LpBranchAndBound(Stepping):
     def _own_share(self) -> float:
         """Large when the LP closes most of the gap, and refutes nodes that propagation cannot."""
         if self.search is None or self.root_low is None:
-            return 0.3 if self.state.goal is None else _RISING_ROOT if self._is_rising() else 1.5
+            return (
+                0.3 if self.state.goal is None else _RISING_ROOT_SHARE if self._is_rising() else 1.5
+            )
         if self._is_diving_first and self.root_low > self.plain_low:
-            return _RISING_ROOT
+            return _RISING_ROOT_SHARE
         tree = self.search.tree
         refuting = min(1.0, 4.0 * (tree.lp_refuted_count + 3) / (tree.refuted_count + 10))
         closed = self.gap_closed()
@@ -153,7 +157,7 @@ class LpBranchAndBound(Stepping):
         if self.search.tree_work == 0 and closed:
             # Cuts may yet close much more of the gap.
             return max(share, 1.0)
-        return 0.2 * share if self.is_hopeless else share
+        return 0.2 * share if self.is_stalled else share
 
     def _is_rising(self) -> bool:
         """Whether the unfinished root has raised the bound in the latter half of its work."""
@@ -163,7 +167,7 @@ class LpBranchAndBound(Stepping):
         return self.work <= 2 * self._work_at_rise + _PROBING_WORK
 
     @property
-    def is_hopeless(self) -> bool:
+    def is_stalled(self) -> bool:
         """Whether the tree has had a fair try, and closed next to nothing."""
         if self.search is None or self.state.best is None:
             return False

@@ -1,4 +1,4 @@
-"""Sets up the engine's branchers for a program."""
+"""Sets up the engine's branchers, which choose the next variable and value, for a program."""
 
 from collections import Counter
 
@@ -24,6 +24,7 @@ _RULES = {
     "domwdeg": ordered.DOMWDEG,
     "wdeg": ordered.WDEG,
 }
+#: A domain with more values than this is split in halves, not tried a value at a time.
 _WIDEST_ENUMERATED = 256
 
 
@@ -50,19 +51,19 @@ def named_brancher(state: State, engine: Engine, model: Model) -> OrderedBranche
     """Follows VARSELECT= and VARASSIGN= on the model's own variables and constraints."""
     settings = state.control.settings
     selection = (settings.variable_selection or "minr").lower()
-    standing = state.program.representatives()
+    members = state.program.representatives()
     scopes = [set(constraint.scope()) for constraint in model.constraints]
-    order = list(range(len(standing)))
+    order = list(range(len(members)))
     if selection == "maxcs":
         counts = Counter(variable for scope in scopes for variable in scope)
         order.sort(key=lambda variable: -counts[variable])
-    primary = [standing[variable].variable for variable in order]
+    primary = [members[variable].variable for variable in order]
     brancher = ordered_brancher(state.program, engine, primary, _RULES[selection])
-    brancher.set_scopes([sorted({standing[v].variable for v in scope}) for scope in scopes])
+    brancher.set_scopes([sorted({members[v].variable for v in scope}) for scope in scopes])
     brancher.set_phases(state.preferred_values())
     end = INFINITY if (settings.value_selection or "").lower() == "max" else -INFINITY
     for variable in reversed(order):
-        brancher.phases[standing[variable].variable] = standing[variable].sign * end
+        brancher.phases[members[variable].variable] = members[variable].sign * end
     return brancher
 
 
@@ -111,7 +112,7 @@ def activity_brancher(
     for variable in time_variables(program, engine):
         tiers[variable] = max(tiers[variable], 1)
     if state.goal and state.goal.is_auxiliary:
-        tiers[state.goal.view >> 1] = AUXILIARY_TIER
+        tiers[state.goal.variable] = AUXILIARY_TIER
     brancher = ActivityBrancher(engine, tiers)
     brancher.set_phases(state.preferred_values())
     if seed:

@@ -1,4 +1,7 @@
-"""Solves apart the sets of variables that no row connects, as a strategy."""
+"""Solves apart the sets of variables that no row connects, as a strategy.
+
+One tree over all of them would be the product of their trees, where this costs only the sum.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,6 +10,7 @@ from clp_cli.engine.arrays import ints
 from clp_cli.engine.matrix import Matrix
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.lowering.views import view_of
 from clp_cli.solver.search.portfolio import Portfolio, StrategyChoice
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
@@ -15,6 +19,7 @@ from clp_cli.solver.search.subproblem import Subproblem
 #: Setting up a part takes a pass over all variables. Further components share a part, and are
 #: split again there.
 _MOST_PARTS = 16
+#: Nothing is split if one component has this share of the variables.
 _LARGEST_SHARE = 0.9
 #: Each part has all the other strategies, which leaves them little to do on the whole.
 _SHARE = 200.0
@@ -24,7 +29,7 @@ class _Part(Subproblem):
     """Some components, with all other variables at their lower bounds and without their rows."""
 
     def announce_solution(self, values: list[int], cost: int) -> None:
-        """It is a solution only together with those of the other parts."""
+        """Does nothing: it is a solution only together with those of the other parts."""
 
 
 class Components(Stepping):
@@ -44,7 +49,8 @@ class Components(Stepping):
         for variables, rows in self._split():
             bounds = to_ints(side for low in self._base for side in (low, -low))
             for variable in variables:
-                bounds[2 * variable + 1] = state.facts[2 * variable + 1]
+                upper = view_of(variable, -1)
+                bounds[upper] = state.facts[upper]
             try:
                 part = _Part(state, bounds, rows, is_thorough=False)
             except Infeasible:

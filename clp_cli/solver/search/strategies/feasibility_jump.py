@@ -1,4 +1,7 @@
-"""Feasibility jump, a local search for solutions, as a strategy."""
+"""Feasibility jump (Luteberget and Sartor, 2023), a local search on rows, as a strategy.
+
+It needs no LP, and so often has the first solution of a large model.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,20 +10,20 @@ from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.local.feasibility_jump import FeasibilityJump
 from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.lowering.program import Program
-from clp_cli.solver.search.state import State
+from clp_cli.solver.search.state import WORK_PER_VALUE, State
 from clp_cli.solver.search.strategies.base import Stepping
 
-_STEP = 200_000
-#: A demand for more than the least gain gets this many times the work of starting.
-_PATIENCE = 20
-#: Its share when it has just improved on all the others, and after what part of the run's work up
-#: to then that is halved.
+_STEP_WORK = 200_000
+#: An attempt at more than the least gain may take this many times the work of starting it.
+_STARTS_PER_ATTEMPT = 20
+#: Its further share just after it found the best solution. That halves once it has worked in vain
+#: for the part below of the work that the whole run had taken by then.
 _LEADING_SHARE = 6.0
 _LEAD_LASTS = 0.4
 
 
-def rows_say_all(program: Program) -> bool:
-    """Whether any point that keeps the rows is a solution, though others may read it too."""
+def has_only_rows(program: Program) -> bool:
+    """Whether any point that satisfies the rows is a solution. `Machines` only restate rows."""
     others = [part for part in program.extensions if not isinstance(part, Machines)]
     return not (program.distinct or program.disequalities or others or program.encodings)
 
@@ -39,32 +42,32 @@ class FeasibilityJumpSearch(Stepping):
         state = self.state
         jump = FeasibilityJump(state.builder.matrix, state.facts, Random(self.seed))
         values = state.cheapest_values()
-        told = demand = 0
+        told = wanted_gain = 0
         while True:
             if state.goal and state.goal.is_auxiliary:
-                values[state.goal.view >> 1] = max(state.high - demand, state.low)
-                jump.pin(state.goal.view >> 1)
+                values[state.goal.variable] = max(state.high - wanted_gain, state.low)
+                jump.pin(state.goal.variable)
             start, seen, high = jump.work, state.solution_count, state.high
             jump.start_from(values)
             if state.best is not None:
                 jump.polish(state.costs)
-            patience = start + _STEP + _PATIENCE * (jump.work - start)
+            work_limit = start + _STEP_WORK + _STARTS_PER_ATTEMPT * (jump.work - start)
             is_found = False
             while not is_found and seen == state.solution_count:
-                if is_found := jump.run(jump.work + _STEP):
+                if is_found := jump.run(jump.work + _STEP_WORK):
                     jump.polish(state.costs)
-                    jump.work += 40 * len(values)
+                    jump.work += WORK_PER_VALUE * len(values)
                     self._work_at_success = jump.work
                     state.offer(list(jump.values))
                     self._run_at_success = state.control.work
                     self._own_solution = state.solution_count
                 yield jump.work - told
                 told = jump.work
-                if demand and jump.work > patience:
+                if wanted_gain and jump.work > work_limit:
                     break
-            # Each solution has a price, so quick successes are asked for larger gains.
-            is_quick = is_found and seen > 0 and jump.work <= patience
-            demand = 2 * (high - state.high) if is_quick else demand // 4
+            # Handling a solution takes work, so after a quick success it aims at a larger gain.
+            is_quick = is_found and seen > 0 and jump.work <= work_limit
+            wanted_gain = 2 * (high - state.high) if is_quick else wanted_gain // 4
             values = state.preferred_values()
 
     def share(self) -> float:

@@ -1,4 +1,4 @@
-"""Forecasts how much work a search has left."""
+"""Forecasts how much work a search has left, so that the portfolio can favour the nearest end."""
 
 import math
 from collections import deque
@@ -7,7 +7,7 @@ from collections import deque
 _FIRST_CHECK = 500_000
 #: How far the forecast of the total may move, while the work doubles, and still be trusted.
 _MOST_DRIFT = 1.5
-#: A climb often stalls, so it is taken to need this many times what it seems to.
+#: A rising bound often stalls, so its forecast is multiplied by this.
 _CAUTION = 8
 
 
@@ -36,7 +36,7 @@ class Forecast:
         self.work_left = total - work if is_trusted else math.inf
 
 
-class Climb(Forecast):
+class BoundForecast(Forecast):
     """For a bound that rises about as much with each doubling of the work."""
 
     def __init__(self, bound: int) -> None:

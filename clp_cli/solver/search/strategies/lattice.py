@@ -1,10 +1,14 @@
-"""Branch and bound on the lattice reformulation of a program's weighted equalities."""
+"""Branch and bound on the lattice reformulation of a program's weighted equalities.
+
+It solves knapsack equalities on which branching on the variables themselves makes no progress.
+"""
 
 from collections.abc import Iterator, Sequence
 
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.diophantine import variables_of
 from clp_cli.solver.lowering.reformulation import Reformulation, System
+from clp_cli.solver.lowering.views import view_of
 from clp_cli.solver.search.building import Builder
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Stepping
@@ -39,20 +43,19 @@ class LatticeSearch(Stepping):
 
     def _domain_bits(self) -> int:
         facts = self.state.facts
-        return sum((facts[2 * v] + facts[2 * v + 1]).bit_length() for v in self._variables)
+        return sum(
+            (facts[view_of(v)] + facts[view_of(v, -1)]).bit_length() for v in self._variables
+        )
 
     def _search(self, reformulation: Reformulation, fewest_bits: int) -> Iterator[int]:
-        from clp_cli.engine.lp.branching import PseudoCosts
-        from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+        from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
         state = self.state
         builder = Builder(reformulation.program, state.control)
         engine = builder.engine(state.facts)
         if not engine.is_infeasible:
-            relaxation = relax(state, engine, builder.relaxation_rows(reformulation.row_count))
-            search = BranchAndCut(
-                state, relaxation, PseudoCosts(len(engine.trail.lower)), self.seed
-            )
+            rows = builder.relaxation_rows(reformulation.row_count)
+            search = BranchAndCut(state, engine, rows, self.seed)
             search.tree.branching.first_preferred = reformulation.multiples[0]
             search.cuts_nodes = False
             self.forecast.reset(0)

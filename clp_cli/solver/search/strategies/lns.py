@@ -1,4 +1,7 @@
-"""Large-neighbourhood search (LNS): improves the best solution by solving around it."""
+"""Large-neighbourhood search (Shaw, 1998): fixes most of the best solution, and solves the rest.
+
+Several ways of choosing what to fix take turns, and those that improve the solution get more time.
+"""
 
 from collections.abc import Iterator
 from typing import Protocol
@@ -13,18 +16,20 @@ from clp_cli.solver.control import Infeasible
 from clp_cli.solver.search.gains import Gains
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
-from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.base import STEP_WORK, Stepping
 from clp_cli.solver.search.subproblem import Subproblem
 
-_STEP = 300_000
 _CUT_ROUNDS = 3
-_SETTING_UP = 100_000
+_SETUP_WORK = 100_000
 #: A neighbourhood gets this many times the work of its root LP on top, up to so many budgets.
-_GRACE = 4
-_MOST_GRACE = 5
+_LP_ALLOWANCE = 4
+_MOST_LP_BUDGETS = 5
+#: What is added to the share of the method that improves the objective fastest.
 _REWARD = 8.0
+#: The LP is taken for a good guide if its root closes this share of the gap.
+_GOOD_LP_GAP_SHARE = 0.15
+#: The work for one neighbourhood of a small model, and how far it grows while nothing improves.
 _FIRST_BUDGET = 1_000_000
-#: The budget grows while nothing improves, by up to this much.
 _MOST_EXTRA_BUDGET = 200_000_000
 
 
@@ -32,7 +37,7 @@ class LpGuide(Protocol):
     """What it needs to know of branch and bound."""
 
     @property
-    def is_hopeless(self) -> bool: ...
+    def is_stalled(self) -> bool: ...
 
     def gap_closed(self) -> float | None: ...
 
@@ -49,7 +54,7 @@ class _Method:
         self.uses_lp = uses_lp
         self.size = 0.3 if way == neighbourhood.KEEP_SOME else 0.15
         self.tries = 0
-        #: Its work so far, each part over the share that it had at the time.
+        #: Its work so far, divided by its share at the time. The method with the least goes next.
         self.debt = 0.0
 
     def adapt(self, was_finished: bool) -> None:
@@ -60,7 +65,7 @@ class _Method:
 
 
 class LargeNeighbourhoodSearch(Stepping):
-    """Large-neighbourhood search. Each neighbourhood gets an engine, whose facts stay its own."""
+    """Each neighbourhood gets an engine of its own, since its facts hold only there."""
 
     name = "neighbourhoods"
 
@@ -71,7 +76,7 @@ class LargeNeighbourhoodSearch(Stepping):
         self._work_at_success = 0
         self._budget = _FIRST_BUDGET + 60 * state.builder.matrix.variables.size
         #: Further work for the current neighbourhood, because its LP is slow.
-        self._grace = 0
+        self._lp_allowance = 0
         ways = (neighbourhood.KEEP_SOME, neighbourhood.CONNECTED, neighbourhood.BY_ROWS)
         self._methods = [
             _Method(way, True)
@@ -82,27 +87,27 @@ class LargeNeighbourhoodSearch(Stepping):
     def steps(self) -> Iterator[int]:
         state = self.state
         while state.best is None and not self._has_relaxation:
-            yield _STEP
+            yield STEP_WORK
         chooser, gains = self._chooser(), Gains()
         while True:
-            method = min(filter(self._claim, self._methods), key=lambda method: method.debt)
+            method = min(filter(self._method_share, self._methods), key=lambda method: method.debt)
             seen, gain = state.solution_count, state.gain
             idle = self.work - self._work_at_success
             budget = self._budget + min(idle // 50, _MOST_EXTRA_BUDGET)
-            done, was_finished, self._grace = 0, True, 0
+            done, was_finished, self._lp_allowance = 0, True, 0
             for work in self._solve(self._bounds(chooser, method), method):
                 if state.solution_count != seen:
                     self._work_at_success = self.work
                 yield work
                 done += work
-                if done > budget + min(self._grace, _MOST_GRACE * budget):
+                if done > budget + min(self._lp_allowance, _MOST_LP_BUDGETS * budget):
                     was_finished = False
                     break
             gains.record(method, done, state.gain - gain, state.high - state.low)
             reward = gains.rewards().get(method, 0.0)
             for other in self._methods:
                 other.debt = max(other.debt, method.debt)
-            method.debt += done / (self._claim(method) + _REWARD * reward)
+            method.debt += done / (self._method_share(method) + _REWARD * reward)
             if was_finished or state.solution_count == seen:
                 method.adapt(was_finished)
             if state.solution_count != seen:
@@ -112,13 +117,15 @@ class LargeNeighbourhoodSearch(Stepping):
     def _has_relaxation(self) -> bool:
         return self._lp_search is not None and self._lp_search.gap_closed() is not None
 
-    def _claim(self, method: _Method) -> float:
+    def _method_share(self, method: _Method) -> float:
         closed = self._lp_search.gap_closed() if self._lp_search else None
         if self.state.best is None:
             return float(method.way == neighbourhood.ROUNDING)
         if method.uses_lp and closed is None:
             return 0.0
-        return 1.0 if method.uses_lp == (closed is not None and closed > 0.15) else 0.15
+        return (
+            1.0 if method.uses_lp == (closed is not None and closed > _GOOD_LP_GAP_SHARE) else 0.15
+        )
 
     def _chooser(self) -> Neighbourhoods:
         state = self.state
@@ -131,7 +138,7 @@ class LargeNeighbourhoodSearch(Stepping):
         for encoding in state.program.encodings.values():
             is_decision[encoding.first : encoding.first + encoding.size] = ints(encoding.size, 0)
         assert state.goal is not None
-        is_decision[state.goal.view >> 1] = 0
+        is_decision[state.goal.variable] = 0
         matrix = state.builder.matrix
         return Neighbourhoods(matrix, state.given_row_count, is_decision, self._random)
 
@@ -147,7 +154,7 @@ class LargeNeighbourhoodSearch(Stepping):
     def _solve(self, bounds: Ints, method: _Method) -> Iterator[int]:
         """Yields its work, and ends once the neighbourhood has nothing better."""
         state, facts = self.state, bounds
-        yield _SETTING_UP + 20 * len(bounds)
+        yield _SETUP_WORK + 20 * len(bounds)
         if state.program.is_linear:
             try:
                 state = subproblem = Subproblem(state, bounds, None, is_thorough=False)
@@ -170,21 +177,19 @@ class LargeNeighbourhoodSearch(Stepping):
         if engine.is_infeasible:
             return
         if method.uses_lp:
-            from clp_cli.engine.lp.branching import PseudoCosts
-            from clp_cli.solver.search.branch_and_cut import BranchAndCut, relax
+            from clp_cli.solver.search.branch_and_cut import BranchAndCut
 
-            relaxation = relax(state, engine, state.relaxation_rows())
-            costs = PseudoCosts(len(engine.trail.lower))
-            search = BranchAndCut(state, relaxation, costs, self._random.below(1 << 20))
+            seed = self._random.below(1 << 20)
+            search = BranchAndCut(state, engine, state.relaxation_rows(), seed)
             search.tree.branching.reliability = 1
             for _ in search.settle_root():
-                self._grace = _GRACE * engine.trail.work
+                self._lp_allowance = _LP_ALLOWANCE * engine.trail.work
                 yield
             # Around a solution, a dive would use up the budget in which the tree is finished.
             dives = method.way == neighbourhood.ROUNDING
             if dives:
                 yield from search.dive()
-            yield from search.branch(lambda: search.tree_work > self._grace // 3)
+            yield from search.branch(lambda: search.tree_work > self._lp_allowance // 3)
             yield from search.cut_root(_CUT_ROUNDS)
             while not engine.is_infeasible:
                 if dives:
@@ -193,14 +198,14 @@ class LargeNeighbourhoodSearch(Stepping):
             return
         learning = Search(engine, branchers.activity_brancher(state, engine, 0))
         learning.brancher.follow(
-            state.hopeful_values() if self._random.below(2) else state.preferred_values()
+            state.optimistic_values() if self._random.below(2) else state.preferred_values()
         )
         learning.restart_unit = 50
         while state.goal and not engine.is_infeasible:
-            result = learning.run(engine.trail.work + _STEP)
+            result = learning.run(engine.trail.work + STEP_WORK)
             if result == SOLVED:
                 state.offer(engine.trail.values())
-                engine.add_fact(state.goal.view ^ 1, -state.high)
+                engine.add_fact(state.goal.negated_view, -state.high)
                 learning.start(ints(0, 0))
             engine.is_infeasible |= result == EXHAUSTED or state.is_settled
             yield
@@ -210,8 +215,12 @@ class LargeNeighbourhoodSearch(Stepping):
             return 1.0 / (1.0 + self.work / 2e8)
         lp_search = self._lp_search
         lead = max(lp_search.share() if lp_search else 1.0, 1.5)
-        if lp_search and lp_search.is_hopeless and (lp_search.gap_closed() or 0.0) > 0.15:
+        if (
+            lp_search
+            and lp_search.is_stalled
+            and (lp_search.gap_closed() or 0.0) > _GOOD_LP_GAP_SHARE
+        ):
             return 3.0 * lead
         idle = self.work - self._work_at_success
-        patience = 3e6 + 20 * (self._budget - _FIRST_BUDGET) + 0.5 * self._work_at_success
-        return lead * max(0.05, 1.0 / (1.0 + idle / patience))
+        half_life = 3e6 + 20 * (self._budget - _FIRST_BUDGET) + 0.5 * self._work_at_success
+        return lead * max(0.05, 1.0 / (1.0 + idle / half_life))

@@ -1,4 +1,4 @@
-"""Makes the complete searches of one worker."""
+"""Makes the complete searches of a lone worker. `shared.py` has the forms for several."""
 
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.branch_and_bound import LpBranchAndBound
@@ -9,8 +9,6 @@ from clp_cli.solver.search.strategies.tree_search import Backtracking, Learning
 
 
 class Searches:
-    """For a worker that is alone."""
-
     def __init__(self, state: State, seed: int) -> None:
         self.state = state
         self.seed = seed

@@ -1,4 +1,4 @@
-"""Core-guided search in a crew. The leader chooses the cores, and the others help to find them.
+"""Core-guided search on several workers. The leader chooses the cores, and all look for them.
 
 They make the same sums in the same order, so clauses on the sums can be shared too.
 """
@@ -6,42 +6,43 @@ They make the same sums in the same order, so clauses on the sums can be shared 
 from collections.abc import Iterator
 
 from clp_cli.solver.lowering.program import to_ints
-from clp_cli.solver.search.crew import Crew
-from clp_cli.solver.search.shared_search import LemmaTrade
+from clp_cli.solver.search.mailbox import Mailbox
+from clp_cli.solver.search.shared_search import ClauseExchange
 from clp_cli.solver.search.state import State
-from clp_cli.solver.search.strategies.cores import STEP, Assumption, Attempt, CoreGuidedSearch
+from clp_cli.solver.search.strategies.base import STEP_WORK
+from clp_cli.solver.search.strategies.cores import Assumption, Attempt, CoreGuidedSearch
 
 _SUMS = "sums"
 _TASKS = "assumptions"
 
 
-class _TradingCores(CoreGuidedSearch):
-    def __init__(self, state: State, seed: int, crew: Crew) -> None:
+class _SharingCores(CoreGuidedSearch):
+    def __init__(self, state: State, seed: int, mailbox: Mailbox) -> None:
         super().__init__(state, seed)
-        self._crew = crew
-        self._trade = LemmaTrade(crew, self.name)
+        self._mailbox = mailbox
+        self._clauses = ClauseExchange(mailbox, self.name)
 
     def advance(self, work: int) -> int:
         done = super().advance(work)
-        self._trade.exchange(self.search)
+        self._clauses.exchange(self.search)
         return done
 
 
-class CoreLeader(_TradingCores):
+class CoreLeader(_SharingCores):
     def _find_core(self, assumptions: list[Assumption], conflicts: int | None) -> Attempt:
-        self._crew.post(_TASKS, (assumptions, self.low))
+        self._mailbox.send(_TASKS, (assumptions, self.low))
         return super()._find_core(assumptions, conflicts)
 
     def _new_sum(self, core: list[Assumption]) -> int:
-        self._crew.post(_SUMS, core)
+        self._mailbox.send(_SUMS, core)
         return super()._new_sum(core)
 
 
-class CoreAssistant(_TradingCores):
-    def __init__(self, state: State, seed: int, crew: Crew) -> None:
-        super().__init__(state, seed, crew)
-        self._cores = crew.subscribe(_SUMS, None)
-        self._tasks = crew.subscribe(_TASKS, 1)
+class CoreFollower(_SharingCores):
+    def __init__(self, state: State, seed: int, mailbox: Mailbox) -> None:
+        super().__init__(state, seed, mailbox)
+        self._cores = mailbox.subscribe(_SUMS, None)
+        self._tasks = mailbox.subscribe(_TASKS, 1)
 
     def steps(self) -> Iterator[int]:
         engine = self._build()
@@ -56,18 +57,18 @@ class CoreAssistant(_TradingCores):
                     engine.add_fact(view, least)
             self.state.exchange(engine)
             if assumptions is None:
-                yield STEP
+                yield STEP_WORK
                 continue
             for work in self._solve(assumptions, None):
                 yield work
                 if self._tasks:
                     break
             else:
-                self._tell_core(assumptions)
+                self._send_core(assumptions)
                 assumptions = None
         self.state.is_settled = True
 
-    def _tell_core(self, assumptions: list[Assumption]) -> None:
+    def _send_core(self, assumptions: list[Assumption]) -> None:
         if self.search.is_exhausted():
             core = [assumptions[place] for place in self.search.failed_assumptions()]
-            self._trade.tell([item for view, most in core for item in (view, most + 1)])
+            self._clauses.send_clause([item for view, most in core for item in (view, most + 1)])

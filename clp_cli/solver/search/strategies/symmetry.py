@@ -1,6 +1,6 @@
-"""Learning among one solution of each symmetric set, as a strategy.
+"""Breaks symmetry: a learning search among one solution of each symmetric set.
 
-The orders would only hinder the heuristics, so they stay in this strategy's engine.
+The orders that exclude the others would only hinder the heuristics, so they stay in this engine.
 """
 
 from collections.abc import Iterator
@@ -12,8 +12,9 @@ from clp_cli.solver.lowering.program import Extension
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.tree_search import Learning
 
-#: It lets this much of its work pass, in which most models are solved.
+#: It waits for this much work before it looks for symmetries, since most models end sooner.
 _IDLE_WORK = 2_000_000
+#: Symmetries that move a smaller share of the variables are not worth a search of their own.
 _LEAST_MOVED_SHARE = 0.1
 
 
@@ -50,7 +51,7 @@ class SymmetricLearning(Learning):
 
     def build(self) -> Search:
         search = super().build()
-        self._plain.has_deputy = True
+        self._plain.has_symmetric_twin = True
         loader = Loader(search.engine)
         for order in self._orders:
             order.post(loader)

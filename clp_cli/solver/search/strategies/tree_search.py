@@ -1,4 +1,7 @@
-"""The strategies that run the engine's depth-first search inside the bisection."""
+"""The strategies that run the engine's depth-first search, on the probes of a bisection.
+
+They differ in how they branch, and in whether they learn clauses from their conflicts.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -12,10 +15,10 @@ from clp_cli.solver.lowering.program import to_ints
 from clp_cli.solver.search.bisection import Bisection
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies import branchers
-from clp_cli.solver.search.strategies.base import Strategy
+from clp_cli.solver.search.strategies.base import RESTART_SHARE, Strategy
 
 if TYPE_CHECKING:
-    from clp_cli.solver.search.shared_search import LemmaSource
+    from clp_cli.solver.search.shared_search import ClauseImport
 
 
 class TreeSearch(Strategy):
@@ -31,7 +34,7 @@ class TreeSearch(Strategy):
         self.seed = seed
         self.search: Search | None = None
         #: Where it gets clauses from other workers, and sends its own.
-        self.trades: list[LemmaSource] = []
+        self.clause_sharing: list[ClauseImport] = []
         self._bisection = Bisection(state, self.probe_budget)
         self._solutions_seen = 0
 
@@ -54,16 +57,15 @@ class TreeSearch(Strategy):
             before = trail.work
             result = search.run(limit)
             if result == SOLVED:
-                trail.work += 40 * trail.variable_count
-                state.offer(trail.values())
+                state.offer_current(search.engine)
             elif result == EXHAUSTED:
                 state.raise_low(self._bisection.target + 1)
             state.exchange_goal(search.engine)
             if self._bisection.spend(trail.work - before) and not state.is_settled:
                 self._probe(search)
         self.exchange(search.engine)
-        for trade in self.trades:
-            trade.exchange(search)
+        for sharing in self.clause_sharing:
+            sharing.exchange(search)
         self.observe(search)
         state.control.max_depth = max(state.control.max_depth, search.max_depth)
         return trail.work - start
@@ -82,61 +84,61 @@ class TreeSearch(Strategy):
         return self.state.preferred_values()
 
     def may_restart(self, share_left: float) -> bool:
-        return share_left < 0.9
+        return share_left < RESTART_SHARE
 
     def _note_solution(self, search: Search) -> None:
         self._solutions_seen = self.state.solution_count
         if self.follows_best:
             search.brancher.follow(self.phases())
         # Without learning, a new probe would throw away the part of the tree that is done.
-        if self._bisection.is_last and (search.learns or self._bisection.is_young):
+        if self._bisection.is_last and (search.learns or self._bisection.has_little_work_to_lose):
             self._probe(search)
 
     def _probe(self, search: Search) -> None:
         target = self._bisection.next_probe()
         self.forecast.reset(search.engine.trail.work)
         goal = self.state.goal
-        search.start(to_ints([goal.view ^ 1, -target] if goal else []))
+        search.start(to_ints([goal.negated_view, -target] if goal else []))
 
 
 class Learning(TreeSearch):
-    """Lazy clause generation with restarts, branching on activity."""
+    """Lazy clause generation (Ohrimenko, Stuckey and Codish, 2009), branching on activity."""
 
     name = "learning"
-    _LEAST_TURN = 20_000_000
+    _LEAST_TURN_WORK = 20_000_000
 
     def __init__(self, state: State, seed: int = 0) -> None:
         super().__init__(state, seed)
-        #: Whether a stronger search of the same kind is at work.
-        self.has_deputy = False
-        self._is_hopeful = True
+        #: Whether the same search also runs with symmetry broken, which needs less of this one.
+        self.has_symmetric_twin = False
+        self._is_optimistic = True
         self._turn_start = 0
 
     def advance(self, work: int) -> int:
-        """Hopeful phases and the best solution's take turns, each for as long as it improves."""
+        """Tries the optimistic values or the best solution's, and switches when those stall."""
         seen = self.state.solution_count
         done = super().advance(work)
         if self.state.best is None or self.state.solution_count != seen:
             self._turn_start = self.work
-        elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN:
-            self._turn_start, self._is_hopeful = self.work, not self._is_hopeful
+        elif self.search and self.work > 1.2 * self._turn_start + self._LEAST_TURN_WORK:
+            self._turn_start, self._is_optimistic = self.work, not self._is_optimistic
             self.search.brancher.follow(self.phases())
         return done
 
     def phases(self) -> Ints:
-        return self.state.hopeful_values() if self._is_hopeful else super().phases()
+        return self.state.optimistic_values() if self._is_optimistic else super().phases()
 
     def build(self) -> Search:
         engine = self.state.builder.engine(self.state.facts)
         return branchers.learning_search(self.state, engine, self.seed)
 
-    def pay_off(self) -> float:
+    def clause_quality(self) -> float:
         """From 0, where clauses merely restate the path, to 1, where they leave much of it out."""
         locality = self.search.locality() if self.search else 0.8
         return min(max((0.97 - locality) / 0.3, 0.0), 1.0)
 
     def share(self) -> float:
-        return (0.3 + 1.7 * self.pay_off()) * (0.35 if self.has_deputy else 1.0)
+        return (0.3 + 1.7 * self.clause_quality()) * (0.35 if self.has_symmetric_twin else 1.0)
 
 
 class Backtracking(TreeSearch):
@@ -159,18 +161,17 @@ class Backtracking(TreeSearch):
     def observe(self, search: Search) -> None:
         """Learning has no forecast, but where it pays it is likely to finish sooner."""
         self.forecast.observe(search.engine.trail.work, self.progress())
-        self.forecast.work_left *= 1.0 + 50.0 * self._learning.pay_off() ** 2
+        self.forecast.work_left *= 1.0 + 50.0 * self._learning.clause_quality() ** 2
 
     def progress(self) -> float:
         return self.search.progress() if self.search else 0.0
 
     def share(self) -> float:
         """A search that has not closed a millionth of its tree will not finish."""
-        is_hopeless = self.search is not None and self.progress() < 1e-6
+        if self.search is not None and self.progress() < 1e-6:
+            return 0.1
         return (
-            0.1
-            if is_hopeless
-            else 1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.pay_off()
+            1.5 - (0.8 if self.state.program.distinct else 1.25) * self._learning.clause_quality()
         )
 
 
@@ -220,7 +221,7 @@ class SasOrder(TreeSearch):
 
 
 class FromStart(TreeSearch):
-    """Follows the hint to a first solution, learning its way around the parts that do not hold."""
+    """Follows the hint to a first solution, and learns from the conflicts where it is wrong."""
 
     name = "from start"
     _MOST_CONFLICTS = 3000
