@@ -5,7 +5,6 @@ import resource
 import signal
 import traceback
 
-from tests.fuzz.cases import simpler_cases
 from tests.fuzz.judge import Wrong, judge
 
 CPU_SECONDS = 5
@@ -55,7 +54,7 @@ def _report(case, judge):
 def shrink(case, report, judge=judge):
     """A case that fails alike, and no longer does with any one thing less."""
     while True:
-        failing = (less for less in simpler_cases(case) if run_isolated(less, judge) == report)
+        failing = (less for less in case.simpler() if run_isolated(less, judge) == report)
         if (simpler := next(failing, None)) is None:
             return case
         case = simpler

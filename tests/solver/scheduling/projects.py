@@ -1,4 +1,4 @@
-"""Small random projects, brute force on them, and a way to solve them."""
+"""Small random projects, and the one way to solve them."""
 
 import itertools
 from fractions import Fraction
@@ -20,20 +20,13 @@ from clp_cli.model.planning.project import (
     Resource,
     Setups,
 )
-from clp_cli.model.planning.schedule import (
-    Schedule,
-    makespan,
-    placements,
-    violations,
-    weighted_tardiness,
-)
 from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
 from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.scheduling.run import SchedulingSolve
+from tests.oracles.schedules import MEASURES, as_written, violations
 from tests.solver.harness import Recorder
 
 ENGINE_ONLY = frozenset({"schedule heuristics"})
-MEASURES = {"makespan": makespan, "tardiness": weighted_tardiness}
 FEATURES = ("modes", "calendars", "changeovers", "due dates")
 #: Each mix of at least one of them.
 MIXES = [mix for size in (1, 2, 3, 4) for mix in itertools.combinations(FEATURES, size)]
@@ -163,43 +156,25 @@ def as_shop(project):
     return project._replace(activities=activities, links=links, resources=resources)
 
 
-def as_written(project, schedule):
-    held = (tuple(sorted(placed.held.items())) for placed in placements(project, schedule))
-    return tuple(schedule.starts), tuple(schedule.modes), tuple(held)
+def _start_values(layout, given, omitted):
+    """A start that leaves activities out gives only the times and modes of the others."""
+    values = layout.values(given)
+    if not omitted:
+        return values
+    kept = [index for index in range(len(given.starts)) if index not in omitted]
+    known = {variable for index in kept for variable in (index, *layout.mode_selectors[index])}
+    return [value if variable in known else None for variable, value in enumerate(values)]
 
 
-def all_schedules(project, finish):
-    """Every schedule that is over by `finish`, extending valid ones an activity at a time.
+def solve_project(project, strategy=None, *, given=None, omitted=(), recorder=None, **settings):
+    """The outcome, the checked schedules, and what the monitor heard.
 
-    Changeovers wait for the end, since a later activity may come between two neighbours.
+    `given` is a schedule to start from, less the activities at the positions `omitted`.
     """
-    partial = [Schedule((), (), ())]
-    resources = [resource._replace(setups=None) for resource in project.resources]
-    for count, activity in enumerate(project.activities, 1):
-        links = [link for link in project.links if max(link.before, link.after) < count]
-        part = project._replace(activities=project.activities[:count], links=links)
-        part = part._replace(resources=resources) if count < len(project.activities) else part
-        ways = [
-            (start, position, way)
-            for position, (duration, demands, _) in enumerate(activity.modes)
-            for start in range(project.start.time, finish - duration + 1)
-            for way in itertools.product(*(range(len(demand.alternatives)) for demand in demands))
-        ]
-        longer = (
-            Schedule((*starts, start), (*modes, mode), (*choices, way))
-            for starts, modes, choices in partial
-            for start, mode, way in ways
-        )
-        partial = [
-            schedule for schedule in longer if next(violations(part, schedule), None) is None
-        ]
-    return partial
-
-
-def solve_project(project, strategy=None, **settings):
-    """The outcome, the checked schedules, and what the monitor heard."""
-    strategy = strategy or SearchOptions()
-    layout, recorder = CompiledProject(project, strategy.criterion), Recorder()
+    strategy, recorder = strategy or SearchOptions(), recorder or Recorder()
+    layout = CompiledProject(project, strategy.criterion)
+    if given:
+        settings["start"] = _start_values(layout, given, omitted)
     outcome = SchedulingSolve(layout, strategy, Settings(**settings), recorder).run()
     schedules = [layout.schedule(values) for values in recorder.found]
     for schedule in schedules:

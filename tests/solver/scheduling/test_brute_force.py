@@ -5,14 +5,12 @@ from random import Random
 import pytest
 
 from clp_cli.model.planning.compile import CompiledProject
-from clp_cli.model.planning.schedule import makespan
 from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.interface import Verdict
+from tests.oracles.schedules import all_schedules, as_written, makespan
 from tests.solver.harness import run, seeds
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
-    all_schedules,
-    as_written,
     assert_best,
     assert_whole_set,
     random_project,

@@ -10,7 +10,7 @@ from clp_cli.model import Break, Calendar, Changeovers, Model, Operand, Task, Va
 from clp_cli.model.check import violations as broken_parts
 from clp_cli.model.planning.compile import CompiledProject
 from clp_cli.model.planning.project import DueDate, Limit, Period
-from clp_cli.model.planning.schedule import Schedule, violations
+from clp_cli.model.planning.schedule import Schedule
 from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor, Settings
@@ -21,13 +21,12 @@ from clp_cli.solver.scheduling.heuristics import Breeding
 from clp_cli.solver.scheduling.network import Network
 from clp_cli.solver.scheduling.search_state import SearchState
 from clp_cli.solver.scheduling.sequencing import Sequencing, shop_options
+from tests.oracles.schedules import MEASURES, all_schedules, violations
 from tests.solver.harness import assert_explanations_hold, assert_matches_brute_force, run, seeds
 from tests.solver.lockstep import Lockstep
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
-    MEASURES,
     MIXES,
-    all_schedules,
     as_shop,
     assert_best,
     assert_whole_set,

@@ -8,7 +8,6 @@ from benchmarks.scheduling.generators import job_shop, network
 from benchmarks.scheduling.projects import write_project
 from clp_cli.inputs.scheduling.assembly import read_project
 from clp_cli.model.planning.project import Limit
-from clp_cli.model.planning.schedule import makespan, violations
 from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
 from clp_cli.options import Options
 from clp_cli.solver.control import Control
@@ -23,6 +22,7 @@ from clp_cli.solver.scheduling.window_lns import WindowSearch
 from clp_cli.tables.table import ReadOptions
 from tests.command.running import clp, real
 from tests.command.scheduling import held, starts
+from tests.oracles.schedules import makespan, violations
 from tests.solver.harness import seeds
 from tests.solver.scheduling.projects import ENGINE_ONLY, as_shop, random_project, solve_project
 

@@ -1,0 +1,20 @@
+"""Lists a bounded model's solutions from the meaning of its constraints alone."""
+
+
+def each_solution(model):
+    """In lexicographic order. A constraint is checked once its last variable has a value."""
+    due = [[] for _ in range(len(model.variables) + 1)]
+    for part in model.requirements():
+        due[max(part.scope(), default=-1) + 1].append(part)
+
+    def extensions(values):
+        if not all(part.holds(values) for part in due[len(values)]):
+            return
+        if len(values) == len(model.variables):
+            yield values
+            return
+        variable = model.variables[len(values)]
+        for value in range(variable.lower, variable.upper + 1):
+            yield from extensions((*values, value))
+
+    return extensions(())
