@@ -28,10 +28,6 @@ class SemanticError(ClpError):
 class UnboundedError(SemanticError):
     """The model is sound, but its objective can be improved without end."""
 
-    @staticmethod
-    def is_told_by(message: str) -> bool:
-        return message.startswith(("The objective is unbounded", "The objective seems unbounded"))
-
 
 class StatementError(ClpError):
     """A statement or an option could not be parsed."""

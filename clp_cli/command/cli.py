@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from clp_cli.base.deadline import Deadline, Stopped
-from clp_cli.base.errors import FileError
+from clp_cli.base.errors import ClpError, FileError
 from clp_cli.command.cautions import cautions
 from clp_cli.command.signals import watching
 from clp_cli.command.usage import Given, UsageError, parse
@@ -124,7 +124,7 @@ def _run(given: Given, own_process: bool) -> int:
             if os.environ.get("CLP_TRACEBACK") == "1":
                 sys.excepthook(*sys.exc_info())
             result, message = failure(error)
-            log.error(message)
+            log.error(error if isinstance(error, ClpError) else message)
         return _report(result, context)
 
 

@@ -1,9 +1,7 @@
 """The small values that every part of a model is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
-
-#: Exact numbers. Whole ones are kept as `int`, which is many times quicker.
 
 #: One value per variable, in the order of `Model.variables`.
 Values = Sequence[int]
@@ -46,6 +44,26 @@ class Operand(NamedTuple):
 
     def value(self, values: Values) -> int:
         return self.offset if self.variable is None else values[self.variable] + self.offset
+
+    def renumbered(self, new: Mapping[int, int]) -> "Operand":
+        return self if self.variable is None else Operand(new[self.variable], self.offset)
+
+
+class Break(NamedTuple):
+    """Over [start, finish) a resource has only this capacity. None is no end."""
+
+    start: int | None
+    finish: int | None
+    capacity: int
+    #: The row of the calendar. It is empty for the usual capacity between periods of overtime.
+    origin: Origin = Origin()
+
+    def within(self, start: int, finish: int) -> tuple[int, int]:
+        """The part of [start, finish) that it covers."""
+        return (
+            start if self.start is None else max(start, self.start),
+            finish if self.finish is None else min(finish, self.finish),
+        )
 
 
 def variables_among(operands: Sequence[Operand]) -> tuple[int, ...]:

@@ -1,16 +1,18 @@
 """The exact check of solutions against the model. It shares no code with the solver."""
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import repeat
 
 from clp_cli.base.numerals import Number
 from clp_cli.model.base import Values, Variable
-from clp_cli.model.linear import COMPARISONS, Linear
-from clp_cli.model.model import Constraint, Model
+from clp_cli.model.constraints import Constraint
+from clp_cli.model.constraints.linear import COMPARISONS, Linear
+from clp_cli.model.model import Model
 
 #: From this many solutions on, checking a row down whole columns beats checking each solution.
 _COLUMN_BATCH = 8
+_ROWS_PER_POLL = 256
 
 
 def violations(model: Model, values: Values) -> list[Variable | Constraint]:
@@ -18,11 +20,16 @@ def violations(model: Model, values: Values) -> list[Variable | Constraint]:
     return list(each_violation(model, values))
 
 
-def each_violation(model: Model, values: Values) -> Iterator[Variable | Constraint]:
+def each_violation(
+    model: Model, values: Values, poll: Callable[[], None] = lambda: None
+) -> Iterator[Variable | Constraint]:
+    """`poll` is called often, and may raise to end the check."""
     for variable, value in zip(model.variables, values, strict=True):
         if not variable.admits(value):
             yield variable
-    for part in model.requirements():
+    for number, part in enumerate(model.requirements(), 1):
+        if type(part) is not Linear or number % _ROWS_PER_POLL == 0:
+            poll()
         if type(part) is Linear:
             # Most values of a large model are 0, and a product with a fraction is slow.
             variables, coefficients, relation, rhs, _ = part

@@ -3,34 +3,39 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from clp_cli.model.base import Variable
-from clp_cli.model.combinatorial import (
-    AllDifferent,
-    Cardinality,
-    Element,
-    Extensional,
-    Lexicographic,
-    Pack,
-)
-from clp_cli.model.cumulative import Calendar, Changeovers, Cumulative
-from clp_cli.model.linear import Linear, Objective, Reified
+from clp_cli.base.numerals import Number
+from clp_cli.model.base import Origin, Values, Variable
+from clp_cli.model.constraints import Constraint
+from clp_cli.model.constraints.linear import Linear, Relation, weighted_sum
 
 if TYPE_CHECKING:
     from clp_cli.model.planning.clock import Clock
 
-Constraint = (
-    Linear
-    | Reified
-    | AllDifferent
-    | Element
-    | Cardinality
-    | Lexicographic
-    | Pack
-    | Extensional
-    | Cumulative
-    | Calendar
-    | Changeovers
-)
+
+class Objective(NamedTuple):
+    """What to optimise. Only solutions whose value lies within `lower` and `upper` count."""
+
+    variables: Sequence[int]
+    coefficients: Sequence[Number]
+    maximize: bool = False
+    constant: Number = 0
+    origin: Origin = Origin()
+    lower: Number | None = None
+    upper: Number | None = None
+    bounds_origin: Origin = Origin()
+
+    def value(self, values: Values) -> Number:
+        return self.constant + weighted_sum(self.variables, self.coefficients, values)
+
+    def bound_rows(self) -> list[Linear]:
+        """The OBJ statement's bounds, as ordinary rows."""
+        sides: list[tuple[Relation, Number | None]] = [(">=", self.lower), ("<=", self.upper)]
+        origin = self.bounds_origin
+        return [
+            Linear(self.variables, self.coefficients, relation, bound - self.constant, origin)
+            for relation, bound in sides
+            if bound is not None
+        ]
 
 
 class DeclaredActivity(NamedTuple):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, cast
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.base.errors import ClpError, SemanticError, UnboundedError
+from clp_cli.base.errors import ClpError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.bulk import uncollected
@@ -231,8 +231,6 @@ def _search(
         monitor.salvage()
         return Outcome(Verdict.STOPPED)
     except Exception as error:
-        if isinstance(error, SemanticError) and UnboundedError.is_told_by(str(error)):
-            raise UnboundedError(str(error)) from None
         if isinstance(error, ClpError | OutputClosed) and not isinstance(error, SolverFault):
             raise
         _release_frames(error)

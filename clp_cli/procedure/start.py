@@ -1,21 +1,25 @@
 """--start: picks the earlier solution to begin from, and says what it is worth."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import cast
 
+from clp_cli.base.deadline import Deadline
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted, listed, printable
 from clp_cli.inputs.solutions import SCHEDULE_TEXT, PartialValues, read_solution_table
-from clp_cli.model import Constraint, Model, Values, Variable
+from clp_cli.model import Model, Values, Variable
 from clp_cli.model.check import each_violation
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import rewrites_start
 from clp_cli.procedure.problem import Problem, Start
 from clp_cli.tables.table import EmptyTable, Table
+
+#: How long the check of a start may go on once the run must end, so that it can be the answer.
+_GRACE_SECONDS = 0.1
 
 
 def read_start_table(
@@ -53,8 +57,9 @@ def read_earlier(source: Input, context: Context, *, is_schedule: bool) -> Table
 
 
 def choose_start(problem: Problem, table: Table, context: Context) -> Start | None:
-    """The best row that holds, or else the first. Even past the deadline, one row is checked."""
-    reading = context.read_options(Options())._replace(poll=lambda: None)
+    """The best row that holds, or else the first. Raises `Stopped` if there is no time to tell."""
+    poll = _lenient_poll(context.deadline)
+    reading = context.read_options(Options())._replace(poll=poll)
     model, rows, first = problem.model, [], None
     for row in problem.read_starts(table, reading):
         first = row if first is None else first
@@ -65,7 +70,7 @@ def choose_start(problem: Problem, table: Table, context: Context) -> Start | No
     if objective := model.objective:
         rows.sort(key=objective.value, reverse=objective.maximize)
     for values in rows:
-        if next(each_violation(model, values), None) is None:
+        if next(each_violation(model, values, poll), None) is None:
             worth = objective and f", with the objective {format_number(objective.value(values))}"
             context.log.note(f"The start from {table.name} holds{worth or ''}.")
             return Start(values, holds=True)
@@ -77,20 +82,32 @@ def choose_start(problem: Problem, table: Table, context: Context) -> Start | No
             "start."
         )
         return None
-    context.log.note(
-        f"The start from {table.name} {_shortcoming(model, first)}, so it only guides the search."
-    )
+    why = _shortcoming(model, first, poll)
+    context.log.note(f"The start from {table.name} {why}, so it only guides the search.")
     return Start(first, holds=False)
 
 
-def _shortcoming(model: Model, row: PartialValues) -> str:
+def _lenient_poll(deadline: Deadline) -> Callable[[], None]:
+    grace: list[Deadline] = []
+
+    def poll() -> None:
+        if grace:
+            grace[0].poll()
+        elif deadline.expired():
+            grace.append(Deadline(_GRACE_SECONDS))
+
+    return poll
+
+
+def _shortcoming(model: Model, row: PartialValues, poll: Callable[[], None]) -> str:
     lacking = [it.name for it, value in zip(model.variables, row, strict=True) if value is None]
     if lacking:
         count = counted(len(model.variables), "variable")
         return f"is partial: it lacks {len(lacking):,} of {count} ({listed(lacking, 4)})"
-    broken: Sequence[Variable | Constraint] = list(each_violation(model, cast(Values, row)))
-    names = [
-        f"the bounds of {part.name}" if isinstance(part, Variable) else str(part.origin)
-        for part in broken
-    ]
+    names = []
+    for part in each_violation(model, cast(Values, row), poll):
+        if isinstance(part, Variable):
+            names.append(f"the bounds of {part.name}")
+        else:
+            names += [str(it.origin) for it in part.broken_parts(cast(Values, row))]
     return f"breaks {listed(names, 4)}" if names else "could not be checked in time"

@@ -15,8 +15,8 @@ class Log:
         self.quiet = quiet
         #: Set while a live display is on the terminal, to print above it.
         self.redirect: Callable[[str], None] | None = None
-        #: The message of each ERROR so far.
-        self.errors: list[str] = []
+        #: Each ERROR so far.
+        self.errors: list[str | Exception] = []
 
     def note(self, text: str) -> None:
         if not self.quiet:
@@ -25,9 +25,9 @@ class Log:
     def warning(self, text: str) -> None:
         self._tagged("WARNING", text)
 
-    def error(self, text: str) -> None:
-        self.errors.append(text)
-        self._tagged("ERROR", text)
+    def error(self, error: str | Exception) -> None:
+        self.errors.append(error)
+        self._tagged("ERROR", str(error))
 
     def line(self, text: str) -> None:
         """One line with no tag, which `--quiet` does not hide."""

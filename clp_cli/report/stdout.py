@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 class StandardOutput(Output):
     def __init__(
-        self, format: str | None = None, status_file: str | None = None, errors: Sequence[str] = ()
+        self,
+        format: str | None = None,
+        status_file: str | None = None,
+        errors: Sequence[str | Exception] = (),
     ) -> None:
         """`errors` is the log's list of them, which grows as the run goes on."""
         self._errors = errors
@@ -78,8 +81,8 @@ class StandardOutput(Output):
         """The errors that no document has given yet. A program's last status repeats its first."""
         messages = self._errors[self._errors_told :] or self._errors[:1]
         self._errors_told = len(self._errors)
-        is_unbounded = UnboundedError.is_told_by(messages[-1])
-        return {"message": "\n".join(messages), "unbounded": is_unbounded}
+        is_unbounded = isinstance(messages[-1], UnboundedError)
+        return {"message": "\n".join(map(str, messages)), "unbounded": is_unbounded}
 
 
 def print_text(text: str) -> None:

@@ -81,7 +81,7 @@ class Session:
         self.context.deadline.poll()
 
     def fail(self, error: ClpError) -> None:
-        self.log.error(str(error))
+        self.log.error(error)
         self.errors.append(Result(error.status))
         self.symbols.globals.update(SYSERR="1012", SYSCC="1012")
 

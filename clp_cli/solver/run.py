@@ -6,8 +6,8 @@ from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
 from clp_cli.model import Model, Values
-from clp_cli.model.check import first_violation
-from clp_cli.solver.control import Infeasible
+from clp_cli.model.check import each_violation
+from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.lowering.domains import WIDEST_LIMIT
@@ -83,7 +83,7 @@ def _decide(bounded: BoundedSolve) -> Conclusion:
             )
             raise Infeasible
     wants_more = control.settings.max_solutions != 1
-    if (start := _feasible_start(model, control.settings)) is not None:
+    if (start := _feasible_start(model, control)) is not None:
         findings.offer(start)
         if model.objective is None and not wants_more:
             return Conclusion(Verdict.ENOUGH, None)
@@ -124,13 +124,12 @@ def _list_optima(bounded: BoundedSolve, whole: Lowering, narrowed: Lowering) -> 
     return listing._replace(limit=optimum.limit or listing.limit)
 
 
-def _feasible_start(model: Model, settings: Settings) -> Values | None:
+def _feasible_start(model: Model, control: Control) -> Values | None:
     """The start if it is a solution. It is checked here, since a verdict may depend on it."""
-    known = [
-        value for value in settings.start or () if value is not None and abs(value) <= WIDEST_LIMIT
-    ]
-    is_whole = settings.start is not None and len(known) == len(model.variables)
-    return known if is_whole and first_violation(model, [known]) is None else None
+    start = control.settings.start
+    known = [value for value in start or () if value is not None and abs(value) <= WIDEST_LIMIT]
+    is_whole = start is not None and len(known) == len(model.variables)
+    return known if is_whole and not any(each_violation(model, known, control.poll)) else None
 
 
 def _narrowed(bounded: BoundedSolve, whole: Lowering, *, is_listing: bool) -> Lowering:

@@ -15,7 +15,7 @@ import click
 import clp_cli.engine
 import clp_cli.solver
 from clp_cli.model import Origin
-from clp_cli.procedure.answers.constraint_text import ConstraintText
+from clp_cli.model.notation import Notation
 from tests.fuzz.cases import KINDS, random_case
 from tests.fuzz.isolation import FAILED, run_all, shrink
 from tests.fuzz.project_cases import ProjectCase
@@ -40,9 +40,9 @@ def _project_lines(project, options):
 
 
 def _lines(model):
-    text = ConstraintText(model)
+    notation = Notation(model.variables)
     lines = [f"{name} in [{lower}, {upper}]" for name, lower, upper, *_ in model.variables]
-    lines += map(text.constraint, model.constraints)
+    lines += [part.text(notation) for part in model.constraints]
     return [*lines, repr(model.objective)]
 
 

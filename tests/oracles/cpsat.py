@@ -23,7 +23,7 @@ from clp_cli.model import (
     Reified,
 )
 from clp_cli.model.check import violations
-from clp_cli.model.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS
 
 #: Stands in for a missing bound.
 WIDE = 10**6

@@ -2,12 +2,17 @@
 
 from clp_cli.model import (
     AllDifferent,
+    Break,
+    Calendar,
     Cardinality,
+    Changeovers,
+    Cumulative,
     Element,
     Extensional,
     Lexicographic,
     Operand,
     Pack,
+    Task,
     Variable,
 )
 
@@ -82,6 +87,39 @@ def extensional(rng, variables):
         for _ in range(rng.choice((0, 1, 4, 10, 10, 30, 30, 100)))
     )
     return Extensional(chosen, tuples)
+
+
+def _plain_tasks(rng, variables):
+    """Each has a start, and a constant duration and demand. Some are optional."""
+    tasks = []
+    for start in _pick(rng, variables, rng.randint(1, 3)):
+        duration, demand = (Operand(None, rng.choice((0, 1, 1, 2))) for _ in range(2))
+        presence = rng.randrange(len(variables)) if rng.random() < 0.2 else None
+        tasks.append(Task(Operand(start), duration, None, demand, presence))
+    return tasks
+
+
+def cumulative(rng, variables):
+    def amount():
+        is_variable = rng.random() < 0.4
+        return Operand(rng.randrange(len(variables)) if is_variable else None, rng.randint(-1, 2))
+
+    tasks = _plain_tasks(rng, variables)
+    changed = rng.sample(("start", "duration", "end", "demand"), rng.randint(0, 2))
+    tasks[0] = tasks[0]._replace(**{field: amount() for field in changed})
+    return Cumulative(tasks, amount())
+
+
+def calendar(rng, variables):
+    spans = [(rng.choice((None, -2)), -1), (rng.choice((-1, 0)), 1), (3, rng.choice((None, 4)))]
+    periods = [Break(*span, rng.randint(0, 1)) for span in spans if rng.random() < 0.7]
+    return Calendar(_plain_tasks(rng, variables), periods)
+
+
+def changeovers(rng, variables):
+    tasks = _plain_tasks(rng, variables)
+    durations = {(one, other): rng.choice((0, 1, 3)) for one in "pq" for other in "pq"}
+    return Changeovers(tasks, [rng.choice("pq") for _ in tasks], durations)
 
 
 MAKERS = (all_different, element, cardinality, lexicographic, pack, extensional)

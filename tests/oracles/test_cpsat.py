@@ -8,7 +8,7 @@ import pytest
 
 from clp_cli.model import Cumulative, Linear, Model, Objective, Operand, Reified, Task
 from clp_cli.model.check import violations
-from clp_cli.model.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS
 from tests.oracles.random_globals import MAKERS, small_variables
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from clp_cli.base.numerals import simplest
 from clp_cli.model import Linear, Model, Number, Values
-from clp_cli.model.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS
 from clp_cli.options import Destination
 from clp_cli.procedure.problem import Dataset
 from clp_cli.tables.sink import Records

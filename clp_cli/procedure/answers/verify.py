@@ -7,10 +7,9 @@ from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
 from clp_cli.base.text import counted
 from clp_cli.inputs.solutions import Candidate
-from clp_cli.model import Calendar, Model, Number, Origin, Values, Variable
-from clp_cli.model.check import violations
-from clp_cli.procedure.answers.constraint_text import ConstraintText, labelled
-from clp_cli.procedure.answers.violations import violation
+from clp_cli.model import Linear, Model, Number, Origin, Values, Variable
+from clp_cli.model.check import each_violation
+from clp_cli.model.notation import Notation, labelled
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.problem import Dataset, Problem
 from clp_cli.report.status import EXIT_INFEASIBLE, Result
@@ -35,7 +34,9 @@ class Verification(Problem):
         super().__init__(model, datasets)
         self._candidates = candidates
         self._log = context.log
-        self._notation = ConstraintText(model)
+        self._notation = Notation(model.variables, model.clock)
+        self._poll = context.deadline.poll
+        self._starts = {activity.start for activity in model.activities}
         self._reports: list[dict[str, object]] = []
         self._failed = 0
         #: The objective values of the solutions that hold, and of those that do not.
@@ -85,7 +86,7 @@ class Verification(Problem):
         bounds = [bound for bound in conflict.bounds if bound.variables[0] in unknown]
         why = "no values of the missing variables satisfy this and the others listed"
         parts = (*conflict.constraints, *bounds)
-        return None, [(part.origin, self._notation.constraint(part), why) for part in parts]
+        return None, [(part.origin, part.text(self._notation), why) for part in parts]
 
     def _verify(self, number: int, values: Values | None, broken: list[_Breach]) -> None:
         objective = None
@@ -111,23 +112,29 @@ class Verification(Problem):
         self._reports.append({"solution": number, "objective": objective, "violations": listed})
 
     def _broken(self, model: Model, values: Values) -> Iterator[_Breach]:
-        parts = violations(model, values)
-        value_of = dict(zip(self._notation.names, values, strict=True)) if parts else {}
-        for part in parts:
-            if isinstance(part, Calendar):
-                for member in (part.member(position) for position, *_ in part.overloads(values)):
-                    text = self._notation.constraint(member)
-                    yield member.origin, text, violation(member, values, self._notation)
-                continue
+        notation = self._notation
+        index_of: dict[str, int] = {}
+        for part in each_violation(model, values, self._poll):
             if not isinstance(part, Variable):
-                text = self._notation.constraint(part)
-                yield part.origin, text, violation(part, values, self._notation)
+                for it in part.broken_parts(values):
+                    self._poll()
+                    dates = self._dates(it.variables, values) if isinstance(it, Linear) else ""
+                    why = it.violation(values, notation) + (dates and f" ({dates})")
+                    yield it.origin, it.text(notation), why
                 continue
-            name, value = part.name, value_of[part.name]
+            index_of = index_of or {name: index for index, name in enumerate(notation.names)}
+            name, value = part.name, values[index_of[part.name]]
+            why = self._dates([index_of[name]], values) or f"{name} is {value}"
             if part.lower is not None and value < part.lower:
-                yield part.lower_origin, f"{name} >= {part.lower}", f"{name} is {value}"
+                yield part.lower_origin, f"{name} >= {part.lower}", why
             if part.upper is not None and value > part.upper:
-                yield part.upper_origin, f"{name} <= {part.upper}", f"{name} is {value}"
+                yield part.upper_origin, f"{name} <= {part.upper}", why
+
+    def _dates(self, variables: Sequence[int], values: Values) -> str:
+        """Of those that are starts, if the project has real dates."""
+        names, clock = self._notation.names, self.model.clock
+        starts = filter(self._starts.__contains__, variables)
+        return ", ".join(f"{names[it]} is {clock.text(values[it])}" for it in starts if clock)
 
     def conclude(self, result: Result) -> Result:
         checked, details = len(self._reports), (("verification", self._reports),)

@@ -1,6 +1,6 @@
-"""Guesses, from one search, which rows of an infeasible model are to blame.
+"""Guesses, from one search, which constraints of an infeasible model are to blame.
 
-Each row gets a 0/1 switch, and the search assumes them all on. If it fails, it names the switches
+Each one gets a 0/1 switch, and the search assumes them all on. If it fails, it names the switches
 that the failure depends on. If it runs out of work, those most involved in its conflicts are the
 best guess. The caller checks every guess with an ordinary solve.
 """
@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError
 from clp_cli.engine.search.depth_first import EXHAUSTED, PAUSED, Search
-from clp_cli.model import Constraint, Linear, Model, Reified, Variable
+from clp_cli.model import Constraint, Model, Switched, Variable
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.domains import USUAL_LIMIT
@@ -24,16 +24,13 @@ from clp_cli.solver.search.strategies.branchers import activity_brancher
 def guess_cores(
     variables: Sequence[Variable], parts: Sequence[Constraint], monitor: Monitor, work: int
 ) -> Iterator[set[int]]:
-    """Ever larger sets of positions in `parts`. Each holds every part that is not a row."""
-    rows = [place for place, part in enumerate(parts) if isinstance(part, Linear)]
-    others = set(range(len(parts))).difference(rows)
-    switches = range(len(variables), len(variables) + len(rows))
-    switch_of = dict(zip(rows, switches, strict=True))
+    """Ever larger sets of positions in `parts`."""
+    switches = range(len(variables), len(variables) + len(parts))
     switched = Model(
-        [*variables, *[Variable("", 0, 1)] * len(rows)],
+        [*variables, *[Variable("", 0, 1)] * len(parts)],
         [
-            Reified(switch_of[place], part) if isinstance(part, Linear) else part
-            for place, part in enumerate(parts)
+            Switched(switch, part, 1, part.origin)
+            for switch, part in zip(switches, parts, strict=True)
         ],
     )
     try:
@@ -46,7 +43,7 @@ def guess_cores(
         return
     size = len(ranking) if is_core else 16
     while True:
-        yield others.union(rows[place] for place in ranking[:size])
+        yield set(ranking[:size])
         if size >= len(ranking):
             return
         size *= 4

@@ -2,17 +2,19 @@
 
 The set starts as the whole model and only ever shrinks to a part that a solve has proved
 infeasible, so it is a true conflict whenever the search is stopped. Constraints go first, while
-every bound still keeps the solves finite; then the bounds of what is left.
+every bound still keeps the solves finite; then the periods of the calendars that are left, and
+then the bounds.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.model import (
+    Break,
     Calendar,
-    Changeovers,
     Constraint,
     Cumulative,
     Linear,
@@ -23,9 +25,11 @@ from clp_cli.model import (
     Values,
     Variable,
 )
+from clp_cli.model.constraints.task import ResourceConstraint
+from clp_cli.model.notation import LONG_LIST
 from clp_cli.solver.conflicts.core_guess import guess_cores
 from clp_cli.solver.conflicts.model_rotation import ModelRotation
-from clp_cli.solver.conflicts.submodel import anchored, renumbered, shifted_inside
+from clp_cli.solver.conflicts.submodel import anchored, shifted_inside, submodel
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.run import solve
 
@@ -39,20 +43,29 @@ _FIRST_PATIENCE = 4
 _ANY_SOLUTION = 10**100
 #: With fewer constraints than this, halving alone is as quick as a guess at the guilty ones.
 _WORTH_A_GUESS = 30
+#: A project's long list of bounds or periods is halved only until so many trials have dropped
+#: nothing. One more is counted for each so many variables, and several for an undecided trial.
+_MOST_FRUITLESS = 60
+_VARIABLES_PER_TRIAL = 400
+_UNDECIDED_TRIALS = 20
+
+_Item = TypeVar("_Item")
+#: Tries to drop a block. Gives what stays of it, and whether a solution showed that it cannot go.
+_Drop = Callable[[list[_Item]], tuple[list[_Item], bool]]
 
 
 class Conflict(NamedTuple):
     constraints: list[Constraint]
     #: Each is a row `x >= lower` or `x <= upper`, with that bound's origin.
     bounds: list[Linear]
-    #: How many of the constraints, and of the bounds, were not shown to be needed.
-    doubtful: tuple[int, int] = (0, 0)
+    #: How many of the constraints, of their periods, and of the bounds were not shown to be needed.
+    doubtful: tuple[int, int, int] = (0, 0, 0)
     #: Whether its infeasibility was shown only within the solver's limit for unbounded variables.
     rests_on_limit: bool = False
 
     @property
     def irreducible(self) -> bool:
-        return self.doubtful == (0, 0)
+        return not any(self.doubtful)
 
 
 def find_conflict(model: Model, settings: Settings, monitor: Monitor, *, work: int = 0) -> Conflict:
@@ -61,12 +74,7 @@ def find_conflict(model: Model, settings: Settings, monitor: Monitor, *, work: i
         lower, upper = variable.lower, variable.upper
         if lower is not None and upper is not None and lower > upper:
             return Conflict([], _bound_rows(index, variable))
-    members: list[Constraint] = []
-    for part in model.constraints:
-        members += (
-            map(part.member, range(len(part.periods))) if isinstance(part, Calendar) else [part]
-        )
-    return _Search(model._replace(constraints=members), settings, monitor).run(work)
+    return _Search(model, settings, monitor).run(work)
 
 
 def _bound_rows(index: int, variable: Variable) -> list[Linear]:
@@ -109,6 +117,8 @@ class _Search:
         )
         self._monitor = monitor
         self._rests_on_limit = False
+        #: How many variables the latest trial had.
+        self._trial_size = 0
         self._members = model.requirements()
         if model.objective and model.objective.maximize:
             # Of OBJ's two bounds, the one that the objective strains against goes last.
@@ -122,6 +132,7 @@ class _Search:
         self._within_bounds = list(map(_any_value, model.variables))
         self._active = set(range(len(self._members)))
         self._needed: set[int] = set()
+        self._needed_periods: set[tuple[int, Break]] = set()
         self._rotation = ModelRotation(self._members, monitor.should_stop)
 
     def run(self, work: int) -> Conflict:
@@ -130,22 +141,38 @@ class _Search:
             limit, before = max(multiple * work, least), self._constraints()
             self._settings = self._settings._replace(work_limit=limit)
             self._narrow(limit)
-            self._shrink([m for m in self._open() if m < self._first_bound], patience)
+            constraints = [m for m in self._open() if m < self._first_bound]
+            self._halve(constraints, self._drop, patience)
             self._drop_idle_bounds()
-            if tries_bounds or self._constraints() != before:
-                self._shrink([m for m in self._open() if m >= self._first_bound], patience)
+            is_new = number == 0 or self._constraints() != before
+            for member in self._constraints():
+                drop = partial(self._drop_periods, member)
+                self._refine(self._open_periods(member), drop, patience, is_new=is_new)
+            if tries_bounds or is_new:
+                if is_new and self._model.activities:
+                    self._drop_groups()
+                self._refine(self._open_bounds(), self._drop, patience, is_new=is_new)
         self._trim_tasks()
-        constraints = [self._members[member] for member in self._constraints()]
+        parts = [self._members[member] for member in self._constraints()]
         bounds = [self._bound(m) for m in sorted(self._active) if m >= self._first_bound]
-        undecided = sum(member < self._first_bound for member in self._open())
-        doubtful = (undecided, len(self._open()) - undecided)
-        return Conflict(constraints, bounds, doubtful, self._rests_on_limit)
+        periods = sum(len(self._open_periods(member)) for member in self._constraints())
+        open_bounds = len(self._open_bounds())
+        doubtful = len(self._open()) - open_bounds, periods, open_bounds
+        return Conflict(parts, bounds, doubtful, self._rests_on_limit)
 
     def _constraints(self) -> list[int]:
         return sorted(member for member in self._active if member < self._first_bound)
 
     def _open(self) -> list[int]:
         return sorted(self._active - self._needed)
+
+    def _open_bounds(self) -> list[int]:
+        return [member for member in self._open() if member >= self._first_bound]
+
+    def _open_periods(self, member: int) -> list[Break]:
+        part = self._members[member]
+        periods = part.periods if isinstance(part, Calendar) else ()
+        return [period for period in periods if (member, period) not in self._needed_periods]
 
     def _bound(self, member: int) -> Linear:
         row = self._members[member]
@@ -166,23 +193,59 @@ class _Search:
             if len(places) < len(parts) and self._try(rest)[0]:
                 return
 
-    def _shrink(self, candidates: list[int], patience: int) -> None:
+    def _halve(
+        self, items: list[_Item], drop: _Drop[_Item], patience: int, *, is_long: bool = False
+    ) -> None:
         """Tries to drop whole blocks, and halves each block that cannot go."""
-        blocks = [candidates]
+        blocks = [items] if items else []
         while blocks and patience > 0 and not self._monitor.should_stop():
-            block = [m for m in blocks.pop() if m in self._active and m not in self._needed]
-            if not block:
-                continue
-            infeasible, values = self._try(self._active.difference(block))
-            if infeasible:
-                continue
-            broken = [m for m in block if not self._members[m].holds(values)] if values else block
-            if values and len(broken) == 1:
-                self._needed |= self._rotation.needed(self._active, broken[0], values)
-            if not values and len(block) == 1:
+            block, is_decided = drop(blocks.pop())
+            if block and is_long:
+                patience -= 1 if is_decided else _UNDECIDED_TRIALS
+                patience -= self._trial_size // _VARIABLES_PER_TRIAL
+            elif len(block) == 1 and not is_decided:
                 patience -= 1
             if len(block) > 1:
                 blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
+
+    def _refine(
+        self, items: list[_Item], drop: _Drop[_Item], patience: int, *, is_new: bool
+    ) -> None:
+        """A project's long list is halved briefly, and again only if the constraints change."""
+        if len(items) <= LONG_LIST or not self._model.activities:
+            self._halve(items, drop, patience)
+        elif is_new:
+            self._halve(items, drop, _MOST_FRUITLESS, is_long=True)
+
+    def _drop(self, block: list[int]) -> tuple[list[int], bool]:
+        block = [m for m in block if m in self._active and m not in self._needed]
+        infeasible, values = self._try(self._active.difference(block)) if block else (True, None)
+        if values:
+            broken = [m for m in block if not self._members[m].holds(values)]
+            if len(broken) == 1:
+                self._needed |= self._rotation.needed(self._active, broken[0], values)
+        return [] if infeasible else block, values is not None
+
+    def _drop_periods(self, member: int, block: list[Break]) -> tuple[list[Break], bool]:
+        calendar, gone = self._members[member], set(block)
+        assert isinstance(calendar, Calendar)
+        rest = [period for period in calendar.periods if period not in gone]
+        self._members[member] = calendar._replace(periods=rest)
+        infeasible, values = self._try(self._active)
+        if not infeasible:
+            self._members[member] = calendar
+        if values and len(block) == 1:
+            self._needed_periods.add((member, block[0]))
+        return [] if infeasible else block, values is not None
+
+    def _drop_groups(self) -> None:
+        """Treats the many bounds that come from a schedule's start, or its finish, as one."""
+        groups = defaultdict(list)
+        for member in self._open_bounds():
+            groups[self._bound(member).origin, self._bound(member).relation].append(member)
+        for group in groups.values():
+            if len(group) > LONG_LIST and not self._monitor.should_stop():
+                self._drop(group)
 
     def _drop_idle_bounds(self) -> None:
         """A bound is idle if moving its variable back towards it can break no constraint."""
@@ -210,8 +273,7 @@ class _Search:
     def _trim_tasks(self) -> None:
         """Shows a resource with only the tasks that the rest of the conflict holds in place."""
         parts = {member: self._members[member] for member in self._active}
-        resources = Cumulative | Calendar | Changeovers
-        others = (part for part in parts.values() if not isinstance(part, resources))
+        others = (part for part in parts.values() if not isinstance(part, ResourceConstraint))
         held = {variable for part in others for variable in part.scope()}
         for member, part in parts.items():
             if isinstance(part, Cumulative):
@@ -226,14 +288,13 @@ class _Search:
                 self._members[member] = part
 
     def _try(self, members: set[int]) -> tuple[bool, list[int] | None]:
-        """Adopts the members if they conflict, and says so. Else gives their solution, if found."""
+        """Whether the members conflict, which makes them the active ones; else any solution."""
         parts = [self._members[m] for m in sorted(members) if m < self._first_bound]
         used = sorted({variable for part in parts for variable in part.scope()})
-        position = {variable: index for index, variable in enumerate(used)}
-        variables = [self._variable(variable, members) for variable in used]
-        model = Model(variables, [renumbered(part, position) for part in parts])
+        model = submodel(self._model, parts, {it: self._variable(it, members) for it in used})
+        self._trial_size = len(used)
         trial = Trial(self._monitor)
-        if variables:
+        if used:
             try:
                 verdict = solve(
                     self._aimed(anchored(model), members), self._settings, trial
@@ -267,7 +328,7 @@ class _Search:
         maximize = row.relation == ">="
         lower, upper = (row.rhs, None) if maximize else (None, row.rhs)
         aim = Objective(row.variables, row.coefficients, maximize, lower=lower, upper=upper)
-        return Model(trial.variables, trial.constraints[:-1], aim)
+        return trial._replace(constraints=trial.constraints[:-1], objective=aim)
 
     def _variable(self, index: int, members: Collection[int]) -> Variable:
         variable = self._model.variables[index]

@@ -11,7 +11,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from clp_cli.model import Constraint, Linear, Number
-from clp_cli.model.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS
 
 #: A member that is already known to be needed may still lead to others, but seldom many times.
 _VISITS = 3

@@ -2,58 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 
-from clp_cli.model import (
-    AllDifferent,
-    Calendar,
-    Cardinality,
-    Changeovers,
-    Constraint,
-    Cumulative,
-    Element,
-    Extensional,
-    Lexicographic,
-    Linear,
-    Model,
-    Operand,
-    Pack,
-    Reified,
-    Task,
-    Values,
-    Variable,
-)
+from clp_cli.model import Constraint, Linear, Model, Task, Values, Variable
+from clp_cli.model.constraints.task import ResourceConstraint
 
 
-def renumbered(part: Constraint, position: Mapping[int, int]) -> Constraint:
-    def variables(old: Sequence[int]) -> list[int]:
-        return [position[variable] for variable in old]
-
-    def operand(old: Operand) -> Operand:
-        return old if old.variable is None else Operand(position[old.variable], old.offset)
-
-    def task(old: Task) -> Task:
-        start, duration, end = (time and operand(time) for time in old[:3])
-        presence = None if old.presence is None else position[old.presence]
-        return Task(start, duration, end, operand(old.demand), presence, old.origin)
-
-    match part:
-        case Linear() | Cardinality() | Extensional():
-            return part._replace(variables=variables(part.variables))
-        case Reified():
-            row = part.row._replace(variables=variables(part.row.variables))
-            return Reified(position[part.control], row, part.origin)
-        case AllDifferent():
-            return part._replace(operands=list(map(operand, part.operands)))
-        case Element():
-            entries = list(map(operand, part.entries))
-            return Element(position[part.selector], entries, position[part.result], part.origin)
-        case Lexicographic():
-            return part._replace(left=variables(part.left), right=variables(part.right))
-        case Pack():
-            return part._replace(items=variables(part.items), loads=variables(part.loads))
-        case Cumulative():
-            return part._replace(tasks=list(map(task, part.tasks)), capacity=operand(part.capacity))
-        case Calendar() | Changeovers():
-            return part._replace(tasks=list(map(task, part.tasks)))
+def submodel(whole: Model, parts: Sequence[Constraint], kept: Mapping[int, Variable]) -> Model:
+    """The parts alone, on the kept variables in order. It declares the activities that remain."""
+    new = {variable: index for index, variable in enumerate(kept)}
+    # The constraints on one resource go on sharing their list of tasks.
+    tasks: dict[int, Sequence[Task]] = {}
+    constraints = []
+    for old in parts:
+        part = old.renumbered(new)
+        if isinstance(old, ResourceConstraint) and isinstance(part, ResourceConstraint):
+            part = part._replace(tasks=tasks.setdefault(id(old.tasks), part.tasks))
+        constraints.append(part)
+    activities = [
+        it._replace(start=new[it.start], selectors=[new[selector] for selector in it.selectors])
+        for it in whole.activities
+        if all(variable in new for variable in (it.start, *it.selectors))
+    ]
+    return Model(list(kept.values()), constraints, None, activities, whole.clock)
 
 
 def anchored(model: Model) -> Model:
@@ -69,7 +38,7 @@ def anchored(model: Model) -> Model:
     if (has_lower and has_upper) or not all(map(_ignores_shifts, model.constraints)):
         return model
     free = [Variable(variable.name, None, None) for variable in variables[1:]]
-    return Model([Variable(variables[0].name, 0, 0), *free], model.constraints)
+    return model._replace(variables=[Variable(variables[0].name, 0, 0), *free])
 
 
 def shifted_inside(model: Model, values: Values) -> list[int]:
@@ -81,22 +50,8 @@ def shifted_inside(model: Model, values: Values) -> list[int]:
 
 
 def _ignores_shifts(part: Constraint) -> bool:
-    def moves(operand: Operand | None) -> bool:
-        return operand is None or operand.variable is not None
-
-    def stays(operand: Operand | None) -> bool:
-        return operand is None or operand.variable is None
-
-    match part:
-        case Linear():
-            return sum(part.coefficients) == 0
-        case AllDifferent():
-            return all(map(moves, part.operands))
-        case Cumulative():
-            return stays(part.capacity) and all(
-                moves(start) and moves(end) and stays(length) and stays(demand) and presence is None
-                for start, length, end, demand, presence, _ in part.tasks
-            )
-        case Changeovers():
-            return _ignores_shifts(Cumulative(part.tasks))
-    return isinstance(part, Lexicographic)
+    if isinstance(part, Linear):
+        return sum(part.coefficients) == 0
+    operands, _, rows = part.comparisons()
+    has_constant = any(operand.variable is None for operand in operands)
+    return not (has_constant or part.uncompared()) and all(map(_ignores_shifts, rows))

@@ -1,6 +1,7 @@
 """Restates a model for local search: which variables follow from others, and which form rings.
 
-It works from the model, whose structure the program has lost. What it finds is only ever a hint.
+It works from the model, whose structure the program has lost. What it finds is only ever a hint,
+so a constraint that it cannot hold is left out, for the engine to satisfy when it follows the hint.
 """
 
 import operator
@@ -34,10 +35,12 @@ _LARGEST = 1 << 58
 _MOST_NODES = 500_000
 #: The most values to count, for each variable that can take them.
 _SPARSEST = 200
+#: The earlier kinds have the first claim to define a variable. Any other kind comes last.
+_KINDS = (AllDifferent, Cardinality, Reified, Element, Pack, Extensional, Lexicographic, Linear)
 
 
 class Unsuitable(Exception):
-    """The model has a constraint, or a number, that local search cannot hold."""
+    """A constraint, or the whole model, is too large or of no kind that local search holds."""
 
 
 class _Formula(NamedTuple):
@@ -54,18 +57,27 @@ class _Counts(NamedTuple):
 
 
 class _Ring(NamedTuple):
+    """Variables that keep one constraint satisfied by only ever exchanging their values."""
+
     members: Sequence[int]
     #: Values that satisfy its constraint, in any order; and that constraint's nodes.
     values: list[int]
     rules: range
 
 
+def _usable(bound: int | None, default: int) -> int:
+    return default if bound is None or abs(bound) > _LARGEST else bound
+
+
 class LocalModel:
     def __init__(self, model: Model, tick: Callable[[int], None]) -> None:
         self._model = model
         self._tick = tick
-        self._lows = [-_FAR if it.lower is None else it.lower for it in model.variables]
-        self._highs = [_FAR if it.upper is None else it.upper for it in model.variables]
+        self.lower = [_usable(it.lower, -_FAR) for it in model.variables]
+        self.upper = [_usable(it.upper, _FAR) for it in model.variables]
+        #: The nodes that are variables: the model's, and those of decompositions.
+        self._variables = set(range(len(model.variables)))
+        self.left_out: list[Constraint] = []
         self._formulas: dict[int, _Formula] = {}
         self._counts: list[_Counts] = []
         self._rings: list[_Ring] = []
@@ -75,28 +87,32 @@ class LocalModel:
 
     def translate(self) -> Iterator[int]:
         """Yields its work. Raises `Unsuitable`."""
-        if max(map(abs, self._lows + self._highs)) > _LARGEST:
-            raise Unsuitable
-        # The earlier kinds have the first claim on a variable.
-        order = [
-            AllDifferent,
-            Cardinality,
-            Reified,
-            Element,
-            Pack,
-            Extensional,
-            Lexicographic,
-            Linear,
-        ]
+        ranks: dict[type, int] = {kind: rank for rank, kind in enumerate(_KINDS)}
         parts = self._model.requirements()
-        if not set(map(type, parts)).issubset(order):
-            raise Unsuitable
-        for part in sorted(parts, key=lambda part: order.index(type(part))):
+        for part in sorted(parts, key=lambda part: ranks.get(type(part), len(ranks))):
             self._tick(10)
-            self._add(part)
+            self._add_or_leave_out(part)
             yield 2000 + 100 * len(part.scope())
+        if len(self.left_out) == len(parts) > 0:
+            raise Unsuitable
         self._break_cycles()
         yield 500 * len(self._formulas)
+
+    def _add_or_leave_out(self, part: Constraint) -> None:
+        nodes, formulas, counts, rings = map(
+            len, (self.lower, self._formulas, self._counts, self._rings)
+        )
+        try:
+            self._add(part)
+        except Unsuitable:
+            if len(self.lower) > _MOST_NODES and nodes > _MOST_NODES // 2:
+                # It is the model that is too large, and not this constraint.
+                raise
+            self._variables.difference_update(range(nodes, len(self.lower)))
+            del self.lower[nodes:], self.upper[nodes:], self._counts[counts:], self._rings[rings:]
+            while len(self._formulas) > formulas:
+                self._formulas.popitem()
+            self.left_out.append(part)
 
     def _add(self, part: Constraint) -> None:
         match part:
@@ -117,19 +133,28 @@ class LocalModel:
                 self._add_order(part)
             case Linear():
                 self._add_row(part)
+            case _:
+                if (decomposition := part.decompose(self)) is None:
+                    raise Unsuitable
+                for simpler in decomposition:
+                    self._add(simpler)
+
+    def new_variable(self, lower: int, upper: int) -> int:
+        self._variables.add(node := self._new_node(lower, upper))
+        return node
 
     def _new_node(self, low: int, high: int, formula: _Formula | None = None) -> int:
         self._tick(2)
-        if len(self._lows) > _MOST_NODES:
+        if len(self.lower) > _MOST_NODES:
             raise Unsuitable
-        self._lows.append(max(-INFINITY, min(low, _LARGEST)))
-        self._highs.append(max(-_LARGEST, min(high, INFINITY)))
+        self.lower.append(max(-INFINITY, min(low, _LARGEST)))
+        self.upper.append(max(-_LARGEST, min(high, INFINITY)))
         if formula:
-            self._formulas[len(self._lows) - 1] = formula
-        return len(self._lows) - 1
+            self._formulas[len(self.lower) - 1] = formula
+        return len(self.lower) - 1
 
     def _width(self, node: int) -> int:
-        return self._highs[node] - self._lows[node]
+        return self.upper[node] - self.lower[node]
 
     def _pairs(self, operands: Sequence[Operand]) -> list[tuple[int, int]]:
         if any(abs(offset) > _LARGEST for _, offset in operands):
@@ -138,7 +163,7 @@ class LocalModel:
 
     def _sum(self, terms: Iterable[tuple[int, int]], constant: int = 0) -> _Formula:
         pairs = list(terms)
-        size = sum(abs(c) * max(-self._lows[node], self._highs[node], 1) for node, c in pairs)
+        size = sum(abs(c) * max(-self.lower[node], self.upper[node], 1) for node, c in pairs)
         if size + abs(constant) > _LARGEST:
             raise Unsuitable
         return _Formula(SUM, pairs, constant)
@@ -160,12 +185,12 @@ class LocalModel:
         if self._may_define(variable):
             self._formulas[variable] = formula
         else:
-            copy = self._new_node(self._lows[variable], self._highs[variable], formula)
+            copy = self._new_node(self.lower[variable], self.upper[variable], formula)
             self._new_node(0, 0, self._sum([(copy, 1), (variable, -1)]))
 
     def _add_element(self, part: Element) -> None:
         selector, count = part.selector, len(part.entries)
-        if not 1 <= self._lows[selector] <= self._highs[selector] <= count:
+        if not 1 <= self.lower[selector] <= self.upper[selector] <= count:
             selector = self._new_node(1, max(count, 1), self._sum([(selector, 1)]))
         entries = self._pairs(part.entries) or [(self._zero, 0)]
         self._define(part.result, _Formula(PICK, [(selector, 0), *entries]))
@@ -184,7 +209,7 @@ class LocalModel:
         sizes = [self._width(variable) + 1 for variable in part.variables]
         strides = list(accumulate([1, *sizes], operator.mul))[:-1]
         formula = self._sum(zip(part.variables, strides, strict=True))
-        ranges = [range(self._lows[each], self._highs[each] + 1) for each in part.variables]
+        ranges = [range(self.lower[each], self.upper[each] + 1) for each in part.variables]
         fitting = (row for row in part.tuples if all(map(operator.contains, ranges, row)))
         codes = sorted(sum(map(operator.mul, row, strides)) for row in fitting)
         self._tick(2 * len(part.tuples))
@@ -212,12 +237,12 @@ class LocalModel:
             return
         node = self._new_node(row.low, row.high, self._sum(terms.items()))
         is_choice = row.low == row.high and set(terms.values()) == {1} and 0 < row.low < len(terms)
-        if is_choice and all((self._lows[each], self._highs[each]) == (0, 1) for each in terms):
+        if is_choice and all((self.lower[each], self.upper[each]) == (0, 1) for each in terms):
             values = [int(place < row.low) for place in range(len(terms))]
             self._rings.append(_Ring(list(terms), values, range(node, node + 1)))
 
     def _defined_by(self, terms: Terms) -> int | None:
-        """The variable of an equality that is widest: strictly so, unless it has two."""
+        """The variable that an equality defines: its widest, and a tie counts only in a pair."""
         widths = sorted(map(self._width, terms))
         least = widths[-2] + (len(terms) > 2) if len(terms) > 1 else INFINITY
         units = (each for each, c in terms.items() if abs(c) == 1 and self._may_define(each))
@@ -228,18 +253,18 @@ class LocalModel:
     ) -> None:
         if not pairs:
             return
-        least = min(self._lows[node] + offset for node, offset in pairs)
-        span = range(least, max(self._highs[node] + offset for node, offset in pairs) + 1)
+        least = min(self.lower[node] + offset for node, offset in pairs)
+        span = range(least, max(self.upper[node] + offset for node, offset in pairs) + 1)
         if span.stop - span.start > _SPARSEST * len(pairs):
             raise Unsuitable
         limits = {value: (low, high) for value, low, high in counts if value in span}
-        first = len(self._lows)
+        first = len(self.lower)
         for value in span:
             self._new_node(*limits.get(value, (0, usual)))
-        nodes = range(first, len(self._lows))
+        nodes = range(first, len(self.lower))
         self._counts.append(_Counts(nodes, pairs, least))
         # Exchanges are enough where the counts can hardly vary.
-        ends = (self._highs, self._lows)
+        ends = (self.upper, self.lower)
         tight = next((end for end in ends if sum(end[first:]) == len(pairs)), None)
         if tight and not any(offset for _, offset in pairs):
             values = Counter(dict(zip(span, tight[first:], strict=True))).elements()
@@ -247,7 +272,7 @@ class LocalModel:
             self._kept_free.update(self._rings[-1].members)
 
     def _break_cycles(self) -> None:
-        """Frees each variable that is met again on the way down from itself."""
+        """A variable whose formula depends on itself becomes free, and must equal the formula."""
         is_open: dict[int, bool] = {}
         looped = set()
         for root in self._formulas:
@@ -270,7 +295,7 @@ class LocalModel:
 
     def start(self, random: Random) -> tuple[Invariants, Breakout]:
         """At a random point that keeps the rings, as far as their members' domains allow."""
-        network = Invariants(to_ints(self._lows), to_ints(self._highs))
+        network = Invariants(to_ints(self.lower), to_ints(self.upper))
         for node, (kind, pairs, constant, intervals) in self._formulas.items():
             self._tick(3 + len(pairs) // 4)
             network.define(node, kind, to_ints(chain(*pairs)), constant, to_ints(intervals))
@@ -278,9 +303,9 @@ class LocalModel:
                 network.weights[node] = len(pairs) / max(sum(abs(c) for _, c in pairs), 1)
         for nodes, pairs, least in self._counts:
             network.define_counts(nodes.start, len(nodes), to_ints(chain(*pairs)), least)
-        free = set(range(len(self._model.variables))).difference(self._formulas)
+        free = self._variables.difference(self._formulas)
         for node in sorted(free):
-            network.assign(node, self._lows[node] + random.below(min(self._width(node), _FAR) + 1))
+            network.assign(node, self.lower[node] + random.below(min(self._width(node), _FAR) + 1))
         search = Breakout(network, random)
         for members, values, rules in self._rings:
             if len(free.intersection(members)) == len(members):
@@ -295,7 +320,7 @@ class LocalModel:
     def _deal(self, network: Invariants, members: Sequence[int], values: list[int]) -> None:
         for member in sorted(members, key=self._width):
             self._tick(1 + len(values) // 20)
-            domain = range(self._lows[member], self._highs[member] + 1)
+            domain = range(self.lower[member], self.upper[member] + 1)
             if (value := next(filter(domain.__contains__, values), None)) is not None:
                 values.remove(value)
                 network.assign(member, value)

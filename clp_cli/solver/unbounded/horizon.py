@@ -5,25 +5,11 @@ tell apart may be narrowed without changing any comparison. So if there is a sol
 within a *horizon*; and a best one too, if the objective does not pull these variables outward.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple
 
-from clp_cli.model import (
-    AllDifferent,
-    Calendar,
-    Cardinality,
-    Changeovers,
-    Constraint,
-    Cumulative,
-    Element,
-    Lexicographic,
-    Linear,
-    Objective,
-    Operand,
-    Reified,
-    Task,
-)
+from clp_cli.model import Constraint, Linear, Objective, Operand
 from clp_cli.solver.lowering.domains import LARGEST_BOUND, WIDE, Domains
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.lowering.program import Disequality, Terms
@@ -123,34 +109,21 @@ class _Reader:
                 yield _Comparison([variable]) if end is None else _Comparison([variable], 0, [end])
 
     def read(self, constraint: Constraint) -> Iterator[_Comparison]:
-        match constraint:
-            case Linear():
-                yield self._row(constraint)
-            case Reified():
-                yield self._row(constraint.row)
-                yield self._opaque([constraint.control])
-            case AllDifferent():
-                yield self._operands(constraint.operands)
-            case Lexicographic():
-                yield self._operands(list(map(Operand, constraint.scope())))
-            case Element():
-                yield self._operands([Operand(constraint.result), *constraint.entries])
-                yield self._opaque([constraint.selector])
-            case Cardinality():
-                values = [Operand(None, value) for value, _, _ in constraint.counts]
-                yield self._operands([*map(Operand, constraint.variables), *values])
-            case Cumulative():
-                yield self._resource(constraint)
-            case Calendar(tasks, periods):
-                times = [time for it in (*periods[:1], *periods[-1:]) for time in it[:2]]
-                ends = [Operand(None, time) for time in times if time is not None]
-                yield self._resource(Cumulative([*tasks, *(Task(end, None, None) for end in ends)]))
-            case Changeovers(tasks, _, durations):
-                yield self._resource(Cumulative(tasks), max(durations.values(), default=0))
-            case _:
-                yield self._opaque(constraint.scope())
+        if isinstance(constraint, Linear):
+            yield self._row(constraint)
+            return
+        operands, lengths, rows = constraint.comparisons()
+        if any(length.variable in self.wide for length in lengths):
+            yield self._opaque(constraint.scope())
+            return
+        longest = max((abs(end) for length in lengths for end in self._span(length)), default=0)
+        yield self._operands(operands, longest)
+        for row in rows:
+            yield from self.read(row)
+        yield self._opaque(constraint.uncompared())
 
-    def _opaque(self, variables: Sequence[int]) -> _Comparison:
+    def _opaque(self, variables: Iterable[int]) -> _Comparison:
+        """Rules out a horizon for these variables, and for all that they are compared with."""
         return _Comparison([variable for variable in variables if variable in self.wide])
 
     def _row(self, linear: Linear) -> _Comparison:
@@ -158,7 +131,7 @@ class _Reader:
         if isinstance(row, Disequality):
             sides = [row.rhs]
         else:
-            sides = [row.low] * row.has_low + [row.high] * row.has_high
+            sides = [it for it, has in ((row.low, row.has_low), (row.high, row.has_high)) if has]
         wide = {variable: c for variable, c in row.terms.items() if variable in self.wide}
         rests = [side - rest for side in sides for rest in self._extent(row.terms)]
         if len(wide) == 1:
@@ -178,7 +151,7 @@ class _Reader:
         ends = (0, 0) if operand.variable is None else self._spans[operand.variable]
         return [end + operand.offset for end in ends]
 
-    def _operands(self, operands: Sequence[Operand], margin: int = 0) -> _Comparison:
+    def _operands(self, operands: Sequence[Operand], margin: int) -> _Comparison:
         """Any two may be compared, and either may first be moved by up to `margin`."""
         wide = [(v, offset) for v, offset in operands if v is not None and v in self.wide]
         if not wide:
@@ -190,17 +163,3 @@ class _Reader:
         ]
         constants = [min(ends) - most - margin, max(ends) - least + margin] if ends else []
         return _Comparison([variable for variable, _ in wide], most - least, constants)
-
-    def _resource(self, resource: Cumulative, pause: int = 0) -> _Comparison:
-        """Up to `pause` may have to pass between two tasks."""
-        tasks = resource.tasks
-        durations = [task.duration for task in tasks if task.duration is not None]
-        amounts = [resource.capacity, *(task.demand for task in tasks), *durations]
-        amounts += [Operand(task.presence) for task in tasks]
-        if any(amount.variable in self.wide for amount in amounts):
-            return self._opaque(resource.scope())
-        longest = max(
-            (abs(end) for duration in durations for end in self._span(duration)), default=0
-        )
-        times = [time for task in tasks for time in (task.start, task.end) if time is not None]
-        return self._operands(times, longest + pause)

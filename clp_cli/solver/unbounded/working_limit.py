@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from clp_cli.base.deadline import Stopped
-from clp_cli.base.errors import DataError, SemanticError
-from clp_cli.model import AllDifferent, Linear, Model, Number, Objective, Relation, Variable
+from clp_cli.base.errors import DataError, UnboundedError
+from clp_cli.model import Linear, Model, Number, Objective, Relation, Variable
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.findings import Conclusion
 from clp_cli.solver.interface import Monitor, Settings, Verdict
@@ -43,7 +43,7 @@ def ray_model(model: Model, objective: Objective) -> Model:
             if constraint.relation != "<>":
                 relation = _WEAK.get(constraint.relation, constraint.relation)
                 rows.append(constraint._replace(relation=relation, rhs=0))
-        elif not isinstance(constraint, AllDifferent):
+        elif constraint.blocks_rays:
             held.update(constraint.scope())
     variables = [
         Variable(
@@ -57,7 +57,7 @@ def ray_model(model: Model, objective: Objective) -> Model:
 
 
 def _largest_side(row: Row) -> int:
-    return max(abs(row.low) * row.has_low, abs(row.high) * row.has_high)
+    return max(abs(row.low) if row.has_low else 0, abs(row.high) if row.has_high else 0)
 
 
 class WorkingLimit:
@@ -146,7 +146,7 @@ class WorkingLimit:
         self._findings.may_be_unbounded = True
         directions = ray_model(self._model, objective)
         conclusion, ray = self._solve.ask(directions, self._limit, _SUBSOLVE_WORK)
-        is_linear = all(isinstance(other, AllDifferent) for other in self._lowering.others)
+        is_linear = not any(other.blocks_rays for other in self._lowering.others)
         self._findings.may_be_unbounded = not (
             is_linear and conclusion.verdict is Verdict.INFEASIBLE
         )
@@ -167,7 +167,7 @@ class WorkingLimit:
             variable = self._model.variables[place]
             side = variable.upper if best and best[place] > 0 else variable.lower
             if side is None and self._findings.may_be_unbounded:
-                raise SemanticError(
+                raise UnboundedError(
                     f"The objective seems unbounded: it still improves as {variable.name} nears"
                     f" {self._limit:.0e} in size. {_REMEDY}"
                 )
@@ -181,8 +181,8 @@ class WorkingLimit:
                 " Tighten its bounds or use larger units."
             )
 
-    def _endless(self, variables: Sequence[int]) -> SemanticError:
-        return SemanticError(
+    def _endless(self, variables: Sequence[int]) -> UnboundedError:
+        return UnboundedError(
             f"The objective is unbounded: nothing stops {self._names(variables)} from improving it"
             f" for ever. {_REMEDY}"
         )

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from clp_cli.procedure.answers.constraint_text import ConstraintText
+from clp_cli.model.notation import Notation
 from tests.inputs.statements.reading import Messages, assignments, brute_force, domains, model_of
 
 DECLARATION = "var (a b c) = [-2, 3];"
@@ -97,7 +97,7 @@ def test_statement_means_what_it_says(text):
 @pytest.mark.parametrize("text", [text for text in MEANINGS if "foreach" not in text])
 def test_algebra_reads_back_as_the_same_constraint(text):
     model = model_of(DECLARATION + text)
-    written = map(ConstraintText(model).constraint, model.constraints)
+    written = (part.text(Notation(model.variables)) for part in model.constraints)
     statements = [part if part[:3].isalpha() else f"lincon {part}" for part in written]
     assert brute_force(model_of(DECLARATION + ";".join(statements))) == brute_force(model)
 

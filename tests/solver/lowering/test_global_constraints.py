@@ -18,7 +18,7 @@ from clp_cli.model import (
     Variable,
 )
 from clp_cli.model.check import violations
-from clp_cli.model.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering import program

@@ -64,6 +64,8 @@ def test_a_climb_is_forecast_to_end_only_while_the_bound_rises():
 def local_search_on(model, seed):
     local = LocalModel(model, lambda steps: None)
     list(local.translate())
+    if local.left_out:
+        raise Unsuitable
     return local.start(Random(seed))
 
 

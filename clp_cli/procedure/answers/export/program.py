@@ -9,7 +9,7 @@ from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import LARGEST_EXACT_DOUBLE, decimal_places
 from clp_cli.base.text import listed
 from clp_cli.model import Linear, Model, Number, Origin, Variable
-from clp_cli.procedure.answers.constraint_text import ConstraintText
+from clp_cli.model.notation import Notation
 from clp_cli.procedure.answers.export.names import Names
 from clp_cli.procedure.context import Context
 
@@ -70,8 +70,8 @@ def integer_program(model: Model, names: Names, context: Context) -> Program:
 def _linear_rows(model: Model) -> list[Linear]:
     others = [part for part in model.constraints if not isinstance(part, Linear)]
     if others:
-        notation = ConstraintText(model)
-        kinds = [notation.constraint(part).split()[0].upper() for part in others]
+        notation = Notation(model.variables)
+        kinds = [part.text(notation).split()[0].upper() for part in others]
         refused = [f"{kind} at {part.origin}" for kind, part in zip(kinds, others, strict=True)]
         raise SemanticError(f"Only linear rows can be exported, and not {listed(refused)}.")
     return [part for part in model.requirements() if isinstance(part, Linear)]

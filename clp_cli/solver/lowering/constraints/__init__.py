@@ -1,45 +1,23 @@
 """Lowers the constraints that are not linear rows.
 
-Each kind has a module with two functions:
+A kind is lowered by the module here that is named like its own file, with two functions:
 
 - `implied_rows(constraint) -> list[Linear]`: rows that every solution satisfies. They bound
   variables before the working limit is imposed, and are not otherwise posted.
 - `lower(program, constraint) -> None`: adds the constraint to a `Program`.
+
+A kind that has no such module is lowered through its decomposition.
 """
 
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, Protocol, cast
 
-from clp_cli.model import (
-    AllDifferent,
-    Calendar,
-    Cardinality,
-    Changeovers,
-    Constraint,
-    Cumulative,
-    Element,
-    Extensional,
-    Lexicographic,
-    Linear,
-    Pack,
-    Reified,
-)
-from clp_cli.solver.lowering.program import Program
-
-#: Named rather than imported, so that a model pays only for the kinds that it uses.
-_MODULES = {
-    AllDifferent: "all_different",
-    Calendar: "calendar",
-    Cardinality: "cardinality",
-    Changeovers: "changeovers",
-    Cumulative: "cumulative",
-    Element: "element",
-    Extensional: "extensional",
-    Lexicographic: "lexicographic",
-    Pack: "pack",
-    Reified: "reified",
-}
+from clp_cli.model import Constraint, Linear
+from clp_cli.solver.control import Infeasible
+from clp_cli.solver.lowering.program import Disequality, Program
+from clp_cli.solver.lowering.scaling import integer_row
 
 
 class Lowerer(Protocol):
@@ -48,10 +26,29 @@ class Lowerer(Protocol):
     def lower(self, program: Program, constraint: Any) -> None: ...
 
 
+class _Decomposing:
+    def implied_rows(self, constraint: Constraint) -> list[Linear]:
+        return [row for row in constraint.implied_rows() if isinstance(row, Linear)]
+
+    def lower(self, program: Program, constraint: Constraint) -> None:
+        parts = constraint.decompose(program)
+        assert parts is not None, "a kind needs a lowering or a decomposition"
+        for part in parts:
+            if not isinstance(part, Linear):
+                lowerer(part).lower(program, part)
+            elif isinstance(row := integer_row(part), Disequality):
+                program.disequalities.append(row)
+            elif row.low > row.high:
+                raise Infeasible
+            else:
+                program.add_row(row.terms, row.low, row.high, row.origin)
+
+
 @cache
-def _module(name: str) -> Lowerer:
-    return cast(Lowerer, import_module(f"{__name__}.{name}"))
+def _lowerer(kind_module: str) -> Lowerer:
+    name = f"{__name__}.{kind_module.rpartition('.')[2]}"
+    return cast(Lowerer, import_module(name)) if find_spec(name) else _Decomposing()
 
 
 def lowerer(constraint: Constraint) -> Lowerer:
-    return _module(_MODULES[type(constraint)])
+    return _lowerer(type(constraint).__module__)

@@ -10,9 +10,9 @@ from clp_cli.solver.search.strategies.base import Stepping
 from clp_cli.solver.search.strategies.tree_search import FromStart
 
 _STEP = 300_000
-#: It lets this much of its work pass, in which most models get a solution anyway.
+#: It starts only after this much of its share of work, as most models are solved sooner.
 _IDLE_WORK = 3_000_000
-#: Permutations want weights that rise at once, and rosters want time to explore a plateau.
+#: How readily weights rise, phase by phase: at once suits permutations, and slowly suits rosters.
 _EAGERNESS = (1.0, 0.1, 1.0)
 _PHASE = 30_000_000
 
