@@ -14,7 +14,7 @@ _ALLOCATIONS_PER_COLLECTION = 50_000
 
 def main() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    # pyreadstat and openpyxl load NumPy, whose idle threads would take memory for every core.
+    # pyreadstat loads NumPy, whose idle threads would take memory for every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.unraisablehook = _report_unraisable
     # They wait until `command.signals` can end the run with a status line.

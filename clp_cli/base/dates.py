@@ -58,12 +58,12 @@ def certain_date(text: str) -> datetime:
 
 
 def _moment(fields: dict[str, str], day: str, month: str) -> datetime | None:
-    year = int(fields["year"]) + 2000 * (len(fields["year"]) == 2)
+    year = int(fields["year"]) + (2000 if len(fields["year"]) == 2 else 0)
     hour, minute, second = (int(fields[name] or 0) for name in ("hour", "minute", "second"))
     if fields["half"]:
         if hour > 12:
             return None
-        hour = hour % 12 + 12 * (fields["half"].upper() == "PM")
+        hour = hour % 12 + (12 if fields["half"].upper() == "PM" else 0)
     named = (at for at, name in enumerate(MONTHS, 1) if name.startswith(month.title()))
     number = int(month) if month.isdigit() else next(named, 0)
     try:

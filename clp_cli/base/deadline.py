@@ -8,7 +8,13 @@ from typing import TypeVar
 Result = TypeVar("Result")
 
 #: How often a wait looks at the flag.
-_GLANCE_SECONDS = 0.02
+_POLL_SECONDS = 0.02
+#: Called every few milliseconds of work. It raises to end the run.
+Poll = Callable[[], None]
+
+
+def never_stop() -> None:
+    """The `Poll` of a run without a deadline."""
 
 
 class Stopped(BaseException):
@@ -86,10 +92,10 @@ class Deadline:
         except RuntimeError:
             # The system has no thread to spare, so only the task's own polls can end it.
             return task()
-        worker.join(_GLANCE_SECONDS)
+        worker.join(_POLL_SECONDS)
         while worker.is_alive():
             self.poll()
-            worker.join(_GLANCE_SECONDS)
+            worker.join(_POLL_SECONDS)
         if failures:
             raise failures.pop()
         return results[0]

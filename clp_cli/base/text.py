@@ -1,6 +1,6 @@
 """Small helpers for putting users' text, and counts, into messages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 
 def printable(text: str) -> str:
@@ -24,12 +24,3 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Sequence[str], most: int = 8) -> str:
     shown = ", ".join(map(printable, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that a misspelt one most resembles, if any does."""
-    from difflib import get_close_matches
-
-    spellings = {candidate.casefold(): candidate for candidate in known}
-    matches = get_close_matches(word[:100].casefold(), spellings, n=1, cutoff=0.5)
-    return spellings[matches[0]] if matches else None

@@ -24,6 +24,7 @@ from clp_cli.report.status import (
     EXIT_USAGE,
     Result,
     failure,
+    stopped_early,
 )
 from clp_cli.report.stdout import StandardOutput, print_text
 from clp_cli.tables.write.atomic import OutputClosed, same_file
@@ -115,10 +116,7 @@ def _run(given: Given, own_process: bool) -> int:
                 return _run_program(given["file"], own, options, context)
             result = run_procedure(options, context)
         except Stopped:
-            ending = "ABORT" if deadline.signal else "TIME_LIMIT_REACHED"
-            result = Result(
-                "OK", ending, 0, solution_time=deadline.elapsed(), signal=deadline.signal
-            )
+            result = stopped_early(deadline)
         except Exception as error:
             del reserve
             if os.environ.get("CLP_TRACEBACK") == "1":
@@ -143,7 +141,8 @@ def _run_program(program: str, own: CommandOptions, options: Options, context: C
         sysparm=own.sysparm or "",
         libraries=dict(own.libname or ()),
     )
-    if context.deadline.expired() and code not in (EXIT_SOLVED, EXIT_ERROR, EXIT_INFEASIBLE):
+    is_concluded = context.output.steps and code in (EXIT_SOLVED, EXIT_ERROR, EXIT_INFEASIBLE)
+    if context.deadline.expired() and code != EXIT_SOLVED and not is_concluded:
         leftovers.clear("ABORT" if context.deadline.signal else "TIME_LIMIT_REACHED")
     elif code != EXIT_ERROR and not context.deadline.expired():
         warn_of_unread(options, context)

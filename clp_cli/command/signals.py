@@ -17,7 +17,7 @@ from clp_cli.report.status import EXIT_SIGNAL_BASE
 _INSISTENCE_SECONDS = 1.0
 #: After a signal the main thread is looked at this often. If so many looks in a row find it in the
 #: same write, the process ends.
-_GLANCE_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 _STALLED_GLANCES = 8
 _WRITING_MODULES = ("clp_cli.report.stdout", "clp_cli.report.log", "clp_cli.tables.write.atomic")
 
@@ -41,7 +41,7 @@ class _Watch:
     def _end_if_stalled(self) -> None:
         """A write to a pipe that nobody reads never returns, and so never sees the flag."""
         last, glances = None, 0
-        while not self.is_over.wait(_GLANCE_SECONDS):
+        while not self.is_over.wait(_POLL_SECONDS):
             frame = sys._current_frames().get(self._thread)
             is_writing = frame is not None and frame.f_globals.get("__name__") in _WRITING_MODULES
             last, glances = frame, glances + 1 if is_writing and frame is last else 1

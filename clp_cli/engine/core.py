@@ -23,13 +23,13 @@ from clp_cli.engine.trail import BY_BOOLEAN, DECISION, FACT, STORED, UNEXPLAINED
 #: About three milliseconds.
 _POLL_WORK: Final = 1000000
 #: After so many tiny steps of a view in one round, only rows and arcs still react to it.
-_PATIENCE: Final = 40
-#: They get this many more, which leave a history of rows and arcs alone to be added up.
-_LINEAR_PATIENCE: Final = 12
+_MOST_TINY_STEPS: Final = 40
+#: Those react to so many more steps, so that `cycles.py` has a history of them alone to add up.
+_FURTHER_LINEAR_STEPS: Final = 12
 #: A step is tiny if it leaves more than this many like it.
 _STEPS_LEFT: Final = 16
 #: Once a round has made this many entries, and a few per view, every repeated step creeps.
-_FLOOD: Final = 500000
+_MOST_ROUND_ENTRIES: Final = 500000
 #: How often a last resort, such as the LP, may run in turn with the propagators at one node.
 _MOST_ALTERNATIONS: Final = 20
 
@@ -137,7 +137,7 @@ class Engine:
             bounds[view] = max(bounds[view], self.trail.root[view])
 
     def propagate(self) -> bool:
-        """Runs to a fixed point, creeping apart. False means a conflict, which the trail has."""
+        """Runs to a fixed point, except for bounds that creep. False means a conflict."""
         trail = self.trail
         if self.is_infeasible:
             return trail.push(trail.zero, 1, FACT, 0)
@@ -199,10 +199,10 @@ class Engine:
         view = trail.views[entry]
         trail.work += 10
         overdue = self._overdue(entry) if trail.repeats[entry] > 0 else 0
-        is_heard = overdue <= _LINEAR_PATIENCE
+        is_followed = overdue <= _FURTHER_LINEAR_STEPS
         # First, because `backtrack` undoes this for every entry before `head`.
         if self.rows.uses.start[view] != self.rows.uses.end[view]:
-            if is_heard:
+            if is_followed:
                 self.rows.account(view, trail.bounds[entry] - trail.old_bounds[entry])
             else:
                 self.rows.account_quietly(view, trail.bounds[entry] - trail.old_bounds[entry])
@@ -217,7 +217,7 @@ class Engine:
         if self.precedences.node_count > 0:
             if not self.precedences.react(entry):
                 return False
-            if is_heard and trail.latest[view] == entry and not self.precedences.follow(view):
+            if is_followed and trail.latest[view] == entry and not self.precedences.follow(view):
                 return False
         for place in range(self.watchers.start[view], self.watchers.end[view], 2):
             propagator: Propagator = self.propagators[self.watchers.pool[place]]
@@ -234,17 +234,17 @@ class Engine:
         """For how many steps the view has been creeping. A step that fixes it never does."""
         trail = self.trail
         view = trail.views[entry]
-        is_flooded = entry - trail.round_start > _FLOOD + 4 * len(trail.lower)
-        overdue = trail.repeats[entry] - _PATIENCE
+        is_flooded = entry - trail.round_start > _MOST_ROUND_ENTRIES + 4 * len(trail.lower)
+        overdue = trail.repeats[entry] - _MOST_TINY_STEPS
         if overdue <= 0 and not is_flooded:
             return 0
         width = trail.upper(view) - trail.lower[view]
         if is_flooded:
-            return _LINEAR_PATIENCE + 1 if width > 0 else 0
+            return _FURTHER_LINEAR_STEPS + 1 if width > 0 else 0
         if width // _STEPS_LEFT <= trail.bounds[entry] - trail.old_bounds[entry]:
             return 0
         if trail.sources[entry] == self.precedences.index and trail.details[entry] >= 0:
-            # Longest paths may honestly raise a view once for each node.
+            # Without any cycle, a longest path may raise a view once for each node.
             return max(overdue - self.precedences.node_count, 0)
         return overdue
 
@@ -252,7 +252,7 @@ class Engine:
         self._was_ignored[self.trail.views[entry]] = 1
         if self._cycles is None:
             self._cycles = Cycles(self.rows, self.precedences)
-        return overdue != _LINEAR_PATIENCE or self._cycles.cut_short(entry)
+        return overdue != _FURTHER_LINEAR_STEPS or self._cycles.cut_short(entry)
 
     def _revisit(self, view: int) -> bool:
         self.rows.account(view, 0)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, rounded_fraction
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed
 from clp_cli.inputs.domains import Declaration, resolve_domains
-from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Constraint, Linear, Model, Number, Objective, Origin
 from clp_cli.solver.interface import Monitor
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Assembly", "Condata", "Declaration", "assemble"]
 
-_NAMES_COMPARED = 2000
+_NAMES_PER_POLL = 2000
 
 
 class Condata(NamedTuple):
@@ -123,7 +123,7 @@ def _warn_of_strays(
         poll()
         unused.difference_update(constraint.scope())
     if strays := [names[index] for index in sorted(unused)]:
-        meant = corrected(strays[0], names[count : count + _NAMES_COMPARED])
+        meant = corrected(strays[0], names[count:])
         hint = f" Is {strays[0]} meant to be {meant}?" if meant else ""
         monitor.warning(
             f"VARIABLE adds to the model's columns, but nothing uses {listed(strays)}.{hint}"
@@ -143,7 +143,7 @@ def _warn_of_namesakes(
     first = {origin.name.upper(): origin for origin in origins}
     repeats: dict[str, Origin] = {}
     for count, origin in enumerate(named):
-        if count % _NAMES_COMPARED == 0:
+        if count % _NAMES_PER_POLL == 0:
             poll()
         # The rows of a chain such as 1 <= x <= 5 share one origin.
         if (earlier := first.setdefault(origin.name.upper(), origin)) is not origin:

@@ -12,9 +12,9 @@ from typing import NamedTuple, cast
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed
 from clp_cli.inputs.assembly import Condata, Declaration
-from clp_cli.inputs.spelling import corrected
 from clp_cli.inputs.totals import is_total_row, total_columns
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
 from clp_cli.tables.read.cell_types import spells_number
@@ -76,8 +76,8 @@ _COUNTER_NAMES = frozenset({"INDEX", "LEVEL_0", "OBS", "_N_", "ROW", "_ROW_", "R
 _RESERVED_NAME = re.compile(r"(?i)_[a-z]\w*_|_(rhs|type|id)(_\W*\d*)?|rhs_?\d*|type_")
 #: What people put in a cell to mean 1.
 _TICKS = frozenset({"X", "Y", "YES", "TRUE", "\u2713", "\u2714"})
-#: Under any other name, a count over this many rows is unlikely to be chance.
-_TELLING_COUNT = 5
+#: Under any other name, a column is taken for row numbers if it counts at least so many rows.
+_FEWEST_COUNTED_ROWS = 5
 #: Up to here one loop over a row is quicker than several passes in C.
 _FEW_CELLS = 16
 
@@ -236,7 +236,7 @@ class _Reader:
     def _numbers_the_rows(self, position: int) -> bool:
         rows = self._above
         is_named_so = self._table.columns[position].name.upper() in _COUNTER_NAMES
-        if len(rows) < (2 if is_named_so else _TELLING_COUNT):
+        if len(rows) < (2 if is_named_so else _FEWEST_COUNTED_ROWS):
             return False
         # The rows that were filtered out of a data frame leave gaps in its index.
         longest_step = inf if is_named_so else 1
@@ -256,7 +256,7 @@ class _Reader:
                 "data set. An Activity data set goes after --actdata (ACTDATA=)."
             )
         if absent:
-            others = [name for name in names[:2000] if name.upper() not in (TYPE, RHS, ID)]
+            others = [name for name in names if name.upper() not in (TYPE, RHS, ID)]
             meant = {name: corrected(name, others) for name in absent}
             for name, similar in meant.items():
                 hint = (

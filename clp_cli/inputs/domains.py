@@ -114,7 +114,7 @@ def _is_looser(side: _Side, other: _Side, kind: str) -> bool:
 def inward(bound: Number | None, kind: str, origin: Origin, name: str = "") -> int | None:
     """The bound as an integer, or None if it is so large that it means no bound."""
     if problem := why_unreachable(bound, kind):
-        raise DataError(f"{origin}: {f'for {name}, ' * bool(name)}{problem}.")
+        raise DataError(f"{origin}: {f'for {name}, ' if name else ''}{problem}.")
     if bound is None or (-bound if kind == "LOWERBD" else bound) >= NO_BOUND:
         return None
     return ceil(bound) if kind == "LOWERBD" else floor(bound)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import format_number
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed
-from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Values, Variable
 from clp_cli.tables.read.build import column_name
 from clp_cli.tables.read.faults import Faults
@@ -22,7 +22,6 @@ PartialValues = Sequence[int | None]
 SCHEDULE_TEXT = frozenset({"ACTIVITY", "RESOURCE", "OBSTYPE", "MODE"})
 #: How far from a whole number a solver that works in doubles may leave an integer.
 _INTEGRALITY = Fraction(1, 10**5)
-_NAMES_COMPARED = 2000
 
 
 class Candidate(NamedTuple):
@@ -117,7 +116,7 @@ def read_solutions(
         if len(unknown) == len(variables):
             raise DataError(f"{absent} None of its columns is a variable of the model.")
         if not partial:
-            if similar := corrected(names[0], spare[:_NAMES_COMPARED]):
+            if similar := corrected(names[0], spare):
                 raise DataError(f"{absent} Is {similar} meant to be {names[0]}?")
             raise DataError(f"{absent} Add --complete to solve for the variables that it lacks.")
         options.note(f"{absent} Values for those are solved for.")

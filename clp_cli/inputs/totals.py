@@ -14,8 +14,8 @@ _WORDS = frozenset(
 )
 #: A model with more columns named like totals has variables of that name.
 _MOST_NAMED = 12
-#: So many additions must come out before a column of any other name is taken for their total.
-_TELLING_ADDITIONS = 3
+#: A column of any other name is taken for a total only if it is right in at least so many rows.
+_FEWEST_CORRECT_SUMS = 3
 #: A total is added up in floating point, and may be saved with fewer decimals than its terms.
 _TOLERANCE = Fraction(1, 10**9)
 _ROUNDING = Fraction(1, 200)
@@ -84,7 +84,7 @@ def _adds_up(
             misses += 1
             if not is_named or misses > hits + 2:
                 return False
-    return hits > misses if is_named else hits > 1 and additions >= _TELLING_ADDITIONS
+    return hits > misses if is_named else hits > 1 and additions >= _FEWEST_CORRECT_SUMS
 
 
 def is_total_row(row: Row, groups: Iterable[Sequence[Row]], poll: Callable[[], None]) -> bool:

@@ -8,7 +8,8 @@ from math import inf
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, parse_number
-from clp_cli.base.text import listed, nearest, quoted
+from clp_cli.base.spelling import corrected
+from clp_cli.base.text import listed, quoted
 from clp_cli.model import Number
 from clp_cli.solver.interface import VARIABLE_SELECTIONS
 from clp_cli.tables.spelling import readings
@@ -51,10 +52,10 @@ def misspelt(word: str, known: Iterable[str]) -> str | None:
     def senses(text: str) -> set[str]:
         return set(re.findall(_SENSES, re.sub(r"[-_]", "", text.lower())))
 
-    meant = nearest(word, known)
-    if meant is None or not senses(word) <= senses(meant):
-        return None
-    return None if "no" in senses(meant) - senses(word) else meant
+    said = senses(word)
+    return corrected(
+        word, (it for it in known if said <= senses(it) and "no" not in senses(it) - said)
+    )
 
 
 def choice(*choices: str, metavar: str = "") -> Kind[str]:

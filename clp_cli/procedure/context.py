@@ -29,7 +29,7 @@ class Context(NamedTuple):
     def read_options(self, options: Options) -> ReadOptions:
         kind = ReadOptions
         if self.consulted is not None and any(getattr(options, it) is not None for it in _READING):
-            kind = _watched(self.consulted)
+            kind = _recording_use(self.consulted)
         return kind(
             options.encoding,
             options.delimiter,
@@ -41,7 +41,7 @@ class Context(NamedTuple):
         )
 
 
-def _watched(consulted: set[str]) -> type[ReadOptions]:
+def _recording_use(consulted: set[str]) -> type[ReadOptions]:
     """Options that record being looked at. Only a file's reader knows which ones it needs."""
 
     def watch(field: str) -> property:

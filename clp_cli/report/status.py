@@ -3,6 +3,7 @@
 from errno import ENOMEM
 from typing import NamedTuple
 
+from clp_cli.base.deadline import Deadline
 from clp_cli.base.errors import ClpError
 from clp_cli.base.numerals import format_number
 from clp_cli.model import Number
@@ -67,6 +68,12 @@ class Result(NamedTuple):
         if self.solution_status == "INFEASIBLE":
             return EXIT_INFEASIBLE
         return EXIT_LIMIT if self.solutions_found == 0 else EXIT_SOLVED
+
+
+def stopped_early(deadline: Deadline) -> Result:
+    """The result of a run that its time limit or a signal ended before it had a solution."""
+    ending = "ABORT" if deadline.signal else "TIME_LIMIT_REACHED"
+    return Result("OK", ending, 0, solution_time=deadline.elapsed(), signal=deadline.signal)
 
 
 def failure(error: BaseException) -> tuple[Result, str]:

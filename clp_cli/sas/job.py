@@ -15,8 +15,7 @@ from clp_cli.base.deadline import Deadline, Stopped
 from clp_cli.base.errors import ClpError, SemanticError, StatementError
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
-from clp_cli.procedure.delivery import DATA_SETS, open_sink, paths
-from clp_cli.report.status import Result
+from clp_cli.report.status import Result, stopped_early
 from clp_cli.sas.builtins.settings import default_settings
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.files import TextFile
@@ -51,7 +50,7 @@ class _EndSas(Exception):
 
 
 def _environment(session: Session) -> JobFunctions:
-    """A program that calls no function never loads them."""
+    """Imports the functions that look at the job only when a program calls one."""
     from clp_cli.sas.environment import Environment
 
     return Environment(session)
@@ -169,8 +168,9 @@ class _Job:
         elif keyword.startswith("%"):
             self._session.note_once(f"{statement.place}: {keyword} is skipped.")
         else:
-            hint = " A line of data cannot hold the closing semicolon." * keyword[:1].isdigit()
-            message = f"This statement is outside any DATA or PROC step.{hint}"
+            message = "This statement is outside any DATA or PROC step."
+            if keyword[:1].isdigit():
+                message += " A line of data cannot hold the closing semicolon."
             raise statement.code.syntax_error(statement.start, message)
 
     def _begin_step(self, statement: Statement) -> None:
@@ -197,7 +197,7 @@ class _Job:
         if procedure in PRESENTATION_PROCEDURES:
             tell_of_presentation(statement, f"PROC {procedure}", session)
         else:
-            hint = " Did you mean CLP?" * (sorted(procedure) == sorted("CLP"))
+            hint = " Did you mean CLP?" if sorted(procedure) == sorted("CLP") else ""
             session.warn_once(f"{place}: PROC {procedure} is not supported, and is skipped.{hint}")
             if hint or procedure in OPTIMISATION_PROCEDURES:
                 self._unsolved = self._unsolved or f"PROC {procedure} ({place})"
@@ -288,22 +288,9 @@ class _Job:
         deadline = self._context.deadline
         why = "The run was interrupted" if deadline.signal else "The time limit was reached"
         self._session.log.warning(f"{why}, so the rest of the program is not run.")
-        if self._shown is None:
-            self._empty_outputs()
         said = self._in_grace and self._shown and self._shown.solution_status == _TIME_LIMIT
         if deadline.signal or not said:
-            ending = "ABORT" if deadline.signal else _TIME_LIMIT
-            elapsed = deadline.elapsed()
-            self._ending = Result("OK", ending, 0, solution_time=elapsed, signal=deadline.signal)
-
-    def _empty_outputs(self) -> None:
-        """A file that a flag names never keeps the answer of an earlier run."""
-        flags = self._session.flags
-        if flags.verify is None and not flags.nosolve:
-            for path in paths(flags, DATA_SETS).values():
-                sink = open_sink(path, self._context.output)
-                sink.start(())
-                sink.finish()
+            self._ending = stopped_early(deadline)
 
     def conclude(self) -> int:
         """Adds a status line if the last one would disagree with the exit code."""

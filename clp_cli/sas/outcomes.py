@@ -29,7 +29,9 @@ def set_aside(
     elif procedure in _SKIPPABLE and isinstance(error, _LACKING):
         fate = "was skipped"
         alone = procedure == "SQL" and first.keyword not in ("PROC", "RESET")
-        session.warn_once(f"{error}\n{'This statement of ' * alone}PROC {procedure} is skipped.")
+        session.warn_once(
+            f"{error}\n{'This statement of ' if alone else ''}PROC {procedure} is skipped."
+        )
     else:
         if first.code.name not in str(error):
             error = type(error)(f"{error}\nThe step starts at {first.place}.")

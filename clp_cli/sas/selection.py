@@ -6,9 +6,10 @@ from copy import copy
 from itertools import islice
 from typing import NamedTuple
 
+from clp_cli.base.deadline import never_stop
 from clp_cli.base.errors import ClpError, FileError
 from clp_cli.base.text import quoted
-from clp_cli.inputs.statements.source import Source, never_stop
+from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.datasets import DataSet, Record, Variable, polled
 from clp_cli.sas.data.libraries import Name
@@ -251,7 +252,7 @@ class Reference:
         return len(data.rows)
 
 
-def read_references(cursor: Cursor, session: Session, *, needed: bool = True) -> list[Reference]:
+def read_references(cursor: Cursor, session: Session) -> list[Reference]:
     """One reference, or those of a list such as `run1-run9` or `lib.run:`, which share options."""
     first = Reference(cursor)
     if first.name.path is not None or not cursor.at("-", ":"):
@@ -259,7 +260,7 @@ def read_references(cursor: Cursor, session: Session, *, needed: bool = True) ->
     if cursor.advance().key == ":":
         with cursor.blaming(first.token):
             members = session.libraries.starting_with(first.name)
-            if needed and not members:
+            if not members:
                 raise FileError(f"No data set's name starts with {first.name}.")
     else:
         ends = (first.token._replace(text=it.member) for it in (first.name, read_name(cursor)))

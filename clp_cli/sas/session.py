@@ -94,8 +94,9 @@ class Session:
         if message not in self._said and self._warnings < _MOST_WARNINGS:
             self._said.add(message)
             self._warnings += 1
-            last = self._warnings == _MOST_WARNINGS
-            self.log.warning(message + last * "\nThis step's further warnings are left out.")
+            if self._warnings == _MOST_WARNINGS:
+                message += "\nThis step's further warnings are left out."
+            self.log.warning(message)
 
     def step_ended(self) -> None:
         self.steps_run += 1

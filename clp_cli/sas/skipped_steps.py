@@ -79,7 +79,7 @@ class Unmade:
         if not found and statement.keyword == "PROC" and procedure == "SORT":
             found = [self._name(it) for it in _INPUT_OPTION.findall(text)] or [LAST]
         names_its_own = statement.keyword == "PROC" and procedure in _NAMING_THEIR_OWN
-        yield from found or [NEXT] * (names_its_own or statement.keyword == "OUTPUT")
+        yield from found or ([NEXT] if names_its_own or statement.keyword == "OUTPUT" else [])
 
     def _changed(self, statement: Statement) -> Iterator[Name]:
         keyword, text = statement.keyword, statement.text

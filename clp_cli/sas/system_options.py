@@ -2,9 +2,9 @@
 
 import re
 
+from clp_cli.base.spelling import corrected_keyword
 from clp_cli.sas.builtins.dates import FIRST_YEAR
 from clp_cli.sas.builtins.settings import SETTINGS
-from clp_cli.sas.builtins.spelling import intended_word
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.selection import parse_reference
 from clp_cli.sas.session import Session
@@ -53,9 +53,8 @@ def set_options(statement: Statement, session: Session) -> bool:
             name, value = option[4].upper(), _unquoted(option[5] or "")
             if name in _REFUSED and value.upper() not in _REFUSED[name]:
                 message = f"OPTIONS {option[0].upper()} could change a result, and is refused."
-                hint = " Write it as a data set option, wherever one is read." * name.endswith(
-                    "OBS"
-                )
+                remedy = " Write it as a data set option, wherever one is read."
+                hint = remedy if name.endswith("OBS") else ""
                 raise statement.code.syntax_error(option.start(), message + hint)
             if name in _CHECKS and value.upper() in ("ERROR", "ABEND"):
                 session.warn_once(f"{statement.place}: {name}= is skipped, so it stops no step.")
@@ -68,7 +67,7 @@ def set_options(statement: Statement, session: Session) -> bool:
 def _warn_if_meant(name: str, place: str, session: Session) -> None:
     if name in _MISSED:
         session.warn_once(f"{place}: {name} is skipped, so {_MISSED[name]}.")
-    elif guess := intended_word(name, _FOLLOWED):
+    elif guess := corrected_keyword(name, _FOLLOWED):
         session.warn_once(f"{place}: {name} is no option, and is skipped. Did you mean {guess}?")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from clp_cli.inputs.spelling import corrected
+from clp_cli.base.spelling import corrected
 from tests.command.running import PLAN, clp, saved
 
 
@@ -68,3 +68,8 @@ def test_another_solvers_row_type_is_not_taken_for_one_of_ours(tmp_path, word):
 def test_only_a_slip_is_corrected(word, meant):
     known = ["weight", "_SUCCESSOR_", "MINMAKESPAN", "SGE", "x1", "_RHS_", "LEX_LE", "LEX_LT"]
     assert corrected(word, known) == meant
+
+
+def test_a_slip_is_found_among_more_names_than_are_compared_closely():
+    known = [*(f"ship{number}" for number in range(10_000)), "weight"]
+    assert corrected("wieght", known) == "weight"

@@ -136,7 +136,8 @@ def test_the_evaluation_of_strategies_is_a_macro_variable(clean):
 def test_a_scheduling_step_ignores_findallsolns_but_not_the_flag(job, clean):
     program = "proc clp schedule=s findall; activity a=(1); schedule finish=3; run;"
     ran = job(program)
-    assert "SOLUTIONS_FOUND=1 " in ran.out and "FINDALLSOLNS is ignored" in ran.err
+    (told,) = (line for line in ran.err.splitlines() if "FINDALLSOLNS is ignored" in line)
+    assert "SOLUTIONS_FOUND=1 " in ran.out and told.startswith("WARNING: ")
     assert "SOLUTIONS_FOUND=3 " in clean(program, "--findallsolns").out
 
 

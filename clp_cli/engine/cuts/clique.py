@@ -17,7 +17,7 @@ _MOST_IMPLIED_CUTS: Final = 2000
 class CliqueCuts:
     _pool: CutPool
     _engine: Engine
-    #: The fractional 0/1 views, and by view how true each is.
+    #: The 0/1 views that the LP leaves fractional, and by view its value in the LP.
     _seeds: Ints
     _keys: Floats
     #: By seed, the views that cannot be true with it.
@@ -90,7 +90,7 @@ class CliqueCuts:
         engine.backtrack(0)
 
     def _grow_clique(self, seed: int) -> None:
-        """Adds the truest view that excludes all so far, while there is one."""
+        """Keeps adding the view with the largest LP value among those that exclude all members."""
         rivals = self._rivals
         clique = self._clique
         clique.size = 0

@@ -166,7 +166,7 @@ class RoundingCuts:
                     self._write_cut(divisor)
 
     def _follow_tableau(self, place: int) -> int:
-        """Writes the recipe of a tableau row, and returns the multiple of it that this is."""
+        """Sets the rows and multipliers that give a multiple of a tableau row, and returns that."""
         problem = self._problem
         simplex = problem.simplex
         simplex.find_row(place)
@@ -192,7 +192,7 @@ class RoundingCuts:
         return denominator
 
     def _add_up(self) -> bool:
-        """Builds the recipe's equation. False means that its numbers are too large."""
+        """Adds up the rows of `_recipe`. False means that the numbers are too large."""
         problem = self._problem
         rows = problem.rows
         recipe = self._recipe

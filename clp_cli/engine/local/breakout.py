@@ -81,7 +81,7 @@ class Breakout:
         return network.violated.size == 0
 
     def _raise_weight(self, node: int) -> None:
-        """Now and then all weights fall back, so that old troubles are forgotten."""
+        """Raises a node's weight. Now and then all weights decay, so that old violations fade."""
         network = self._network
         network.weights[node] += self._units[node]
         self._rises += 1

@@ -34,7 +34,7 @@ class PseudoCosts:
         self._total_count += 1
 
     def averages(self) -> dict[int, float]:
-        """Of the views that have been observed."""
+        """The average rise for each view that has been observed."""
         return {view: self.expected(view) for view in range(len(self.counts)) if self.counts[view]}
 
     def take_advice(self, averages: dict[int, float], weight: int) -> None:
@@ -130,7 +130,7 @@ class ReliabilityBranching:
         return count
 
     def _keep_preferred(self, count: int) -> int:
-        """With no objective to tell them apart, the last of them is taken."""
+        """Keeps only the preferred candidates. With no objective, only the last of those stays."""
         variables = self._relaxation.problem.variables
         kept = 0
         for index in range(count):
@@ -171,7 +171,7 @@ class ReliabilityBranching:
                 best_score = score
                 since_best = 0
             relaxation.charge()
-            is_long = relaxation.trail.work - start > relaxation.patience
+            is_long = relaxation.trail.work - start > relaxation.work_per_call
             if since_best >= 8 or score >= _DEAD_END * 1e-12 or is_long:
                 break
         problem.simplex.release()
@@ -189,7 +189,7 @@ class ReliabilityBranching:
         scaled = point / problem.column_scales[column]
         simplex.set_bounds(column, scaled if is_up else lower, upper if is_up else scaled)
         status = simplex.solve(
-            25, simplex.work + self._relaxation.patience, self._relaxation.cutoff()
+            25, simplex.work + self._relaxation.work_per_call, self._relaxation.cutoff()
         )
         gain = max(simplex.objective - before, 0.0) / problem.cost_scale
         simplex.restore()

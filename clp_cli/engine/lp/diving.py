@@ -77,7 +77,7 @@ class DivingBrancher(Brancher):
         return True
 
     def _take_pending(self) -> bool:
-        """The LP runs after the last one, or after an empty decision if that one is settled."""
+        """Decides the next rounding. The LP runs after the last, even if that is already true."""
         trail = self.trail
         pending = self._pending
         while pending.size > 0:
@@ -145,7 +145,7 @@ class DivingBrancher(Brancher):
         trail.work += 2 * problem.rows.count + 10 * count
 
     def _fix_one(self) -> bool:
-        """The point is integral: walks to it."""
+        """Fixes one variable at its value in the LP's point, which is integral."""
         problem = self._relaxation.problem
         count = problem.variables.size
         for _ in range(count):

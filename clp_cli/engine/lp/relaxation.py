@@ -16,7 +16,7 @@ from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.propagators.linear import explain_sum
 from clp_cli.engine.trail import UNEXPLAINED
 
-# What `reload` may do with the old cuts.
+# Values of `least_use` for `reload`, which say which old cuts stay.
 KEEP_ALL: Final = 0.0
 KEEP_USED: Final = 0.15
 KEEP_BINDING: Final = 1.0
@@ -60,7 +60,7 @@ class Relaxation(Propagator):
     #: How the last solve ended.
     status: int
     #: The most work in one call. An unfinished solve goes on in the next.
-    patience: int
+    work_per_call: int
     #: The rows from this one on are cuts.
     first_cut: int
     #: Cuts that have left the LP, and may come back.
@@ -87,7 +87,7 @@ class Relaxation(Propagator):
         self.engine = engine
         self.goal = goal
         self.status = UNFINISHED
-        self.patience = 2000000
+        self.work_per_call = 2000000
         self.root_values = floats(trail.variable_count, 0.0)
         self.root_costs = floats(trail.variable_count, 0.0)
         self.root_bound = -NO_CUTOFF
@@ -189,7 +189,7 @@ class Relaxation(Propagator):
 
     def _solve(self, cutoff: float) -> None:
         simplex = self.problem.simplex
-        self.status = simplex.solve(1000000, simplex.work + self.patience, cutoff)
+        self.status = simplex.solve(1000000, simplex.work + self.work_per_call, cutoff)
         self.charge()
 
     def estimate(self) -> float:
@@ -247,7 +247,9 @@ class Relaxation(Propagator):
         return self.status == OPTIMAL or self.status == CUT_OFF
 
     def is_point_allowed(self) -> bool:
-        """Whether the LP's optimum is within the trail's bounds, so that solving again is idle."""
+        """Whether the LP's optimum is within the trail's bounds, so that it need not be solved
+        again.
+        """
         problem = self.problem
         problem.load_bounds()
         return self.status == OPTIMAL and problem.simplex.is_feasible()

@@ -120,7 +120,7 @@ class Simplex:
         return self._values[variable] if place < 0 else self._basic.values[place]
 
     def inherit(self, variable: int, old: Simplex, twin: int) -> None:
-        """Before the first `refactor`, takes over whether and where a twin was basic."""
+        """Before the first `refactor`, copies a variable's status from another simplex."""
         place = old.places[twin]
         self.places[variable] = -1 if place < 0 else 0
         self._moves[variable] = old._moves[twin]
@@ -333,7 +333,7 @@ class Simplex:
         return status
 
     def _has_dormant(self) -> bool:
-        """A trial does without them."""
+        """Whether any column is dormant. A trial of strong branching ignores those."""
         return self._sifting.has_dormant() and not self._factor.is_trial
 
     def fresh_cost(self) -> int:

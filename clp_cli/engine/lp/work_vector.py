@@ -19,7 +19,7 @@ class WorkVector:
     values: Floats
     indices: Ints
     count: int
-    #: False between `choose_manner` and `tidy`, if the vector is expected to fill up.
+    #: Whether the list of nonzeros is kept. It is not during a solve that is expected to be dense.
     is_listed: bool
     #: A running share of nonzeros in its results.
     density: float

@@ -26,7 +26,7 @@ def _sign_for(working: Working, entry: int, view: int) -> int:
 
 
 def bound_by_need(working: Working) -> None:
-    """A view that gains nothing by rising need rise no further than satisfies all its locks."""
+    """Lowers the upper bound of a view that gains nothing by rising to what its locks need."""
     working.measure_all()
     columns = working.columns
     for view in range(len(working.bounds)):

@@ -87,9 +87,10 @@ def _join(working: Working, row: int, sign: int, twin: int) -> None:
 
 
 def drop_dominated(working: Working, work_limit: int) -> None:
-    """A side is idle if the terms that it shares with another row must meet its need.
+    """Drops each side of a row that another row implies.
 
-    Their *overlap* is what they can add to both rows, and all of that but the other's room is due.
+    The *overlap* is the most that their shared terms can add to both. The other row forces all of
+    it but its own room, and the side is dropped if that meets its need.
     """
     working.measure_all()
     #: By twice the other row, plus 1 for the terms whose signs differ.

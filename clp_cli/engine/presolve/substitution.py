@@ -65,7 +65,7 @@ class Substitution:
                 working.roles[other] = max(working.roles[other], role)
 
     def _stays_rather(self, column: int, other: int) -> bool:
-        """The earlier one stays, so that the model's own variables outlast auxiliaries."""
+        """Of two aliases a frozen one stays, or else the earlier, which is no auxiliary."""
         is_frozen = self._working.roles[column] == FROZEN
         return is_frozen if is_frozen != (self._working.roles[other] == FROZEN) else column < other
 
@@ -96,7 +96,7 @@ class Substitution:
                 self._solve_for(best)
 
     def _fill(self, row: int, column: int) -> int:
-        """Too much, if the variable is not to go."""
+        """How many entries eliminating the variable would add. Over the limit if it must stay."""
         working = self._working
         length = working.row_lengths[row]
         others = working.column_lengths[column] - 1

@@ -1,4 +1,4 @@
-"""Looks at one row at a time: drops what is idle, and tightens bounds and coefficients."""
+"""Looks at one row at a time: drops sides that always hold, and tightens the rest."""
 
 from __future__ import annotations
 

@@ -74,7 +74,8 @@ class Cycles:
             entry = self._cause(entry, view >> 1)
         trail.reason.size = 0
         if trail.work >= limit:
-            # A web of cycles is for the LP, and each of its views would ask again.
+            # Many joined cycles are left to the LP. It pauses, or each of their views would try
+            # again.
             self._resumes_at = trail.work + _REST
         while self._variables.size > 0:
             self._coefficients[self._variables.pop()] = 0

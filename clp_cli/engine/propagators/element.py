@@ -189,7 +189,7 @@ class Element(Propagator):
         most = -self._shared_bound(place, 1, position)
         least = self._shared_bound(place, 0, position)
         if least > most + 1:
-            # There is room to spare. Spend it on the result's atom, which other entries share.
+            # The reason can be weakened. The result's atom is, since other entries share it.
             if trail.lower_at(self._result, position) == least:
                 least = most + 1
             else:

@@ -20,7 +20,7 @@ from clp_cli.engine.propagators.values import Values
 from clp_cli.engine.trail import STORED, UNEXPLAINED
 
 _NONE: Final = -1
-#: Its removals are frequent but seldom worth their cost, so only its conflicts earn it runs.
+#: The runs that a conflict earns it. Its removals are seldom worth their cost, and earn none.
 _CONFLICT_REWARD: Final = 4
 
 

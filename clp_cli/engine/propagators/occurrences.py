@@ -134,7 +134,7 @@ class Occurrences(Propagator):
         cells = self.trail.cells
         value = self._holes.begin_removal_reason(self._views[detail], view, bound)
         value += self._offsets[detail]
-        # Nobody joins a value once it is used up, so all who have it were fixed before the push.
+        # No member takes a value that is used up, so all that have it were fixed before the push.
         member = cells.items[self._bucket(value)]
         while member != _END:
             if self._value(member) == value:

@@ -13,7 +13,7 @@ _MOST_CREDIT: Final = 50
 
 
 class Redundant(Propagator):
-    """Pays for each run from a credit. The deeper it is in debt, the more runs it sits out.
+    """Skips runs while it finds nothing: each run costs credit, and each result earns some.
 
     Below the root it runs only for a search that learns. Plain backtracking gets through the nodes
     that it would save in less time than it takes to save them.

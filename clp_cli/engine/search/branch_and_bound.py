@@ -46,7 +46,8 @@ class BranchAndBound:
     #: The solution that `run` last reported.
     solution: Ints
     branching: ReliabilityBranching
-    #: Set the first, and `run` pauses with the second at the optimum of the next plunge's top.
+    #: If `wants_cuts` is set, `run` pauses at the first LP optimum of the next plunge, and sets
+    #: `awaits_cuts`.
     wants_cuts: bool
     awaits_cuts: bool
     #: Whether others have parts of the tree too, so that running out of nodes proves nothing.
@@ -56,7 +57,7 @@ class BranchAndBound:
     _trail: Trail
     _relaxation: Relaxation
     _analysis: ConflictAnalysis
-    #: Holds the geometry of decisions that the LP does not make.
+    #: Chooses where to split a domain when the LP does not.
     _aim: Brancher
     _nodes: Nodes
     #: The node being worked on, or -1.
@@ -382,7 +383,7 @@ class BranchAndBound:
         return False
 
     def _branch_blindly(self) -> bool:
-        """For when the simplex has failed."""
+        """Branches without the LP's point, for when the simplex has failed."""
         trail = self._trail
         for variable in range(trail.variable_count):
             if not trail.is_fixed(2 * variable):

@@ -8,7 +8,7 @@ from clp_cli.engine.trail import Trail
 
 
 def is_too_deep(trail: Trail) -> bool:
-    """Whether decisions are shaving a wide domain, so that only halving it will end the path."""
+    """Whether decisions remove a wide domain's values one by one, so that it must be halved."""
     return trail.level > 2 * trail.variable_count + 100
 
 
@@ -42,7 +42,7 @@ class Brancher:
         raise NotImplementedError
 
     def note_conflict(self, atoms: Stack) -> None:
-        """Hears of the atoms, as pairs, that took part in a conflict."""
+        """Takes the atoms, as pairs, that took part in a conflict."""
 
     def note_backtrack(self, level: int) -> None:
         """Called before the levels above `level` are undone."""

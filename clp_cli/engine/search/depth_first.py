@@ -217,7 +217,7 @@ class Search:
         return self._is_exhausted
 
     def locality(self) -> float:
-        """The share of a conflict's levels that its clause spans. Near 1, learning is idle."""
+        """The share of a conflict's levels that its clause spans. Near 1, learning is no help."""
         return (self._glue_total + 70.0) / (self._depth_total + 100.0)
 
     def progress(self) -> float:

@@ -63,7 +63,7 @@ class Automorphisms:
                 self._uses.add(matrix.variables.items[term], row)
 
     def settle(self) -> bool:
-        """Refines `colours` once, and returns whether that was idle."""
+        """Refines `colours` once, and returns whether nothing changed."""
         return not self._splits(self.colours)
 
     def aim(self, source: int, target: int) -> None:

@@ -1,6 +1,6 @@
 """Reads the plain rows of LINCON statements: sums of `number * name`, compared once.
 
-It knows no errors. It declines whatever else it meets, and the general parser reads that row.
+It reports no errors. It declines whatever else it meets, and the general parser reads that row.
 """
 
 from __future__ import annotations

@@ -53,7 +53,7 @@ class _Reader:
         self._lists: dict[str, set[int]] = {kind: set() for kind in LISTS}
 
     def _as_meant(self, text: Text) -> str:
-        """Two writers give the objective's constant in a way that is not the format's."""
+        """Corrects the objective's constant for the two programs that write it in their own way."""
         source = text.data.decode(text.encoding)
         if self._writer == "OR-Tools":
             source = _TWO_CONSTANTS.sub(r"\1\2", source, count=1)
@@ -223,7 +223,7 @@ class _Reader:
         draft.warn_of_replaced_bounds(self._replaced)
 
     def _tell_readings(self) -> None:
-        """Where a reader could take the file otherwise."""
+        """Notes each place that another solver could read differently."""
         scanner = self._scanner
         for offset, (word, is_heading) in scanner.headings.doubts.items():
             scanner.at = offset

@@ -131,7 +131,7 @@ class Headings:
         return again.search(self._text, word.end)
 
     def _is_term(self, word: Heading) -> bool:
-        """Otherwise the objective is empty, or the number before the word is its constant."""
+        """Whether the word is a variable in the objective, and not the heading that follows it."""
         if _ROWS_AHEAD.match(self._text, word.end):
             return True
         opens_section = word.kind in ("rows", "bounds") and self._at_margin(word)

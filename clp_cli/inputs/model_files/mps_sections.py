@@ -98,7 +98,7 @@ class Sections:
                 raise self._fault(outcome)
 
     def finish(self) -> None:
-        """Comes once the form is settled."""
+        """Call it once it is known whether the file has the fixed or the free form."""
         self._check_rest()
         if "OBJSENSE" not in self._seen and self._text.data.startswith(b"*SENSE:Max"):
             self.maximize = True

@@ -7,11 +7,11 @@ from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from clp_cli.base.errors import DataError, SemanticError
+from clp_cli.base.spelling import are_twins, corrected
 from clp_cli.base.text import listed, printable, quoted
 from clp_cli.inputs.domains import inward
 from clp_cli.inputs.scheduling.datasets import read_activities, read_resources
 from clp_cli.inputs.scheduling.draft import Draft, DraftDemand, DraftLink, DraftMode, key
-from clp_cli.inputs.spelling import are_twins, corrected
 from clp_cli.model import Origin
 from clp_cli.model.planning.clock import Clock
 from clp_cli.model.planning.project import (
@@ -32,8 +32,6 @@ from clp_cli.tables.table import Column, ReadOptions
 if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
 
-#: Beyond this many names, looking for the nearest one would take too long.
-_MOST_COMPARED = 5000
 _MOST_PAIRED = 100
 #: What stands between the names of a list.
 _LIST_MARK = re.compile(r"[,;&+/|]| and | or ")
@@ -139,13 +137,13 @@ def _criterion(options: Options, stated: set[Criterion]) -> Criterion | None:
 
 def _refuse_gaps(draft: Draft) -> None:
     faults = [
-        f"{mode.origin}: {f'mode {printable(mode.name)} of ' * bool(mode.name)}"
+        f"{mode.origin}: {f'mode {printable(mode.name)} of ' if mode.name else ''}"
         f"{printable(activity.name)} has no _DURATION_; a milestone's is 0."
         for activity in draft.activities.values()
         for mode in activity.final_modes()
         if mode.duration is None and activity.in_data_set and not activity.stated
     ]
-    names = [activity.name for activity in draft.activities.values()][:_MOST_COMPARED]
+    names = [activity.name for activity in draft.activities.values()]
     for link in draft.links:
         if key(link.after) not in draft.activities and len(faults) <= MOST_SHOWN:
             faults.append(
@@ -153,7 +151,7 @@ def _refuse_gaps(draft: Draft) -> None:
                 f"{printable(link.before)} is not an activity. {_remedy(link, names)}"
             )
     if faults:
-        more = ["There are more."] * (len(faults) > MOST_SHOWN)
+        more = ["There are more."] if len(faults) > MOST_SHOWN else []
         raise DataError("\n".join([*faults[:MOST_SHOWN], *more]))
 
 

@@ -40,7 +40,7 @@ class _Span(NamedTuple):
 def read_calendar(
     source: str | Table, options: ReadOptions, draft: Draft, clock: Clock | None
 ) -> None:
-    """Comes once every resource is known."""
+    """Call it once every resource is known."""
     sheet = Sheet(source, options, _LAYOUT, clock)
     spans: list[_Span] = []
     by_name: dict[str, list[tuple[_Span, Row]]] = defaultdict(list)
@@ -59,7 +59,7 @@ def read_calendar(
         _refuse_contradictions(sheet, entries)
     sheet.faults.raise_any()
     is_whole = all(it.start.denominator == it.finish.denominator == 1 for it in spans)
-    # The rows that differ from a usual capacity, and those that got their way somewhere.
+    # The rows that differ from a usual capacity, and those that took effect on some resource.
     unusual, heeded = set[int](), set[int]()
     # Rows for a pool, or for all, give many resources the same calendar.
     calendars: dict[tuple[int, ...], list[Period]] = {}
@@ -121,7 +121,7 @@ def _unusual_rows(spans: Sequence[_Span], usual: int) -> Iterator[int]:
 
 
 def _report_idle(sheet: Sheet, spans: list[_Span], unusual: set[int], heeded: set[int]) -> None:
-    """Time off that falls on other time off, or on a weekend, still gets what it asks for."""
+    """Warns of rows with no effect. Time off within other time off, or a weekend, is not one."""
     idle: dict[str, list[str]] = defaultdict(list)
     for span in spans:
         if span.start == span.finish:

@@ -17,17 +17,11 @@ from clp_cli.tables.table import Row, Table
 
 #: What R and pandas usually write in an empty cell.
 MISSING_MARKS = ("NA", "NaN", "nan")
-#: How a date that has lost its format may be counted.
-_LOST_DATES = {
-    "a SAS date": (SAS_EPOCH, timedelta(days=1)),
-    "an Excel date": (SHEET_EPOCH, timedelta(days=1)),
-    "a SAS datetime": (SAS_EPOCH, timedelta(seconds=1)),
-}
 _ZONED = re.compile(r":\d\d ?(Z|UTC|[-+]\d\d:?\d\d)$")
 _YEAR = timedelta(days=366)
-#: A number may be such a date if that lies near the start. As a time, so many years from the start
-#: are then doubtful, and so many absurd.
-_DOUBTFUL, _ABSURD = 2, 20
+#: A number may be a date that has lost its format. Read as a time, it draws a WARNING if it lies
+#: the first many years after the start, and is taken for the date if it lies the second many.
+_DOUBTFUL_YEARS, _ABSURD_YEARS = 2, 20
 
 
 class NumberCells:
@@ -135,7 +129,7 @@ class NumberCells:
     def _lost(
         self, row: Row, position: int, clock: Clock, count: Number | float
     ) -> datetime | None:
-        """The date that a number surely is. The first in a column that is or may be one is told."""
+        """The date, if the number can only be one. It warns of the first such cell in a column."""
         doubt = lost_date(clock, count, self._table.sheet_epoch)
         if doubt is None:
             return None
@@ -160,13 +154,17 @@ def lost_date(
 ) -> Doubt | None:
     """None unless a number may be a date that has lost its format."""
     years = count // (_YEAR // clock.step)
-    countings = _LOST_DATES | {"an Excel date": (sheet_epoch, timedelta(days=1))}
-    for what, counting in countings.items() if years >= _DOUBTFUL else ():
+    countings = (
+        ("a SAS date", SAS_EPOCH, timedelta(days=1)),
+        ("an Excel date", sheet_epoch, timedelta(days=1)),
+        ("a SAS datetime", SAS_EPOCH, timedelta(seconds=1)),
+    )
+    for what, epoch, unit in countings if years >= _DOUBTFUL_YEARS else ():
         with suppress(ValueError):
-            moment = _counted(*counting, count)
+            moment = _counted(epoch, unit, count)
             is_near = -_YEAR < moment - clock.start < 5 * _YEAR
-            is_absurd = years >= _ABSURD
-            if is_near or (is_absurd and abs(moment - clock.start) < _ABSURD * _YEAR):
+            is_absurd = years >= _ABSURD_YEARS
+            if is_near or (is_absurd and abs(moment - clock.start) < _ABSURD_YEARS * _YEAR):
                 meanings = [f"{clock.interval}s from the start", f"{what}, {moment.date()}"]
                 taken, other = meanings[:: -1 if is_near and is_absurd else 1]
                 reading = f"{format_number(count)} is read as {taken}, and not as {other}"

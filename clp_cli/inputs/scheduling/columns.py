@@ -7,9 +7,9 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from clp_cli.base.errors import DataError
+from clp_cli.base.spelling import is_slip
 from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.draft import key
-from clp_cli.inputs.spelling import is_slip
 from clp_cli.tables.table import Column, ReadOptions, Table
 
 #: Columns that SAS's procedures add to a data set.

@@ -62,7 +62,7 @@ class DraftActivity:
         return self.modes[key(name)]
 
     def align(self, kind: str, date: int, place: str, clock: Clock | None) -> None:
-        """The algebra of a message counts units, so the limit's name carries its date."""
+        """Adds a limit. Messages show rows in units, so its name gives the date."""
         name = f"{kind} of {self.name}" + (f" at {clock.text(date)}" if clock else "")
         self.alignments.append(Alignment(kind, date, Origin(place, name)))
 

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.cells import MISSING_MARKS
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.sheet import Layout, Sheet
-from clp_cli.inputs.spelling import corrected
 from clp_cli.model import Origin
 from clp_cli.model.planning.project import Setups
 from clp_cli.tables.table import ReadOptions, Table
@@ -60,7 +60,7 @@ def read_setups(source: str | Table, options: ReadOptions, draft: Draft) -> None
 
 
 def _check_families(sheet: Sheet, draft: Draft) -> None:
-    """A standing table has families that this plan does not, but then on both of its sides."""
+    """Warns of a misspelt family. A table kept for many plans has others too, but on both sides."""
     sides = [sheet.names(side) for side in _SIDES]
     unnamed = [name for it, name in draft.families.items() if it not in sides[0] | sides[1]]
     unnamed = [name for name in unnamed if name not in MISSING_MARKS]

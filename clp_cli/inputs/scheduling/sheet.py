@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from clp_cli.base.numerals import Number
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed, printable
 from clp_cli.inputs.scheduling.cells import MISSING_MARKS, NumberCells
 from clp_cli.inputs.scheduling.columns import check_columns
 from clp_cli.inputs.scheduling.draft import Draft, key
 from clp_cli.inputs.scheduling.times import Rounding, why_not_whole
-from clp_cli.inputs.spelling import corrected
 from clp_cli.model.planning.clock import Clock
 from clp_cli.tables.dates import sas_unit
 from clp_cli.tables.read.faults import Faults

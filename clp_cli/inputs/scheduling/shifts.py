@@ -23,7 +23,7 @@ def warn_of_misfits(project: Project, options: ReadOptions) -> None:
     shifts, misfits = _Shifts(project, options), []
     for activity in project.activities:
         options.poll()
-        waits = [shifts.outwaited(mode) for mode in activity.modes]
+        waits = [shifts.awaited_calendar_end(mode) for mode in activity.modes]
         if all(waits):
             misfits.append(f"{activity.name} (after {waits[0]})")
         if len(misfits) == _MOST_NAMED:
@@ -58,7 +58,7 @@ class _Shifts:
             time, at = stops[at][1], at + 1
         return time
 
-    def outwaited(self, mode: Mode) -> str:
+    def awaited_calendar_end(self, mode: Mode) -> str:
         """Names the end of a calendar that the mode must wait for, even with no other work."""
         resources = self._project.resources
         demands = [

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from clp_cli.base.spelling import are_twins
 from clp_cli.base.text import listed
 from clp_cli.inputs.scheduling.columns import words
 from clp_cli.inputs.scheduling.draft import DraftActivity, DraftMode, key
 from clp_cli.inputs.scheduling.sheet import MISSING_WORDS, Sheet
-from clp_cli.inputs.spelling import are_twins
 from clp_cli.inputs.totals import is_total_row, names_a_total
 from clp_cli.tables.table import Cell, ReadOptions, Row
 
@@ -16,7 +16,7 @@ _WORK = frozenset(
     {"order", "job", "batch", "lot", "project", "customer", "client", "ticket", "serial"}
     | {"part", "product", "item", "sku", "po", "wo", "workorder"}
 )
-#: A total has none of these.
+#: The columns that tie an activity to others. A row of totals has none of them.
 _TIES = ("_SUCCESSOR_", "_RESOURCE_", "_MODE_", "_FAMILY_", "_ALIGNTYPE_")
 
 
@@ -109,7 +109,7 @@ def twin_modes(activity: DraftActivity, options: ReadOptions) -> Iterator[str]:
     seen: dict[tuple[int | None, str], DraftMode] = {}
     for name, mode in activity.modes.items():
         options.poll()
-        # Two letters that have changed places, or one that is lost, leave a remnant in common.
+        # Names that differ by a swap or by a lost letter are equal once some letter is left out.
         remnants = [name[:at] + name[at + 1 :] for at in range(len(name)) if name[at].isalpha()]
         forms = [(mode.duration, it) for it in (name, *remnants)] if len(name) > 2 else []
         twins = (seen[form] for form in forms if form in seen)

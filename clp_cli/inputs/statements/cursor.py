@@ -2,36 +2,27 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from heapq import nlargest
-from operator import eq
 
+from clp_cli.base.deadline import Poll, never_stop
 from clp_cli.base.errors import SemanticError, StatementError
 from clp_cli.base.limits import MAX_NAME_RANGE
 from clp_cli.base.numerals import NumberTooLarge, parse_number, rounded_fraction
+from clp_cli.base.spelling import corrected
 from clp_cli.base.text import quoted
-from clp_cli.inputs.spelling import corrected
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import END, NAME, NUMBER, Token, tokens
-from clp_cli.inputs.statements.source import Poll, Statement, never_stop
+from clp_cli.inputs.statements.source import Statement
 from clp_cli.model import Number, Origin
 
 MAX_NAME_LENGTH = 256
 
 _NAMES_PER_POLL = 4096
-_NAMES_COMPARED = 2000
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence's tail that offers the known name of which `name` is a slip, or else ""."""
-    wanted = name.upper()
-
-    def likeness(other: str) -> int:
-        other = other.upper()
-        return sum(map(eq, wanted, other)) + sum(map(eq, wanted[::-1], other[::-1]))
-
-    # A close comparison takes tens of microseconds, so a large model gets a rough selection first.
-    close = corrected(name, nlargest(_NAMES_COMPARED, known, key=likeness))
+    close = corrected(name, known)
     return f"; did you mean {close}?" if close else ""
 
 
@@ -49,7 +40,7 @@ class Cursor:
         poll: Poll = never_stop,
         rounded: Callable[[Token, Number], None] = lambda *_: None,
     ) -> None:
-        """`rounded` hears of each long decimal that is read as a simple fraction."""
+        """`rounded` is called for each long decimal that is read as a simple fraction."""
         self._rounded = rounded
         self.statement = statement
         self.source = statement.source

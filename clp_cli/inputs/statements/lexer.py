@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import repeat
 
+from clp_cli.base.deadline import Poll
 from clp_cli.inputs.statements.runs import run_end
-from clp_cli.inputs.statements.source import Poll, Source
+from clp_cli.inputs.statements.source import Source
 
 NAME, NUMBER, STRING, SYMBOL, END = "name", "number", "string", "symbol", "end"
 

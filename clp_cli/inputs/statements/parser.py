@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from clp_cli.base.deadline import Poll
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.text import listed
 from clp_cli.inputs.domains import Declaration
@@ -19,7 +20,7 @@ from clp_cli.inputs.statements.keywords import PRESENTATION, SCHEDULING
 from clp_cli.inputs.statements.lexer import Token
 from clp_cli.inputs.statements.plain import PlainReader
 from clp_cli.inputs.statements.scope import Scope
-from clp_cli.inputs.statements.source import Poll, Source, Statement
+from clp_cli.inputs.statements.source import Source, Statement
 from clp_cli.model import Constraint, Number, Objective, Origin, Variable
 from clp_cli.solver.interface import Monitor
 
@@ -100,7 +101,7 @@ class Parser:
 
     def parts(self, variables: Sequence[Variable], objective: Objective | None) -> Parts:
         declared = [self._position[key] for key in self._declared.names]
-        # Its several objects for each name make room for the rows.
+        # Frees the objects that it keeps for each name, before the rows need the memory.
         self._declared = Declared(self._monitor)
         scope = Scope(variables, self._position, self._twins, declared, self._monitor)
         for cursor in self._cursors("ARRAY"):

@@ -5,6 +5,7 @@ A compiled scanner reads the plain rows, and `linear.py` each row that it declin
 
 from collections.abc import Callable, Iterator
 
+from clp_cli.base.deadline import Poll
 from clp_cli.base.numerals import NumberTooLarge, parse_number, rounded_fraction, simplest
 from clp_cli.engine.text.sums import SumScanner
 from clp_cli.inputs.bulk import records
@@ -12,7 +13,7 @@ from clp_cli.inputs.statements import linear
 from clp_cli.inputs.statements.cursor import Cursor
 from clp_cli.inputs.statements.lexer import NUMBER, Token
 from clp_cli.inputs.statements.scope import Scope
-from clp_cli.inputs.statements.source import Poll, Source, Statement
+from clp_cli.inputs.statements.source import Source, Statement
 from clp_cli.model import Linear, Number, Objective, Origin
 
 _CHARACTERS_PER_POLL = 1 << 14
@@ -98,7 +99,7 @@ class PlainReader:
             self._finish_rows()
 
     def objective(self, statement: Statement) -> Objective:
-        """The rows before it must have been taken."""
+        """Reads an objective. The rows that were held back must have been taken first."""
         scanner, cursor = self._scanner, self._cursor_for(statement)
         if not scanner.read_sum(statement.body, statement.end):
             return linear.objective(cursor, self._scope)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from clp_cli.base.deadline import Poll, never_stop
 from clp_cli.inputs.statements.cursor import shown, suggestion
 from clp_cli.inputs.statements.keywords import KEYWORDS, PRESENTATION
 from clp_cli.inputs.statements.lexer import NAME, statement_spans, tokens
-from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
+from clp_cli.inputs.statements.source import Source, Statement
 
 _FRAME = frozenset({"PROC", "RUN", "QUIT"})
 

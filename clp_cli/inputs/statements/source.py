@@ -2,25 +2,18 @@
 
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from clp_cli.base.errors import SemanticError, StatementError
 
-#: Called every few milliseconds of work. It raises to end the run.
-Poll = Callable[[], None]
-
 #: The line is known at every so many characters, and counted from there.
 _BLOCK = 256
 
 #: How many characters of a long line are shown on each side of the caret.
 _CONTEXT = 50
-
-
-def never_stop() -> None:
-    """The `Poll` of a run without a deadline."""
 
 
 class Location(NamedTuple):
@@ -40,8 +33,8 @@ class Location(NamedTuple):
     def describe(self, message: str) -> str:
         """The place and the message, then the line with a caret under the column."""
         first, last = max(0, self.column - _CONTEXT), self.column + _CONTEXT
-        before = "..." * (first > 0) + _printable(self.text[first : self.column])
-        after = _printable(self.text[self.column : last]) + "..." * (last < len(self.text))
+        before = ("..." if first > 0 else "") + _printable(self.text[first : self.column])
+        after = _printable(self.text[self.column : last]) + ("..." if last < len(self.text) else "")
         before = before.lstrip()
         lines = [(before + after).rstrip(), " " * _width(before) + "^", *self.callers]
         return "\n  ".join([f"{self.place}: {message}", *lines])

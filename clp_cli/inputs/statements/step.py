@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from clp_cli.base.deadline import Poll, never_stop
 from clp_cli.inputs.domains import why_unreachable
 from clp_cli.inputs.statements.cursor import Cursor, shown
 from clp_cli.inputs.statements.dates import read_date
@@ -10,7 +11,7 @@ from clp_cli.inputs.statements.declarations import interval
 from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import NAME, STRING
 from clp_cli.inputs.statements.reader import read_statements, require_bare
-from clp_cli.inputs.statements.source import Poll, Source, Statement, never_stop
+from clp_cli.inputs.statements.source import Source, Statement
 from clp_cli.options import TABLE, fields_with, kinds
 from clp_cli.options.kinds import Kind
 

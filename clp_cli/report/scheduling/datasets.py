@@ -36,7 +36,7 @@ class ScheduleTable:
             Column(name, "date" if project.clock.counts_days else "datetime")
             if project.clock and name in ("START", "FINISH")
             else _column(name, inherited.get(f"_{name}_"))
-            for name in (*names, *self._extras * self._has_times)
+            for name in (*names, *(self._extras if self._has_times else ()))
         ]
 
     def records(self, number: int, schedule: Schedule) -> Iterator[list[Cell]]:

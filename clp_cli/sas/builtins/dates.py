@@ -44,7 +44,8 @@ def read_date(text: str, order: str = "dby") -> float:
     between = r"[\W_]*" if "b" in order else r"[\W_]+"
     if text.isdigit():
         # A date that was once a number has lost the zero before its day or month.
-        text = "0" * (len(text) in (5, 7) and order[0] != "y") + text
+        if len(text) in (5, 7) and order[0] != "y":
+            text = f"0{text}"
         patterns |= {"d": r"\d\d", "m": r"\d\d", "y": r"(?!00)\d{4}" if text[6:] else r"\d\d"}
         between = ""
     fields = re.fullmatch(between.join(f"(?P<{f}>{patterns[f]})" for f in order), text, re.A)
@@ -60,7 +61,9 @@ def read_time(text: str) -> float:
     )
     if fields is None or (fields[4] and int(fields[1]) > 12):
         raise ValueError(text)
-    hours = int(fields[1]) % 12 + 12 * (fields[4].upper() == "PM") if fields[4] else int(fields[1])
+    hours = int(fields[1])
+    if fields[4]:
+        hours = hours % 12 + (12 if fields[4].upper() == "PM" else 0)
     return 3600.0 * hours + 60 * float(fields[2]) + float(fields[3] or 0)
 
 
@@ -155,7 +158,7 @@ def write_time(seconds: float, width: int, decimals: int) -> str:
     """A narrow width loses the decimals, then the seconds, then the minutes."""
     for places in range(decimals, -1, -1):
         whole, fraction = _split(abs(seconds), places)
-        hours = f"{'-' * (seconds < 0)}{whole // 3600}"
+        hours = f"{'-' if seconds < 0 else ''}{whole // 3600}"
         minutes = f"{hours}:{whole // 60 % 60:02}"
         if len(text := f"{minutes}:{whole % 60:02}{fraction}") <= width:
             return text
@@ -175,7 +178,8 @@ def write_iso_date_time(seconds: float, width: int, decimals: int) -> str:
 def write_hours_and_minutes(seconds: float, width: int, decimals: int) -> str:
     for places in range(decimals, -1, -1):
         whole, fraction = _split(abs(seconds) / 60, places)
-        if len(text := f"{'-' * (seconds < 0)}{whole // 60}:{whole % 60:02}{fraction}") <= width:
+        text = f"{'-' if seconds < 0 else ''}{whole // 60}:{whole % 60:02}{fraction}"
+        if len(text) <= width:
             return text
     raise Unsupported(f"The format HHMM{width}. is too narrow for {text}. Make it wider.")
 

@@ -161,7 +161,7 @@ def format_parts(written: str) -> tuple[str, int, int]:
 
 def suited(written: str, for_text: bool) -> str:
     """Like SAS, takes `8.` for `$8.` or the other way round, as the value needs."""
-    return "$" * for_text + written.removeprefix("$")
+    return ("$" if for_text else "") + written.removeprefix("$")
 
 
 def check_width(written: str) -> None:

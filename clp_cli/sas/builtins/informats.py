@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.dates import (
     DAY,
     read_any_date_time,
@@ -13,7 +14,7 @@ from clp_cli.sas.builtins.dates import (
     read_time,
 )
 from clp_cli.sas.builtins.formats import Widths, format_parts
-from clp_cli.sas.builtins.values import Number, Unsupported, Value, read_number
+from clp_cli.sas.builtins.values import Number, Unsupported, Value, fit, read_number
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 
 
@@ -25,6 +26,17 @@ class Informat(NamedTuple):
     read: Callable[[str], Value]
     #: The places of the point that a number without one is taken to have.
     decimals: int
+
+    def convert(self, text: str, length: int, warn: Callable[[str], None] | None) -> Value:
+        """The INPUT function. `length` is that of a text result."""
+        field = text[: self.width or None]
+        try:
+            value = self.read(field)
+        except ValueError:
+            if warn:
+                warn(f"INPUT cannot read {quoted(field.strip())}, so it is missing.")
+            return None
+        return fit(value, length) if isinstance(value, str) else value
 
 
 def _read_amount(text: str) -> Number:
@@ -64,7 +76,7 @@ def parse_informat(written: str) -> Informat:
         raise Unsupported(f"The informat {name} is not supported.")
     widths, reader = READERS[name]
     for_text = name.startswith("$")
-    decimals *= reader in (read_number, _read_amount)
+    decimals = decimals if reader in (read_number, _read_amount) else 0
 
     def read(text: str) -> Value:
         if not for_text and text.strip() in ("", "."):

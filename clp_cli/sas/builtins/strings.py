@@ -41,7 +41,7 @@ def _character_class(listed: str, written: str, others: str = "") -> str:
     listed += listed.swapcase() if "i" in modifiers else ""
     if not listed:
         return "(?s:.)" if "k" in modifiers else "(?!)"
-    return f"[{'^' * ('k' in modifiers)}{re.escape(listed)}]"
+    return f"[{'^' if 'k' in modifiers else ''}{re.escape(listed)}]"
 
 
 def _words(text: str, delimiters: str | None, modifiers: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""A data set in memory, and its passage to and from the table layer."""
+"""A data set in memory, and its conversion to and from a `Table`."""
 
 import heapq
 import math
@@ -8,6 +8,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
+from clp_cli.base.deadline import Poll
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS
 from clp_cli.tables.dates import holds_dates, sas_column, sas_record
@@ -17,8 +18,6 @@ from clp_cli.tables.table import Cell, Column, Table
 Record = Sequence[Value]
 #: The values of the BY variables, in a form that sorts.
 Key = tuple[Any, ...]
-#: Raises if the job must end.
-Poll = Callable[[], None]
 Member = TypeVar("Member")
 
 #: Python's own sort cannot be stopped, so it gets no more rows than this at a time.
@@ -98,7 +97,9 @@ def from_records(
             for row in polled(rows, poll):
                 row[at] = row[at] or ""
                 length = max(length, len(str(row[at])))
-        written = column.format + "." * bool(column.format and "." not in column.format)
+        written = (
+            f"{column.format}." if column.format and "." not in column.format else column.format
+        )
         variables.append(Variable(column.name, length, column.label, written))
     return DataSet(name, variables, rows)
 

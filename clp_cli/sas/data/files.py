@@ -146,7 +146,7 @@ def _with_one_line_end(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
     for block in blocks:
         # UTF-16 has a zero byte beside each of these characters.
         text = held + block.replace(b"\0", b"")
-        held = b"\r" * text.endswith(b"\r")
+        held = b"\r" if text.endswith(b"\r") else b""
         ends.update(re.findall(rb"\r\n?|\n", text.removesuffix(held)))
         if len(ends) > 1:
             raise FileError(f"{name} has several kinds of line end, so TERMSTR= cannot be kept.")

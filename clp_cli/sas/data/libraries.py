@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
+from clp_cli.base.spelling import did_you_mean
 from clp_cli.base.text import counted, printable
 from clp_cli.sas.builtins.settings import SETTINGS
-from clp_cli.sas.builtins.spelling import intended_name
 from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.files import Files
 from clp_cli.sas.data.symbols import Symbols
@@ -135,10 +135,7 @@ class Libraries:
         where = f"{printable(str(folder))} has no {files}"
         if folder is None:
             where = f"no step has made it, and there is no {files} beside the program"
-        guess = intended_name(
-            name.member, self._members(name.library, folder or self._files.folder)
-        )
-        hint = f" Did you mean {guess}?" if guess else ""
+        hint = did_you_mean(name.member, self._members(name.library, folder or self._files.folder))
         where = "a step has deleted it" if self._key(name) in self._deleted else where
         kind = Unavailable if name.library.upper() in _SUPPLIED else FileError
         raise kind(f"The data set {name} does not exist: {where}.{hint}")

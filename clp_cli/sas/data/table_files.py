@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from clp_cli.base.deadline import Poll
 from clp_cli.base.text import quoted
-from clp_cli.sas.data.datasets import DataSet, Poll, from_table, polled
+from clp_cli.sas.data.datasets import DataSet, from_table, polled
 from clp_cli.sas.data.files import Files
 from clp_cli.tables.read.cell_types import spells_number
 from clp_cli.tables.read.formats import read_table
@@ -28,9 +29,11 @@ def read_data_set(
     make_up_names: bool = False,
 ) -> DataSet:
     deadline, options = files.context().deadline, files.read_options()
+    # Looking at an option of `options` would count as a use, which only the file's reader may make.
+    flags = options._asdict()
     options = options._replace(
-        delimiter=options.delimiter or delimiter,
-        sheet=options.sheet or sheet,
+        delimiter=flags["delimiter"] or delimiter,
+        sheet=flags["sheet"] or sheet,
         text_columns=NAME_COLUMNS,
         mixed_as_text=True,
         keep_empty_rows=True,

@@ -28,7 +28,8 @@ def _slots(parser: Expressions) -> list[Slot]:
 def _read_length(parser: Expressions, slots: list[Slot]) -> None:
     cursor = parser.cursor
     token, is_text = cursor.token, bool(cursor.accept("$"))
-    length = cursor.integer(1, MAX_TEXT_LENGTH) * is_text
+    written = cursor.integer(1, MAX_TEXT_LENGTH)
+    length = written if is_text else 0
     for slot in slots:
         if parser.vector.declare(slot.name, length).length != length:
             parser.warn(token, f"{slot.name} keeps the length {slot.length} that it already has.")
@@ -167,7 +168,7 @@ def _array(parser: Expressions) -> None:
         raise Fault(f"{name.text} has {size:,} elements, but {len(slots):,} variables are listed.")
     is_text = is_text or any(slot.length for slot in slots)
     for slot in slots:
-        if bool(vector.settle(slot, length * is_text).length) != is_text:
+        if bool(vector.settle(slot, length if is_text else 0).length) != is_text:
             raise Fault(f"The variables of {name.text} must be all numbers or all text.")
         slot.assigned = True
     vector.arrays[name.key] = Array(name.text, bounds or [range(1, len(slots) + 1)], slots, is_text)

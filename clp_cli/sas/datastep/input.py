@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from clp_cli.base.text import quoted
+from clp_cli.sas.builtins.formats import suited
 from clp_cli.sas.builtins.informats import Informat, parse_informat
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.datastep.flow import Action
@@ -52,7 +53,7 @@ def _mover(move: Move) -> Callable[[Infile], None]:
 def _informat(style: Style, slot: Slot) -> Informat:
     is_text = "$" in style.marks or bool(slot.length)
     written = style.format or slot.informat or ("$." if is_text else "F.")
-    informat = parse_informat("$" * (is_text and not written.startswith("$")) + written)
+    informat = parse_informat(suited(written, for_text=True) if is_text else written)
     if style.columns and not style.format and informat.decimals:
         raise Fault(
             f"It is not clear whether column input takes the decimals of {slot.name}'s informat. "

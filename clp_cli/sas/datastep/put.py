@@ -181,7 +181,7 @@ class Outfiles:
                 text = '"' + text.replace('"', '""') + '"'
             text = "" if file.dsd and value() is None else text
             name = f"{slot.name}=" if "=" in style.marks else ""
-            file.write(name + (text or " " * (not file.dsd)) + (delimiter if more else " "))
+            file.write(name + (text or ("" if file.dsd else " ")) + (delimiter if more else " "))
 
         return run
 

@@ -95,7 +95,7 @@ class Reader:
             self._parser.early_edges.pop(slot.name, None)
 
     def prepare(self) -> None:
-        """Once the statements that follow this one are known."""
+        """Call it once the statements after this one, such as BY and WHERE, have been read."""
         values, session = self._vector.values, self._parser.session
         if "NOBS" in self._options:
             count = sum(len(data.rows) for _, data in self._sources)

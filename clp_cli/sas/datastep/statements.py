@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import repeat
 
-from clp_cli.sas.builtins.spelling import intended_word
+from clp_cli.base.spelling import corrected_keyword
 from clp_cli.sas.builtins.values import Fault, Value, fit
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.declarations import DECLARATIONS
@@ -111,7 +111,7 @@ class Statements:
             raise cursor.error(f"This {token.key} belongs to no statement before it.")
         if following == ":":
             raise cursor.error("Statement labels, GOTO and LINK are not supported.")
-        guess = intended_word(token.key, self._readers)
+        guess = corrected_keyword(token.key, self._readers)
         hint = f" The nearest is {guess}." if guess else ""
         raise cursor.error(f"{token.key} is not supported as a DATA step statement.{hint}")
 

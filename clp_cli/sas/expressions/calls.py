@@ -3,13 +3,13 @@
 import re
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
-from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import as_text, parse_format, suited
 from clp_cli.sas.builtins.function import LIKE_FIRST, USUAL_LENGTH
 from clp_cli.sas.builtins.informats import parse_informat
-from clp_cli.sas.builtins.values import Fault, Value, fit, sort_key
+from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.expressions.catalog import find_function
 from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant, impossible
@@ -135,18 +135,8 @@ def _input(parser: ArgumentParser, token: Token) -> Expression:
     quiet = parser.cursor.accept("?", "??")
     informat = parse_informat(parser.cursor.needed_format())
     length = (informat.width or text.length) if informat.for_text else 0
-
-    def evaluate() -> Value:
-        field = text.evaluate()[: informat.width or None]
-        try:
-            value = informat.read(field)
-            return fit(value, length) if isinstance(value, str) else value
-        except ValueError:
-            if not quiet:
-                parser.warn(token, f"INPUT cannot read {quoted(field.strip())}, so it is missing.")
-            return None
-
-    return Expression(evaluate, length)
+    warn = None if quiet else partial(parser.warn, token)
+    return Expression(lambda: informat.convert(text.evaluate(), length, warn), length)
 
 
 def _lagged(parser: ArgumentParser, token: Token) -> Expression:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from clp_cli.base.errors import ClpError, SemanticError, StatementError
+from clp_cli.base.spelling import corrected, corrected_keyword, did_you_mean
 from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source
-from clp_cli.sas.builtins.spelling import intended_name, intended_word
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.limits import MAX_MACRO_PASSES, MAX_NESTING, MAX_OPEN_PASSES, MAX_VALUE_LENGTH
@@ -287,7 +287,7 @@ class Processor:
             self.warn(node.place, f"There is no macro %{name}.")
             self._write(f"%{written}{self._parenthesised(node)}", node.place)
         else:
-            guess = intended_word(name, functions.FUNCTIONS) or intended_name(name, self.macros)
+            guess = corrected_keyword(name, functions.FUNCTIONS) or corrected(name, self.macros)
             hint = f"Did you mean %{guess}?" if guess else "Define it, or %INCLUDE its file."
             raise self._error(StatementError, node.place, f"There is no macro %{name}. {hint}")
 
@@ -345,8 +345,7 @@ class Processor:
             if named and named[1].upper() in parameters:
                 table[named[1].upper()] = named[2].strip()
             elif named and not buffered and re.search(rf"\b{named[1]}\s*=", node.written):
-                guess = intended_name(named[1], parameters)
-                hint = f" Did you mean {guess}?" if guess else ""
+                hint = did_you_mean(named[1], parameters)
                 raise Fault(f"%{macro.name} has no parameter {named[1].upper()}.{hint}")
             elif positional:
                 table[positional.pop(0)] = argument

@@ -56,7 +56,7 @@ def run_append(cursor: Cursor, session: Session) -> None:
 
 def _stretched(variable: Variable, partners: dict[str, Variable]) -> Variable:
     partner = partners.get(variable.name.upper(), variable)
-    return variable._replace(length=max(variable.length, partner.length * variable.is_text))
+    return variable._replace(length=max(variable.length, partner.length if variable.is_text else 0))
 
 
 def _losses(base: DataSet, new: DataSet) -> str:

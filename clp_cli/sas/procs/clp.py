@@ -6,9 +6,10 @@ from itertools import compress
 from pathlib import Path
 from typing import Any, cast
 
+from clp_cli.base.deadline import never_stop
 from clp_cli.inputs.model_files import model_file_format
 from clp_cli.inputs.statements.keywords import SCHEDULING
-from clp_cli.inputs.statements.source import Source, never_stop
+from clp_cli.inputs.statements.source import Source
 from clp_cli.inputs.statements.step import DataSetName, Step, parse_step
 from clp_cli.options import Options, fields_with
 from clp_cli.procedure.delivery import check_output, open_sink, paths

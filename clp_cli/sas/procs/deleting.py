@@ -30,7 +30,7 @@ def run_datasets(cursor: Cursor, session: Session) -> None:
                 members += item.spelled
             elif item.is_prefix or item.token.key == "_ALL_":
                 members += session.libraries.starting_with(
-                    Name(item.token.text * item.is_prefix, library)
+                    Name(item.token.text if item.is_prefix else "", library)
                 )
             else:
                 raise cursor.error("This is no list of data sets.", item.token)

@@ -82,7 +82,8 @@ def _read_value(cursor: Cursor, for_text: bool) -> Labels:
         cursor.expect("=")
         label = _text(cursor)
         ranges += [_Range(*span, label) for span in spans]
-        others += [label] * has_other
+        if has_other:
+            others.append(label)
 
     # A value that ends one range and starts another belongs to the lower.
     ranges.sort(key=lambda it: (it.low, it.high))

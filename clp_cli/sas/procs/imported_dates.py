@@ -21,7 +21,7 @@ _DATE = (
 _TIME = r"\d+:[0-5]\d(?::[0-5]\d(?:\.\d*)?)? *(?:[AP]M)?"
 _LOOK = re.compile(rf"{_TIME}|(?:{_DATE})(?:[T: ] *{_TIME}Z?)?", re.I | re.A)
 #: A layout is given up once it has failed so many more texts than it has read.
-_PATIENCE = 100
+_MOST_EXCESS_FAILURES = 100
 _DATETIME = "DATETIME19."
 _DATE_FORMATS = {
     "mdy": "MMDDYY10.", "dmy": "DDMMYY10.", "ymd": "YYMMDD10.", "dby": "DATE9.", "by": "MONYY7.",
@@ -70,7 +70,7 @@ def _column(
             break
         reading = _Reading(written, {})
         for tried, text in enumerate(polled(likely, session.poll)):
-            if tried > 2 * len(reading.values) + _PATIENCE:
+            if tried > 2 * len(reading.values) + _MOST_EXCESS_FAILURES:
                 break
             with suppress(ValueError):
                 reading.values[text] = read(text)

@@ -103,7 +103,7 @@ class _Means:
         names = list(dict.fromkeys(asked)) or ["N", "MEAN", "STD", "MIN", "MAX"]
         places = step.values["MAXDEC"].number if "MAXDEC" in step.values else None
         counts = not self._analysed or (self._classes.positions and "NONOBS" not in step.switches)
-        variables = [stored[at] for at in self._heading] + [Variable("NObs")] * bool(counts)
+        variables = [stored[at] for at in self._heading] + ([Variable("NObs")] if counts else [])
         if self._analysed:
             variables += [
                 Variable("Variable", 32),
@@ -112,8 +112,9 @@ class _Means:
         check_size("The report", len(found) * len(self._analysed), len(variables))
         rows: list[Record] = []
         for group in polled(found, self._session.poll):
-            start = [*group.heading, *[float(len(group.rows))] * bool(counts)]
-            rows += [start] * (not self._analysed)
+            start = [*group.heading, float(len(group.rows))] if counts else group.heading
+            if not self._analysed:
+                rows.append(start)
             for at in self._analysed:
                 values: list[Value] = [group.measure(name, at, self._session) for name in names]
                 if places is not None:

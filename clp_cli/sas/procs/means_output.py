@@ -80,7 +80,7 @@ class Output:
                 raise Unsupported(f"Two results would be named {name}. Give names, or AUTONAME.")
         check_size("The result", len(found) * len(layouts), len(variables))
         rows: list[Record] = [
-            [*group.heading, float(group.kind), float(len(group.rows)), *[label] * bool(label)]
+            [*group.heading, float(group.kind), float(len(group.rows)), *([label] if label else [])]
             + [group.measure(*measure, session) for measure in layout]
             for group in polled(found, session.poll)
             for label, layout in layouts.items()
@@ -88,7 +88,8 @@ class Output:
         return DataSet("", variables, rows)
 
     def _variable(self, statistic: str, source: Variable, name: str | None) -> Variable:
-        name = name or source.name + f"_{spelling(statistic)}" * ("AUTONAME" in self._options)
+        suffix = f"_{spelling(statistic)}" if "AUTONAME" in self._options else ""
+        name = name or source.name + suffix
         if "NOINHERIT" in self._options:
             return Variable(name)
         return Variable(name, 0, source.label, "" if statistic in _UNITLESS else source.format)

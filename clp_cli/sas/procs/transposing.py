@@ -52,7 +52,7 @@ class _Transposition:
         self._id_label = lists.get("IDLABEL", [])
         old_names = data.positions().get("_NAME_")
         if not self._ids and not step.value("PREFIX") and old_names is not None:
-            self._ids = [old_names] * (old_names not in self._by)
+            self._ids = [] if old_names in self._by else [old_names]
         named = {*self._by, *self._ids, *self._copied, *self._id_label}
         numeric = [at for at, it in enumerate(data.variables) if not it.is_text and at not in named]
         self._turned = lists.get("VAR", numeric)
@@ -68,7 +68,7 @@ class _Transposition:
     def result(self) -> DataSet:
         data = self._data
         groups = by_groups(data, self._ordering, self._session)
-        groups = groups or [[]] * (not self._by)
+        groups = groups if groups or self._by else [[]]
         placed = [(rows, self._place(rows)) for rows in groups]
         turned = [data.variables[at] for at in self._turned]
         check_size("The result", len(groups) * len(turned), len(self._columns))

@@ -9,7 +9,7 @@ from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
 from clp_cli.sas.sql.query_parser import QueryParser
 from clp_cli.sas.sql.selects import modified
-from clp_cli.sas.syntax.namelists import no_such_variable
+from clp_cli.sas.syntax.namelists import named_positions
 
 _TEXT_TYPES = ("CHAR", "CHARACTER", "VARCHAR")
 _NUMBER_TYPES = (
@@ -28,13 +28,13 @@ def read_definition(parser: QueryParser) -> Variable:
     if cursor.accept("("):
         sizes = parser.listed(lambda: cursor.integer(kind in _TEXT_TYPES, MAX_TEXT_LENGTH))
         cursor.expect(")")
-    dated = "DATE." * (kind == "DATE")
-    variable = Variable(name, sizes[0] * (kind in _TEXT_TYPES), "", dated, dated)
+    dated = "DATE." if kind == "DATE" else ""
+    variable = Variable(name, sizes[0] if kind in _TEXT_TYPES else 0, "", dated, dated)
     return modified(variable, parser.modifiers())
 
 
 class Change:
-    """A table on its way to its next version. Nothing is stored until `finish`."""
+    """The changed rows of a table. Nothing is stored until `finish`."""
 
     def __init__(self, reference: Reference, place: str, session: Session) -> None:
         if not reference.selection.changes_nothing:
@@ -46,13 +46,10 @@ class Change:
         self.rows = list(self.data.rows)
 
     def positions(self, names: Sequence[str]) -> list[int]:
-        known = self.data.positions()
-        for name in names:
-            if name.upper() not in known:
-                raise Fault(no_such_variable(name, self.data))
-        if len(set(map(str.upper, names))) < len(names):
+        positions = named_positions(names, self.data, self.data.positions())
+        if len(set(positions)) < len(positions):
             raise Fault("A column is named twice.")
-        return [known[name.upper()] for name in names]
+        return positions
 
     def insert(self, positions: Sequence[int], rows: Sequence[Record]) -> None:
         check_size(self.data.name, len(self.rows) + len(rows), len(self._variables))

@@ -27,7 +27,7 @@ def combine(compound: Compound, left: DataSet, right: DataSet, statement: Statem
         source = stored(DataSet("", variables, records), statement.database)
         listed = ", ".join(column.term.sql for column in source.columns)
         # Numbering the copies of a row makes each cancel or match only one copy.
-        copy = f", row_number() OVER (PARTITION BY {listed})" * compound.keeps_duplicates
+        copy = f", row_number() OVER (PARTITION BY {listed})" if compound.keeps_duplicates else ""
         selects.append(f"SELECT {listed}{copy} FROM {source.sql}")
     order = ", ".join(str(at) for at in range(1, len(variables) + 1))
     return statement.database.data_set(

@@ -175,7 +175,7 @@ class Database:
         """Gives each table only the columns that the query reads."""
         used: dict[int, list[int]] = {}
         for table, column in sorted(terms.columns_in(sql)):
-            used.setdefault(table, []).extend([column] * (column > 0))
+            used.setdefault(table, []).extend([column] if column > 0 else [])
         for table in terms.named_tables(sql):
             (data, indexes), columns = self._pending.pop(table), used.get(table, [])
             names = [f"t{table}c0 INTEGER PRIMARY KEY", *(f"t{table}c{at}" for at in columns)]

@@ -186,7 +186,7 @@ class ExpressionParser(ABC):
             words.append("*")
         elif not cursor.at(")"):
             if cursor.at("ALL", "DISTINCT", "UNIQUE") and cursor.peek().key not in (",", ")"):
-                words += ["DISTINCT"] * (cursor.advance().key != "ALL")
+                words += [] if cursor.advance().key == "ALL" else ["DISTINCT"]
             parts = self.listed(self._argument)
         cursor.expect(")")
         return parts, words

@@ -31,7 +31,7 @@ def extent_of(values: Iterable[Value]) -> Extent:
 
 
 def combined(signs: Sequence[str], extents: Sequence[Extent]) -> Extent:
-    """Of a run of operations from left to right. Rounding never lifts a result past its bound."""
+    """The extent of a run of operations from left to right. Rounding never exceeds it."""
     largest = extents[0].largest
     for sign, extent in zip(signs, extents[1:], strict=True):
         if sign in ("/", "**"):

@@ -1,12 +1,12 @@
 """Summaries, and the DATA step's functions, in a query."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
-from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import parse_format, suited
 from clp_cli.sas.builtins.function import LIKE_FIRST
 from clp_cli.sas.builtins.informats import parse_informat
-from clp_cli.sas.builtins.values import Fault, Unsupported, Value, fit
+from clp_cli.sas.builtins.values import Fault, Unsupported, Value
 from clp_cli.sas.expressions.catalog import find_function
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.session import Session
@@ -113,18 +113,8 @@ def _input(text: Term, node: Node, place: str, database: Database, session: Sess
         raise Fault("Argument 1 of INPUT must be text.")
     written, quiet = node.words
     informat = parse_informat(written)
-    length = (informat.width or text.length) * informat.for_text
-
-    def read(given: str) -> Value:
-        field = given[: informat.width or None]
-        try:
-            value = informat.read(field)
-        except ValueError:
-            if not quiet:
-                shown = quoted(field.strip())
-                session.warn_once(f"{place}: INPUT cannot read {shown}, so it is missing.")
-            return None
-        return fit(value, length) if isinstance(value, str) else value
-
+    length = (informat.width or text.length) if informat.for_text else 0
+    warn = None if quiet else lambda message: session.warn_once(f"{place}: {message}")
+    read = partial(informat.convert, length=length, warn=warn)
     sql = f"{database.function(('INPUT', written, quiet, length), read)}({text.exact})"
     return terms.text(sql, length) if length else Term(sql)

@@ -39,7 +39,8 @@ class Queries:
             # A runaway join must meet the limit before it is sorted, which OFFSET makes sure of.
             most = min(MAX_ROWS, MAX_CELLS // len(columns))
             sql = f"SELECT * FROM ({sql} LIMIT {most + 1} OFFSET 0)"
-            sql += f" ORDER BY {', '.join(order)}" * bool(order)
+            if order:
+                sql += f" ORDER BY {', '.join(order)}"
             return self.database.data_set(sql, [column.variable for column in columns])
 
     def matches(

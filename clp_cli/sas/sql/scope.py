@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from clp_cli.sas.builtins.spelling import intended_name
+from clp_cli.base.spelling import did_you_mean
 from clp_cli.sas.builtins.values import Fault, Unsupported
 from clp_cli.sas.data.datasets import Variable
 from clp_cli.sas.sql.terms import Term, tables_in
@@ -68,8 +68,8 @@ class Scope:
             if found:
                 return found[0]
             scope = None if table and scope.of_table(table, scope.columns) else scope.outer
-        guess = intended_name(name, [column.variable.name for column in self.columns[:2000]])
-        hint = f" Did you mean {guess}?" if guess and guess.upper() != name.upper() else ""
+        names = {column.variable.name.upper(): column.variable.name for column in self.columns}
+        hint = "" if name.upper() in names else did_you_mean(name, names.values())
         if not table and name.upper() in self.results:
             hint = f" For the result's column, write CALCULATED {name}."
         raise Fault(

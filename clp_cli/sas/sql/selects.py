@@ -85,9 +85,9 @@ class Planner:
             if term.sql not in names:
                 names[term.sql] = f"o{next(numbers)}"
                 named.append((term.sql, names[term.sql]))
-            sorting.setdefault(term.sql, names[term.sql] + " DESC" * descending)
+            sorting.setdefault(term.sql, names[term.sql] + (" DESC" if descending else ""))
         listed = ", ".join(f"{sql} AS {name}" for sql, name in named)
-        sql = f"SELECT {'DISTINCT ' * self._select.distinct}{listed} FROM {rows}"
+        sql = f"SELECT {'DISTINCT ' if self._select.distinct else ''}{listed} FROM {rows}"
         return Plan(sql, columns, list(sorting.values()))
 
     def _varies(self, term: Term, shown: list[Term]) -> bool:

@@ -93,7 +93,8 @@ class _Statement:
         variables = []
         for variable in data.variables:
             copies = taken[variable.name.upper()] = taken.get(variable.name.upper(), 0) + 1
-            variables.append(variable._replace(name=variable.name + f" ({copies})" * (copies > 1)))
+            name = f"{variable.name} ({copies})" if copies > 1 else variable.name
+            variables.append(variable._replace(name=name))
         show(labelled(data._replace(variables=variables)), session, "SQL")
         return len(data.rows)
 
@@ -209,6 +210,6 @@ class _Statement:
         return len(numbers)
 
     def _need(self, keyword: str) -> None:
-        """A mere refusal would not do, since it could not tell which table was to change."""
+        """Raises an error, since a step cannot be skipped unless we know which table it changes."""
         if not self._cursor.accept(keyword):
             raise Fault(f"{keyword} must come before the table's name.")

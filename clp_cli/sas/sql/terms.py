@@ -148,11 +148,12 @@ def quantified(sign: str, left: Term, value: Term, rows: str, *, every: bool) ->
     """A comparison with ANY or ALL of the values that a subquery has in its `rows`."""
     left, value = alike([left, value])
     if sign == ("<>" if every else "="):
-        return condition(f"{left.ranked} {'NOT ' * every}IN (SELECT {value.ranked} FROM ({rows}))")
+        membership = "NOT IN" if every else "IN"
+        return condition(f"{left.ranked} {membership} (SELECT {value.ranked} FROM ({rows}))")
     if sign in ("=", "<>"):
         repeatable(Term(left.sql + rows))
         sides = (quantified(it, left, value, rows, every=True).sql for it in ("<=", ">="))
-        return condition(f"{'NOT ' * (not every)}({' AND '.join(sides)})")
+        return condition(f"{'' if every else 'NOT '}({' AND '.join(sides)})")
     extreme = "max" if (">" in sign) == every else "min"
     bound = f"(SELECT {extreme}({value.ranked}) FROM ({rows}))"
     return condition(f"ifnull({left.ranked} {sign} {bound}, {int(every)})")

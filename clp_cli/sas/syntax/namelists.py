@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from clp_cli.base.spelling import did_you_mean
 from clp_cli.sas.builtins.settings import SETTINGS
-from clp_cli.sas.builtins.spelling import intended_name
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.datasets import DataSet, Ordering, Variable
 from clp_cli.sas.limits import MAX_VARIABLES
@@ -98,18 +98,23 @@ def valid_name(text: str) -> str:
 
 
 def no_such_variable(name: str, data: DataSet) -> str:
-    guess = intended_name(name, [variable.name for variable in data.variables[:2000]])
-    return f"{data.name} has no variable {name}." + (f" Did you mean {guess}?" if guess else "")
+    hint = did_you_mean(name, (variable.name for variable in data.variables))
+    return f"{data.name} has no variable {name}.{hint}"
+
+
+def named_positions(names: Sequence[str], data: DataSet, known: dict[str, int]) -> list[int]:
+    """`known` are the data set's `positions`."""
+    for name in names:
+        if name.upper() not in known:
+            raise Fault(no_such_variable(name, data))
+    return [known[name.upper()] for name in names]
 
 
 def positions_of(cursor: Cursor, items: Sequence[Item], data: DataSet) -> list[int]:
     known, positions = data.positions(), []
     for item in items:
         with cursor.blaming(item.token):
-            for name in item.names(data.variables):
-                if name.upper() not in known:
-                    raise Fault(no_such_variable(name, data))
-                positions.append(known[name.upper()])
+            positions += named_positions(item.names(data.variables), data, known)
     return positions
 
 

@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
 from clp_cli.base.errors import ClpError, DataError, FileError
+from clp_cli.base.spelling import corrected_keyword
 from clp_cli.base.text import quoted
 from clp_cli.inputs.statements.source import Source
 from clp_cli.sas.builtins.dates import DAY, read_date, read_time
 from clp_cli.sas.builtins.formats import FORMAT
-from clp_cli.sas.builtins.spelling import intended_word
 from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, Value, read_number
 
 NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
@@ -118,7 +118,7 @@ class Cursor:
         """Reads one of some words. Any other is taken for a feature that we lack."""
         token = self.name(what)
         if token.key not in known:
-            guess = intended_word(token.key, known)
+            guess = corrected_keyword(token.key, known)
             hint = f" The nearest is {guess}." if guess else ""
             raise self.error(f"{token.key} is not supported as {what}.{hint}", token)
         return token.key

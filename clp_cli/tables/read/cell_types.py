@@ -190,7 +190,7 @@ class CellTypes:
     def _settle_doubt(
         self, doubtful: set[Cell], marked: dict[Cell, Readings], delimiter: str
     ) -> None:
-        """Commas between cells speak for a decimal point; semicolons speak against one."""
+        """For numbers like `1,234`: accepts, notes or refuses them, as the delimiter suggests."""
         with_comma = {cell for cell in doubtful if "," in str(cell)}
         if delimiter == ";" or (with_comma and delimiter != ","):
             self._refuse_doubt(with_comma or doubtful, marked)

@@ -38,7 +38,7 @@ class Census:
         check_size(self._name, rows=max(self._rows, self._returns), cells=self._cells)
 
     def ahead_of(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
-        """For what cannot be read twice."""
+        """Counts the start of a pipe before passing it on, since a pipe cannot be read twice."""
         held: deque[bytes] = deque()
         size = 0
         for block in blocks:

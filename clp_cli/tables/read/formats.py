@@ -11,7 +11,8 @@ from typing import cast
 
 from clp_cli.base.errors import DataError, FileError
 from clp_cli.base.limits import MAX_ROWS, MAX_UNPACKED_BYTES
-from clp_cli.base.text import nearest, printable
+from clp_cli.base.spelling import corrections
+from clp_cli.base.text import printable
 from clp_cli.tables.read.build import build_table
 from clp_cli.tables.read.census import Census, is_json
 from clp_cli.tables.read.delimited import read_delimited
@@ -163,13 +164,11 @@ def gunzipped(name: str, packed: BufferedIOBase, options: ReadOptions) -> Iterat
 def _similar_file(path: str) -> str:
     folder, base = os.path.split(path)
     try:
-        names = os.listdir(folder or ".")[:2000]
+        names = os.listdir(folder or ".")
     except OSError:
         return ""
     # A shared extension alone would make any two short names look alike.
-    stem = nearest(base.partition(".")[0], {name.partition(".")[0] for name in names} - {""})
-    alike = sorted(
-        name for name in names if name.partition(".")[0].lower() == (stem or "/").lower()
-    )
-    match = nearest(base, alike)
-    return f" Did you mean {printable(os.path.join(folder, match))}?" if match else ""
+    stems = corrections(base.partition(".")[0], {name.partition(".")[0] for name in names} - {""})
+    alike = sorted(name for name in names if name.partition(".")[0] in stems)
+    matches = corrections(base, alike) or alike
+    return f" Did you mean {printable(os.path.join(folder, matches[0]))}?" if matches else ""

@@ -42,9 +42,8 @@ def _place(token: str, formula: Formula) -> tuple[int, int]:
     if not found:
         raise ValueError(token)
     down, across = formula.shift
-    return int(found[4]) + down * (not found[3]), column_position(found[2]) + across * (
-        not found[1]
-    )
+    row, column = int(found[4]), column_position(found[2])
+    return row if found[3] else row + down, column if found[1] else column + across
 
 
 def sums_up_its_row(formula: Formula) -> bool:

@@ -27,7 +27,7 @@ _RESAVE = "Open it in a spreadsheet program, and save it as XLSX or CSV."
 
 
 class Handler:
-    """Hears of each element by its name without a prefix, so any namespace will do."""
+    """Gets each element by its name without a prefix, so any namespace will do."""
 
     def start(self, tag: str, attributes: Attributes) -> None:
         pass
