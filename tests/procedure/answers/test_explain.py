@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.commands.explain import planted_table
 from clp_cli.model import (
+    Calendar,
     Cumulative,
     Linear,
     Model,
@@ -23,7 +24,7 @@ from clp_cli.solver.conflicts.irreducible_set import Conflict, find_conflict
 from clp_cli.solver.interface import Monitor, Settings
 from tests.inputs.statements.reading import brute_force
 from tests.inputs.statements.running import clp
-from tests.oracles.random_globals import MAKERS, small_variables
+from tests.oracles.random_globals import MAKERS, calendar, small_variables
 from tests.procedure.answers.models import random_row
 
 COUNT = 3
@@ -51,7 +52,10 @@ def feasible(parts):
 
 
 def assert_confirmed(conflict, model):
-    members = conflict.bounds + conflict.constraints
+    members = list(conflict.bounds)
+    for part in conflict.constraints:
+        is_calendar = isinstance(part, Calendar) and part.periods
+        members += map(part.member, range(len(part.periods))) if is_calendar else [part]
     assert not feasible(members), model
     assert conflict.irreducible, model
     for dropped in range(len(members)):
@@ -66,7 +70,7 @@ def random_part(generator, variables, share_of_globals):
     ]
     reified = Reified(generator.randrange(COUNT), random_row(generator, COUNT))
     others = [generator.choice(MAKERS)(generator, variables) for _ in range(4)]
-    return generator.choice([*others, reified, Cumulative(tasks)])
+    return generator.choice([*others, reified, Cumulative(tasks), calendar(generator, variables)])
 
 
 def infeasible_models(seed, share_of_globals):
@@ -231,3 +235,37 @@ def test_a_schedule_is_explained_by_its_resource_and_its_deadline():
     assert "bench: cumulative (start=(start(cut), start(weld)) duration=(3, 3)" in run.log
     assert "start(weld) <= 2  (-e, line 3)" in run.log
     assert "shelf" not in run.log
+
+
+def queue(count, *flags):
+    """Tasks of 4 hours on a machine that stops for the last 8 of each 24, on 40 days."""
+    tasks = "".join(f"a{number},4,m\n" for number in range(count))
+    Path("tasks.csv").write_text(f"_ACTIVITY_,_DURATION_,_RESOURCE_\n{tasks}")
+    nights = "".join(f"m,{24 * day + 16},{24 * day + 24}\n" for day in range(40))
+    Path("nights.csv").write_text(f"_RESOURCE_,_START_,_FINISH_\n{nights}")
+    inputs = ["--actdata", "tasks.csv", "--caldata", "nights.csv"]
+    run = clp(*inputs, "--explain", "--quiet", "--format", "json", *flags)
+    assert run.code == 3
+    return run.log.splitlines(), json.loads(run.output)["conflict"]
+
+
+def test_of_many_periods_and_tasks_only_those_to_blame_are_named():
+    lines, conflict = queue(30, "-e", "activity late=(dur=4 sge=62 fle=75); requires late=(m);")
+    assert conflict["minimal"] and len(lines) == 4
+    assert lines[-1] == (
+        "  m, time off from 64 to 72: calendar (from=64 to=72 capacity=0 start=(start(late)) "
+        "duration=(4) demand=(1))  (nights.csv, row 4)"
+    )
+
+
+def test_a_large_conflict_of_a_project_takes_a_few_lines_and_json_keeps_each_member():
+    lines, conflict = queue(120, "-e", "schedule finish=600;")
+    members = conflict["members"]
+    assert len(lines) <= 25 and max(map(len, lines)) < 250
+    assert ("not proven minimal" in lines[0]) == (not conflict["minimal"])
+    deadlines = sum(member["name"] == "FINISH=600" for member in members)
+    assert any(f"and {deadlines - 3} more  (-e, line 1)" in line for line in lines)
+    # What is listed is a true conflict: the work exceeds the hours that the listed nights leave.
+    nights = [member for member in members if member["name"].startswith("m, time off")]
+    assert 4 * deadlines > 600 - 8 * len(nights)
+    assert all(night["text"].count("start(a") >= deadlines for night in nights)

@@ -214,3 +214,21 @@ def test_no_stale_slacks_survive_an_infeasible_run():
     clp("plan.csv", "--slacks", "s.csv")
     clp("plan.csv", "--slacks", "s.csv", "--lincon", "desks > 9")
     assert Path("s.csv").read_text() == "SOLUTION,NAME,TYPE,ACTIVITY,RHS,SLACK\n"
+
+
+def test_each_overloaded_period_is_a_violation_and_its_time_is_a_date():
+    Path("tasks.csv").write_text(
+        "_ACTIVITY_,_DURATION_,_RESOURCE_,_SUCCESSOR_\ncut,5,saw,sand\nsand,1,,\n"
+    )
+    Path("off.csv").write_text(
+        "_RESOURCE_,_START_,_FINISH_\nsaw,2027-03-02,2027-03-03\nsaw,2027-03-04,2027-03-09\n"
+        "saw,2027-03-20,2027-03-21\n"
+    )
+    project = ["--actdata", "tasks.csv", "--caldata", "off.csv", "--start-date", "2027-03-01"]
+    log = verify("ACTIVITY,START cut,2027-03-01 sand,2027-02-28", *project).log
+    assert "has 4 violations" in log
+    for day, row in ((2, 2), (4, 3)):
+        why = f"at 2027-03-0{day} the demand is 1 (start(cut)) and the capacity is 0"
+        assert f"(off.csv, row {row})\n    {why}\n" in log
+    assert "    start(sand) is 2027-02-28\n" in log
+    assert "(start(sand) is 2027-02-28, start(cut) is 2027-03-01)" in log

@@ -16,9 +16,9 @@ from clp_cli.solver.lowering.program import OPEN, Affine, Program, summed
 from clp_cli.solver.lowering.scaling import too_large
 
 _LARGEST_OFFSET = 1 << 60
-#: The most memberships of value variables in groups. Past it, groups count as wide.
+#: Limits the sum of the members' domain sizes. Groups past it get no value variables.
 _MOST_MEMBERSHIPS = 4_000_000
-#: The most memberships in one group that the LP is told of.
+#: The same sum for one group, up to which the LP gets its assignment rows.
 _MOST_RELAXED = 10_000
 #: In a smaller group, counting values finds little that removing them does not.
 _FEWEST_COUNTED = 5
@@ -114,7 +114,7 @@ def _memberships(program: Program, group: list[Affine]) -> int:
 
 
 def _relax(program: Program, group: list[Affine]) -> None:
-    """Gives the LP the assignment polytope, if the objective has a hold on most of the members."""
+    """Gives the LP the assignment polytope, if most of the members bear on the objective."""
     from clp_cli.solver.lowering.constraints.counting import give_holes
 
     held = sum(each in program.objective or each in program.encodings for each, _, _ in group)
@@ -169,7 +169,7 @@ def _post_hall_intervals(loader: Loader, group: Sequence[Affine]) -> None:
 
 
 def _post_matching(loader: Loader, group: Sequence[Affine]) -> None:
-    """Only where values are scarce. With twice as many as members, few sets of them fill up."""
+    """Matching pays only where there are fewer than twice as many values as members."""
     trail = loader.trail
     least = min(trail.lower[member.view] + member.offset for member in group)
     span = 1 + max(trail.upper(member.view) + member.offset for member in group) - least

@@ -24,12 +24,12 @@ Limits = dict[int, tuple[int, int]]
 
 #: A matching is worth trying from this many limited values on.
 _FEWEST_MATCHED = 3
-#: Likewise a row for the total, which costs a variable per value.
+#: From this many on, the counts also get a row for their total, at a variable per value.
 _FEWEST_TOTALLED = 3
 
 
 def _limits(constraint: Cardinality) -> tuple[Limits, int]:
-    """The limits on the listed values, and the most for any other, as the others leave room."""
+    """The limits on the listed values, and how often an unlisted value can still be taken."""
     size = len(constraint.variables)
     limits: Limits = {}
     for value, least, most in constraint.counts:

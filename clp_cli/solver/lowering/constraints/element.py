@@ -136,7 +136,7 @@ def lower(program: Program, constraint: Element) -> None:
 def _lower_as_clauses(
     program: Program, constraint: Element, spans: dict[int, tuple[int, int]]
 ) -> bool:
-    """Among symbols, bounds say little, and clauses on the values are quicker and teach more."""
+    """Where values are only labels, bounds say little, and clauses on them learn more."""
     selector, entries, result, origin = constraint
     index, places = _index_behind(program, selector, spans)
     variables = {result, *variables_among([entries[place - 1] for place in places.values()])}

@@ -25,7 +25,7 @@ _MOST_RELAXED_CELLS = 3000
 #: The most combinations of a table that may become clauses.
 _MOST_COVERED = 4096
 _FEW_VALUES = 4
-#: With more tuples than this for each clause, both listed and not, a cover is not even tried.
+#: No clauses are tried if the allowed and the forbidden tuples both exceed this for each clause.
 _TUPLES_PER_CLAUSE = 3
 #: A row takes as long to make as so many clauses on value variables.
 _ROW_COST = 15
@@ -127,7 +127,7 @@ def _forbid(
 
 
 def _possible_tuples(program: Program, constraint: Extensional) -> list[tuple[int, ...]]:
-    """In order, which gathers each value's tuples into few words."""
+    """Sorted, so that each value's tuples fall into few words of the bit set."""
     rows = sorted(constraint.tuples)
     first_places: dict[int, int] = {}
     for place, (variable, column) in enumerate(
