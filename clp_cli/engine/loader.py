@@ -18,6 +18,11 @@ class Loader:
     trail: Trail
     #: Whether rows may become clauses, at-most-one groups and arcs.
     recognises: bool
+    #: Whether the search will be too short for rules that only add strength to pay.
+    is_brief: bool
+    #: By direction of time, forward first: whether a rule runs at every node, paying or not.
+    finds_edges: Ints
+    finds_not_last: Ints
     #: The clause that `add_atoms` posts, as pairs.
     atoms: Stack
     # The side of a row being posted: unfixed views with positive coefficients.
@@ -31,6 +36,9 @@ class Loader:
         self.engine = engine
         self.trail = engine.trail
         self.recognises = True
+        self.is_brief = False
+        self.finds_edges = ints(2, 0)
+        self.finds_not_last = ints(2, 0)
         self.atoms = Stack()
         count = engine.trail.variable_count
         self._views = ints(count, 0)

@@ -1,7 +1,7 @@
 """The small values that every part of a model is made of."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 #: One value per variable, in the order of `Model.variables`.
 Values = Sequence[int]
@@ -68,3 +68,8 @@ class Break(NamedTuple):
 
 def variables_among(operands: Sequence[Operand]) -> tuple[int, ...]:
     return tuple(operand.variable for operand in operands if operand.variable is not None)
+
+
+class Clock(Protocol):
+    def text(self, time: int) -> str:
+        """A time as the user would write it."""

@@ -1,15 +1,12 @@
 """A whole model."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from clp_cli.base.numerals import Number
-from clp_cli.model.base import Origin, Values, Variable
+from clp_cli.model.base import Clock, Origin, Values, Variable
 from clp_cli.model.constraints import Constraint
 from clp_cli.model.constraints.linear import Linear, Relation, weighted_sum
-
-if TYPE_CHECKING:
-    from clp_cli.model.planning.clock import Clock
 
 
 class Objective(NamedTuple):
@@ -61,7 +58,7 @@ class Model(NamedTuple):
     #: A project declares these. They constrain nothing, but help the solver to see a schedule.
     activities: Sequence[DeclaredActivity] = ()
     #: With one, the log shows the times of activities as dates.
-    clock: "Clock | None" = None
+    clock: Clock | None = None
 
     def requirements(self) -> list[Constraint]:
         """Everything but the domains that a solution must satisfy."""

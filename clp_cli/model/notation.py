@@ -1,14 +1,10 @@
 """Writes the parts of a model as text, in the statements' own notation where there is one."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from clp_cli.base.numerals import Number, decimal_places, format_number
 from clp_cli.base.text import listed
-from clp_cli.model.base import Operand, Origin, Variable
-
-if TYPE_CHECKING:
-    from clp_cli.model.planning.clock import Clock
+from clp_cli.model.base import Clock, Operand, Origin, Variable
 
 #: More items than this are too many to read, so a project's reports shorten such a list.
 LONG_LIST = 20
@@ -28,7 +24,7 @@ def labelled(origin: Origin, text: str) -> str:
 
 class Notation:
     def __init__(
-        self, variables: Sequence[Variable], clock: "Clock | None" = None, *, is_brief: bool = False
+        self, variables: Sequence[Variable], clock: Clock | None = None, *, is_brief: bool = False
     ) -> None:
         self.names = [variable.name for variable in variables]
         self.clock = clock

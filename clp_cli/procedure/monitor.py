@@ -128,6 +128,10 @@ class RunMonitor(Monitor):
             known = "" if bound is None else f"; the bound is {format_number(bound)}"
             self._report(f"Probing for an objective of {format_number(target)} or better{known}")
 
+    def detail(self, text: str) -> None:
+        if self._show_progress:
+            self._report(text)
+
     def note(self, text: str) -> None:
         self._context.log.note(text)
 

@@ -3,14 +3,23 @@
 Work is counted in steps of inner loops, not in seconds, so a run repeats on any machine.
 """
 
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
 from clp_cli.base.deadline import Stopped
 from clp_cli.solver.interface import Monitor, Settings
+
+Item = TypeVar("Item")
 
 _STEPS_PER_POLL = 3000
 
 
 class Infeasible(Exception):
-    """Lowering or presolve found that there is no solution."""
+    """Lowering or presolve found that there is no solution. It may give a reason for the log."""
+
+
+class GaveUp(Stopped):
+    """DM=, DPR= or RESTARTS= ended the search."""
 
 
 class Control:
@@ -38,6 +47,12 @@ class Control:
             self._steps = 0
             self.poll()
 
+    def ticking(self, items: Iterable[Item], steps: int) -> Iterator[Item]:
+        """For a long loop in which each item takes so many steps."""
+        for item in items:
+            self.tick(steps)
+            yield item
+
     def spend(self, work: int) -> None:
         self.work += work
         self.poll()
@@ -45,6 +60,12 @@ class Control:
     @property
     def has_named_branching(self) -> bool:
         return bool(self.settings.variable_selection or self.settings.value_selection)
+
+    @property
+    def is_steered(self) -> bool:
+        """Whether the user has given the search one order to follow, which needs one worker."""
+        options = self.settings.schedule
+        return self.has_named_branching or options.places_activities or options.may_give_up
 
 
 class SubsolveMonitor(Monitor):

@@ -52,6 +52,18 @@ class Findings(SubsolveMonitor):
         elif self.best is None:
             self.best = values
 
+    def prefer(self, values: Values) -> None:
+        """Takes a solution in place of the best one, even if it is only as good."""
+        self.offer(values)
+        if self.model.objective and self.model.objective.value(values) == self.value:
+            self.best = values
+
+    def tied_model(self) -> Model:
+        """The model whose solutions are those as good as the best."""
+        objective = self.model.objective
+        tied = objective and objective._replace(lower=self.value, upper=self.value)
+        return self.model._replace(objective=tied)
+
     def improved(self, objective: Number, values: Values) -> None:
         if self.value is None or self._sign * objective < self._sign * self.value:
             self.best, self.value = values, objective
@@ -100,6 +112,9 @@ class Findings(SubsolveMonitor):
 
     def probing(self, target: Number) -> None:
         self.parent.probing(target)
+
+    def detail(self, text: str) -> None:
+        self.parent.detail(text)
 
     def note(self, text: str) -> None:
         self.parent.note(text)

@@ -1,11 +1,12 @@
 """What a caller gives the solver, and what it hears back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
 from clp_cli.model import Number, Values
+from clp_cli.model.planning.search_options import SearchOptions
 
 VARIABLE_SELECTIONS = (
     "fifo",
@@ -35,6 +36,10 @@ class Settings(NamedTuple):
     threads: int = 1
     #: Values to begin from, by variable, with None for one that is not given. They may break rows.
     start: Sequence[int | None] | None = None
+    #: How to search a project.
+    schedule: SearchOptions = SearchOptions()
+    #: Equal for solutions that would be written alike, of which only one is then listed.
+    identity: Callable[[Values], Hashable] | None = None
     #: Give up, as `Verdict.STOPPED`, after this much counted work.
     work_limit: int | None = None
     #: Names from `solver.techniques` to leave out, so that each can be tested and measured alone.
@@ -61,6 +66,8 @@ class Outcome(NamedTuple):
     max_depth: int = 0
     #: Counted work, which is the same on every machine.
     work: int = 0
+    #: Whether it was stopped by the limits on dead ends in `Settings.schedule`.
+    has_given_up: bool = False
 
 
 class Monitor:
@@ -88,6 +95,9 @@ class Monitor:
 
     def probing(self, target: Number) -> None:
         """Bisection starts to look for a solution at least as good as `target`."""
+
+    def detail(self, text: str) -> None:
+        """Something about the search, for a log that shows progress."""
 
     def note(self, text: str) -> None:
         """Something for the log."""

@@ -33,6 +33,7 @@ class Recorder(Monitor):
         self.probes = []
         self.notes = []
         self.warnings = []
+        self.details = []
 
     def solutions(self, batch):
         self.found += map(tuple, batch)
@@ -45,6 +46,9 @@ class Recorder(Monitor):
 
     def probing(self, target):
         self.probes.append(target)
+
+    def detail(self, text):
+        self.details.append(text)
 
     def note(self, text):
         self.notes.append(text)

@@ -9,8 +9,10 @@ import pytest
 
 import clp_cli
 from clp_cli.model import Linear, Model, Objective, Variable
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.interface import Verdict
 from tests.solver.harness import brute_force, optimal, run, seeds
+from tests.solver.scheduling.projects import shop_project, solve_project
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 
@@ -63,6 +65,12 @@ def statements_of(name):
         lambda: clp_cli.solve(SAMPLES / "workshop.csv", lincon="tables >= 30", explain=True),
         lambda: clp_cli.solve(SAMPLES / "exams.csv", findallsolns=True),
         lambda: clp_cli.solve(SAMPLES / "crews.lp"),
+        lambda: clp_cli.solve(
+            actdata=SAMPLES / "schedules" / "house.act.csv", min_makespan=True, maxsolns=3
+        ),
+        lambda: solve_project(
+            shop_project(10, 10), SearchOptions("makespan"), work_limit=40_000_000
+        ),
         lambda: clp_cli.solve(statements=statements_of("roster.sas")),
         lambda: clp_cli.solve(statements=statements_of("bin_packing.sas")),
         lambda: clp_cli.solve(statements=statements_of("car_sequencing.sas")),

@@ -22,9 +22,9 @@ from clp_cli.engine.scheduling.reordering import Reordering
 _LATENESS_WEIGHT: Final = 10.0
 #: What it costs, against a mean weight, that any activity finishes a unit later. Room that is made
 #: early on then counts for something before it reaches a due date.
-_HASTE: Final = 0.003
+_FINISH_WEIGHT: Final = 0.003
 #: A makespan is felt only at the very end, so it needs more of that.
-_MAKESPAN_HASTE: Final = 0.2
+_MAKESPAN_FINISH_WEIGHT: Final = 0.2
 #: How many places past its own stretch a move has to make good a rise of up to one `scale`.
 _LOOK: Final = 30
 _DROPPED: Final = 1e300
@@ -40,8 +40,8 @@ class Annealing:
     temperature: float
     bookings: Bookings
     _moves: Reordering
-    _haste: float
-    _hope: float
+    _finish_weight: float
+    _slack_per_place: float
     _instance: Instance
     _random: Random
     #: The current schedule, while `bookings` holds a trial. Its list, and how much is booked.
@@ -70,10 +70,12 @@ class Annealing:
         self.cost = INFINITY
         self.starts = ints(count, 0)
         self.modes = ints(count, 0)
-        self.choices = ints(instance.need_count(), 0)
+        self.choices = ints(instance.demand_count(), 0)
         self.temperature = 0.0
-        self._haste = _HASTE * weight if instance.counts_tardiness else _MAKESPAN_HASTE
-        self._hope = scale / _LOOK
+        self._finish_weight = (
+            _FINISH_WEIGHT * weight if instance.counts_tardiness else _MAKESPAN_FINISH_WEIGHT
+        )
+        self._slack_per_place = scale / _LOOK
         self.bookings = Bookings(instance)
         self._instance = instance
         self._random = Random(seed)
@@ -107,7 +109,7 @@ class Annealing:
             bookings.durations[activity] = self._instance.mode_durations[modes[activity]]
             self._copy(activity, bookings, self._kept)
         self._rewind()
-        self._reckon()
+        self._recount()
         self._note_best()
 
     def _rewind(self) -> None:
@@ -116,7 +118,7 @@ class Annealing:
         for activity in range(len(self._order)):
             self._is_booked[activity] = 0
 
-    def _reckon(self) -> None:
+    def _recount(self) -> None:
         self._tardiness = 0
         self._lateness = 0
         for activity in range(len(self._order)):
@@ -132,7 +134,9 @@ class Annealing:
 
     def _cost_of(self, activity: int) -> float:
         finish = self.bookings.finish(activity)
-        cost: float = self._haste * finish + self._penalty * self.bookings.lateness(activity)
+        cost: float = self._finish_weight * finish + self._penalty * self.bookings.lateness(
+            activity
+        )
         return cost + 1.0 * self._weights[activity] * max(0, finish - self._dues[activity])
 
     def _note_best(self) -> None:
@@ -148,7 +152,7 @@ class Annealing:
                 cost = max(cost, kept.finish(activity))
             for activity in range(len(self._order)):
                 self._dues[activity] = cost - 1 - self._rests[activity]
-            self._reckon()
+            self._recount()
         if cost < self.cost:
             self.cost = cost
             self.starts[:] = kept.starts
@@ -185,7 +189,7 @@ class Annealing:
                 left = max(0, moved + _LOOK - place)
                 if self._kept.starts[activity] > reach and (left == 0 or reach == -INFINITY):
                     break
-                if rise > allowance + self._hope * left:
+                if rise > allowance + self._slack_per_place * left:
                     break
             if self._book(activity):
                 rise += self._cost_of(activity) - self._costs[activity]
@@ -245,9 +249,9 @@ class Annealing:
         is_same = (
             bookings.starts[activity] == kept.starts[activity] and mode == kept.modes[activity]
         )
-        for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-            need = instance.needs.pool[place]
-            is_same = is_same and bookings.choices[need] == kept.choices[need]
+        for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+            demand = instance.demands.pool[place]
+            is_same = is_same and bookings.choices[demand] == kept.choices[demand]
         if is_same:
             return -INFINITY
         finish = max(bookings.finish(activity), kept.finish(activity))
@@ -267,9 +271,9 @@ class Annealing:
         target.starts[activity] = source.starts[activity]
         target.durations[activity] = source.durations[activity]
         target.modes[activity] = mode
-        needs = self._instance.needs
-        for place in range(needs.start[mode], needs.end[mode]):
-            target.choices[needs.pool[place]] = source.choices[needs.pool[place]]
+        demands = self._instance.demands
+        for place in range(demands.start[mode], demands.end[mode]):
+            target.choices[demands.pool[place]] = source.choices[demands.pool[place]]
 
     def _accept(self, first: int, end: int) -> None:
         """Keeps the trial, sorts the list again, and takes the sweep back to where it was."""

@@ -18,14 +18,14 @@ class Bookings:
     # By activity, as it was last booked.
     starts: Ints
     durations: Ints
-    #: By activity; and by need, a position among its alternatives. A booking starts from these.
+    #: By activity; and by demand, a position among its alternatives. A booking starts from these.
     modes: Ints
     choices: Ints
     #: Whether another alternative is taken if it allows an earlier start.
     picks_choices: bool
-    #: Whether another mode is taken if it finishes sooner, its duration counting `thrift` more.
+    #: Whether another mode is taken if it finishes sooner. Its duration counts that much more.
     picks_modes: bool
-    thrift: float
+    length_penalty: float
     profiles: Profiles
     machines: Machines
     _instance: Instance
@@ -35,10 +35,10 @@ class Bookings:
         self.durations = ints(instance.count, 0)
         self.modes = ints(instance.count, 0)
         self.modes[:] = instance.first_mode[: instance.count]
-        self.choices = ints(instance.need_count(), 0)
+        self.choices = ints(instance.demand_count(), 0)
         self.picks_choices = True
         self.picks_modes = False
-        self.thrift = 0.0
+        self.length_penalty = 0.0
         self.profiles = Profiles(instance)
         self.machines = Machines(instance)
         self._instance = instance
@@ -72,7 +72,7 @@ class Bookings:
             return best
         for mode in range(instance.first_mode[activity], instance.first_mode[activity + 1]):
             longer = instance.mode_durations[mode] - instance.mode_durations[self.modes[activity]]
-            handicap = (1.0 + self.thrift) * longer
+            handicap = (1.0 + self.length_penalty) * longer
             if mode != kept and (best >= NEVER or handicap < best - time):
                 room = self._room(mode, time, finish)
                 if room < NEVER and (best >= NEVER or handicap < best - room):
@@ -81,31 +81,31 @@ class Bookings:
         return best
 
     def _room(self, mode: int, time: int, finish: int) -> int:
-        """Goes round the needs until all of them agree on a time."""
-        needs = self._instance.needs
+        """Goes round the demands until all of them agree on a time."""
+        demands = self._instance.demands
         duration = self._instance.mode_durations[mode]
         time = max(time, finish - duration)
-        count = needs.end[mode] - needs.start[mode]
-        place = needs.start[mode]
+        count = demands.end[mode] - demands.start[mode]
+        place = demands.start[mode]
         agreed = 0
         while agreed < count and time < NEVER:
-            room = self._choose(needs.pool[place], time, duration)
+            room = self._choose(demands.pool[place], time, duration)
             agreed = agreed + 1 if room == time else 1
             time = room
-            place = place + 1 if place + 1 < needs.end[mode] else needs.start[mode]
+            place = place + 1 if place + 1 < demands.end[mode] else demands.start[mode]
         return time
 
-    def _choose(self, need: int, time: int, duration: int) -> int:
+    def _choose(self, demand: int, time: int, duration: int) -> int:
         """Picks the alternative that is free first, and returns when that is."""
-        first = self._instance.first_use.items[need]
-        end = self._instance.first_use.items[need + 1]
-        use = first + 2 * self.choices[need]
+        first = self._instance.first_use.items[demand]
+        end = self._instance.first_use.items[demand + 1]
+        use = first + 2 * self.choices[demand]
         best = INFINITY
         for _ in range(first, end, 2):
             room = self._earliest(use, time, duration)
             if room < best:
                 best = room
-                self.choices[need] = (use - first) >> 1
+                self.choices[demand] = (use - first) >> 1
                 if room == time or not self.picks_choices:
                     break
             use = use + 2 if use + 2 < end else first
@@ -125,11 +125,11 @@ class Bookings:
         """Books the activity at its first room, if it has one."""
         time = self.first_room(activity, time, finish)
         mode = self.modes[activity]
-        if self._instance.is_entangled[mode]:
+        if self._instance.may_overlap[mode]:
             while time < NEVER and not self._hold_one_by_one(mode, time):
                 time = self._next_change(mode, time)
         elif time < NEVER:
-            self._hold(mode, time, self._instance.needs.end[mode], 1)
+            self._hold(mode, time, self._instance.demands.end[mode], 1)
         self.starts[activity] = time
         self.durations[activity] = self._instance.mode_durations[mode]
         return time < NEVER
@@ -137,21 +137,23 @@ class Bookings:
     def rebook(self, activity: int) -> None:
         """Books it just where `starts`, `modes` and `choices` say."""
         mode = self.modes[activity]
-        self._hold(mode, self.starts[activity], self._instance.needs.end[mode], 1)
+        self._hold(mode, self.starts[activity], self._instance.demands.end[mode], 1)
 
     def cancel(self, activity: int) -> None:
         mode = self.modes[activity]
-        self._hold(mode, self.starts[activity], self._instance.needs.end[mode], -1)
+        self._hold(mode, self.starts[activity], self._instance.demands.end[mode], -1)
 
     def _hold(self, mode: int, time: int, end: int, sign: int) -> None:
-        """Takes, or gives back, what was chosen for the needs that are listed before `end`."""
+        """Takes, or gives back, what was chosen for the demands that are listed before `end`."""
         instance = self._instance
-        for place in range(instance.needs.start[mode], end):
-            self._hold_need(instance.needs.pool[place], time, instance.mode_durations[mode], sign)
+        for place in range(instance.demands.start[mode], end):
+            self._hold_demand(
+                instance.demands.pool[place], time, instance.mode_durations[mode], sign
+            )
 
-    def _hold_need(self, need: int, time: int, duration: int, sign: int) -> None:
+    def _hold_demand(self, demand: int, time: int, duration: int, sign: int) -> None:
         instance = self._instance
-        use = instance.first_use.items[need] + 2 * self.choices[need]
+        use = instance.first_use.items[demand] + 2 * self.choices[demand]
         resource = instance.uses.items[use]
         quantity = instance.uses.items[use + 1]
         if not (self.machines.is_machine[resource] and quantity > 0):
@@ -162,21 +164,23 @@ class Bookings:
             self.machines.give_back(resource, time)
 
     def _hold_one_by_one(self, mode: int, time: int) -> bool:
-        needs = self._instance.needs
+        demands = self._instance.demands
         duration = self._instance.mode_durations[mode]
-        for place in range(needs.start[mode], needs.end[mode]):
-            if self._choose(needs.pool[place], time, duration) != time:
+        for place in range(demands.start[mode], demands.end[mode]):
+            if self._choose(demands.pool[place], time, duration) != time:
                 self._hold(mode, time, place, -1)
                 return False
-            self._hold_need(needs.pool[place], time, duration, 1)
+            self._hold_demand(demands.pool[place], time, duration, 1)
         return True
 
     def _next_change(self, mode: int, time: int) -> int:
         instance = self._instance
         change = INFINITY
-        for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-            need = instance.needs.pool[place]
-            for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
+        for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+            demand = instance.demands.pool[place]
+            for use in range(
+                instance.first_use.items[demand], instance.first_use.items[demand + 1], 2
+            ):
                 resource = instance.uses.items[use]
                 change = min(change, self.profiles.next_change(resource, time))
                 if self.machines.is_machine[resource]:

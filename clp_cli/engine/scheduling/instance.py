@@ -11,9 +11,9 @@ ARC: Final = 4
 #: An arc joins two starts, but for these. They are set only where the duration varies.
 FROM_FINISH: Final = 1
 TO_FINISH: Final = 2
-#: A shortfall of capacity is listed as its start, its finish, and the capacity that is left.
-SHORTFALL: Final = 3
-#: A shortfall that never ends lasts beyond this time, and nothing else comes near it.
+#: A break in the capacity is listed as its start, its finish, and the capacity that is left.
+BREAK: Final = 3
+#: A break that never ends lasts beyond this time, and nothing else comes near it.
 NEVER: Final = 5 * 10**16
 
 
@@ -38,17 +38,17 @@ class Instance:
     #: An activity's modes are those from its `first_mode` up to the next activity's.
     first_mode: Ints
     mode_durations: Ints
-    #: By mode, its needs. By need, its alternatives in `uses`, as resource and quantity.
-    needs: Lists
+    #: By mode, its demands. By demand, its alternatives in `uses`, as resource and quantity.
+    demands: Lists
     first_use: Stack
     uses: Stack
-    #: By mode, whether two of its needs could fall on one resource.
-    is_entangled: Ints
+    #: By mode, whether two of its demands could fall on one resource.
+    may_overlap: Ints
     capacities: Ints
     #: By resource, how many alternatives name it.
     user_counts: Ints
     #: By resource, in order of time.
-    shortfalls: Lists
+    breaks: Lists
     #: By alternative, the activity's family as that resource numbers them. No family is 0.
     families: Stack
     #: By resource, how many families it tells apart, and a square table of its changeovers.
@@ -75,19 +75,19 @@ class Instance:
         self.weights = ints(count, 0)
         self.entering = Lists(count)
         self.leaving = Lists(count)
-        self.needs = Lists(len(mode_durations))
+        self.demands = Lists(len(mode_durations))
         self.first_use = Stack()
         self.first_use.push(0)
         self.uses = Stack()
-        self.is_entangled = ints(len(mode_durations), 0)
+        self.may_overlap = ints(len(mode_durations), 0)
         self.capacities = capacities
         self.user_counts = ints(len(capacities), 0)
-        self.shortfalls = Lists(len(capacities))
+        self.breaks = Lists(len(capacities))
         self.families = Stack()
         self.family_counts = ints(len(capacities), 1)
         self.setups = Lists(len(capacities))
 
-    def need_count(self) -> int:
+    def demand_count(self) -> int:
         return self.first_use.size - 1
 
     def mode_count(self, activity: int) -> int:
@@ -106,13 +106,13 @@ class Instance:
         self.leaving.add_pair(tail, head, gap)
         self.leaving.add_pair(tail, leads, ends)
 
-    def add_need(self, mode: int, alternatives: list[tuple[int, int, int]]) -> None:
+    def add_demand(self, mode: int, alternatives: list[tuple[int, int, int]]) -> None:
         """Each is a resource, a quantity and a family. A mode that takes no time holds nothing.
 
-        Needs are numbered as they are added.
+        Demands are numbered as they are added.
         """
         if self.mode_durations[mode] > 0:
-            self.needs.add(mode, self.need_count())
+            self.demands.add(mode, self.demand_count())
         for alternative in alternatives:
             resource: int = alternative[0]
             self.uses.push_pair(resource, alternative[1])
@@ -120,9 +120,9 @@ class Instance:
             self.user_counts[resource] += 1
         self.first_use.push(self.uses.size)
 
-    def add_shortfall(self, resource: int, start: int, finish: int, capacity: int) -> None:
-        self.shortfalls.add_pair(resource, start, finish)
-        self.shortfalls.add(resource, capacity)
+    def add_break(self, resource: int, start: int, finish: int, capacity: int) -> None:
+        self.breaks.add_pair(resource, start, finish)
+        self.breaks.add(resource, capacity)
 
     def add_setups(self, resource: int, family_count: int, durations: Ints) -> None:
         """Every resource gets a table. The earlier family picks the row."""
@@ -143,10 +143,10 @@ class Instance:
                 ends = 0 if arcs.pool[arc + 3] & TO_FINISH else FROM_FINISH
                 ends += 0 if arcs.pool[arc + 3] & FROM_FINISH else TO_FINISH
                 mirror.add_arc(arcs.pool[arc], tail, arcs.pool[arc + 1], arcs.pool[arc + 2], ends)
-        mirror.needs = self.needs
+        mirror.demands = self.demands
         mirror.first_use = self.first_use
         mirror.uses = self.uses
-        mirror.is_entangled = self.is_entangled
+        mirror.may_overlap = self.may_overlap
         mirror.user_counts = self.user_counts
         mirror.families = self.families
         for resource in range(len(self.capacities)):
@@ -154,9 +154,9 @@ class Instance:
         return mirror
 
     def _mirror_resource(self, resource: int, mirror: Instance) -> None:
-        spans = self.shortfalls
-        for at in range(spans.end[resource] - SHORTFALL, spans.start[resource] - 1, -SHORTFALL):
-            mirror.add_shortfall(resource, -spans.pool[at + 1], -spans.pool[at], spans.pool[at + 2])
+        spans = self.breaks
+        for at in range(spans.end[resource] - BREAK, spans.start[resource] - 1, -BREAK):
+            mirror.add_break(resource, -spans.pool[at + 1], -spans.pool[at], spans.pool[at + 2])
         size = self.family_counts[resource]
         table = self.setups.start[resource]
         durations = ints(size * size, 0)

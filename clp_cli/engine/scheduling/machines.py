@@ -6,7 +6,7 @@ from typing import final
 
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, ints
-from clp_cli.engine.scheduling.instance import SHORTFALL, Instance
+from clp_cli.engine.scheduling.instance import BREAK, Instance
 
 
 @final
@@ -36,8 +36,8 @@ class Machines:
         self._fingers = ints(count, 0)
         size = 0
         for resource in range(count):
-            self._fingers[resource] = instance.shortfalls.start[resource]
-            has_time_off = instance.shortfalls.end[resource] > instance.shortfalls.start[resource]
+            self._fingers[resource] = instance.breaks.start[resource]
+            has_time_off = instance.breaks.end[resource] > instance.breaks.start[resource]
             self.is_machine[resource] = instance.capacities[resource] == 1 and (
                 has_time_off or instance.family_counts[resource] > 1
             )
@@ -81,13 +81,13 @@ class Machines:
             place += 1
 
     def _clear_of_time_off(self, resource: int, time: int, duration: int) -> int:
-        spans = self._instance.shortfalls
+        spans = self._instance.breaks
         at = self._fingers[resource]
-        while at > spans.start[resource] and spans.pool[at - SHORTFALL + 1] > time:
-            at -= SHORTFALL
+        while at > spans.start[resource] and spans.pool[at - BREAK + 1] > time:
+            at -= BREAK
         while at < spans.end[resource] and spans.pool[at] < time + duration:
             time = max(time, spans.pool[at + 1])
-            at += SHORTFALL
+            at += BREAK
         self.work += abs(at - self._fingers[resource])
         self._fingers[resource] = at
         return time

@@ -37,7 +37,9 @@ class PlacementBrancher(Brancher):
     most_placed: int
     _instance: Instance
     _side: int
-    #: By need, the variable of its first alternative, or -1 if it has only one.
+    #: The value of a start variable at the instance's time 0, with its sign turned if mirrored.
+    _origin: int
+    #: By alternative, its variable, or -1 if it is its demand's only one.
     _selectors: Ints
     #: By mode, its variable, or -1 if it is the only one.
     _mode_selectors: Ints
@@ -53,6 +55,7 @@ class PlacementBrancher(Brancher):
         engine: Engine,
         instance: Instance,
         side: int,
+        origin: int,
         selectors: Ints,
         mode_selectors: Ints,
         seed: int,
@@ -64,10 +67,11 @@ class PlacementBrancher(Brancher):
         self.most_placed = 0
         self._instance = instance
         self._side = side
+        self._origin = -origin if side else origin
         self._selectors = selectors
         self._mode_selectors = mode_selectors
         self._has_choices = (
-            instance.uses.size > 2 * instance.need_count() or len(mode_selectors) > instance.count
+            instance.uses.size > 2 * instance.demand_count() or len(mode_selectors) > instance.count
         )
         self._random = Random(seed)
         self._profiles = Profiles(instance)
@@ -77,24 +81,22 @@ class PlacementBrancher(Brancher):
     def note_backtrack(self, level: int) -> None:
         self._pending = -1
 
+    def _shift(self, activity: int) -> int:
+        """What takes a start in the instance to the value of the activity's view."""
+        return self._origin + self._side * self._instance.durations[activity]
+
     def _earliest(self, activity: int) -> int:
-        return (
-            self.trail.lower[2 * activity + self._side]
-            - self._side * self._instance.durations[activity]
-        )
+        return self.trail.lower[2 * activity + self._side] - self._shift(activity)
 
     def _latest(self, activity: int) -> int:
-        return (
-            self.trail.upper(2 * activity + self._side)
-            - self._side * self._instance.durations[activity]
-        )
+        return self.trail.upper(2 * activity + self._side) - self._shift(activity)
 
-    def _is_open(self, need: int, use: int) -> bool:
-        first = self._selectors[need]
-        return (
-            first < 0
-            or self.trail.upper(2 * first + use - self._instance.first_use.items[need]) == 1
-        )
+    def _first_use(self, demand: int) -> int:
+        return self._instance.first_use.items[demand]
+
+    def _is_open(self, use: int) -> bool:
+        variable = self._selectors[use >> 1]
+        return variable < 0 or self.trail.upper(2 * variable) == 1
 
     def _is_open_mode(self, mode: int) -> bool:
         variable = self._mode_selectors[mode]
@@ -116,12 +118,10 @@ class PlacementBrancher(Brancher):
         longer = self._instance.mode_durations[mode] - self._instance.durations[activity]
         return self._earliest(activity) - self._side * longer
 
-    def _open_count(self, need: int) -> int:
+    def _open_count(self, demand: int) -> int:
         count = 0
-        for use in range(
-            self._instance.first_use.items[need], self._instance.first_use.items[need + 1], 2
-        ):
-            count += self._is_open(need, use)
+        for use in range(self._first_use(demand), self._first_use(demand + 1), 2):
+            count += self._is_open(use)
         return count
 
     def pick(self) -> bool:
@@ -145,7 +145,7 @@ class PlacementBrancher(Brancher):
 
     def _start_at(self, activity: int, time: int) -> bool:
         view = 2 * activity + self._side
-        bound = time + self._side * self._instance.durations[activity]
+        bound = time + self._shift(activity)
         if bound > self.trail.lower[view]:
             self._pending = activity
             self.view = view
@@ -156,7 +156,7 @@ class PlacementBrancher(Brancher):
         return True
 
     def _assign(self) -> bool:
-        """Draws what the placed activities hold, and settles a mode or a need of one of them."""
+        """Draws what the placed activities hold, and settles a mode or a demand of one of them."""
         instance = self._instance
         self._profiles.clear()
         unsettled = -1
@@ -168,12 +168,12 @@ class PlacementBrancher(Brancher):
             if mode < 0:
                 owner = activity if owner < 0 else owner
                 continue
-            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-                need = instance.needs.pool[place]
-                if self._open_count(need) == 1:
-                    self._hold(activity, mode, need)
+            for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+                demand = instance.demands.pool[place]
+                if self._open_count(demand) == 1:
+                    self._hold(activity, mode, demand)
                 elif owner < 0:
-                    unsettled = need
+                    unsettled = demand
                     owner = activity
         if unsettled >= 0:
             self._choose_alternative(owner, unsettled)
@@ -181,10 +181,10 @@ class PlacementBrancher(Brancher):
             self._choose_mode(owner)
         return owner >= 0
 
-    def _hold(self, activity: int, mode: int, need: int) -> None:
+    def _hold(self, activity: int, mode: int, demand: int) -> None:
         instance = self._instance
-        use = instance.first_use.items[need]
-        while not self._is_open(need, use):
+        use = self._first_use(demand)
+        while not self._is_open(use):
             use += 2
         self._profiles.take(
             instance.uses.items[use],
@@ -207,14 +207,14 @@ class PlacementBrancher(Brancher):
                     self.view = 2 * self._mode_selectors[mode]
                     self.bound = 1
 
-    def _choose_alternative(self, activity: int, need: int) -> None:
+    def _choose_alternative(self, activity: int, demand: int) -> None:
         instance = self._instance
         mode = self._mode_of(activity)
         start = self._start_in(activity, mode)
         best = -INFINITY
         ties = 0
-        for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
-            if not self._is_open(need, use):
+        for use in range(self._first_use(demand), self._first_use(demand + 1), 2):
+            if not self._is_open(use):
                 continue
             end = self._profiles.free_until(
                 instance.uses.items[use], start, instance.uses.items[use + 1]
@@ -225,7 +225,7 @@ class PlacementBrancher(Brancher):
                 ties = ties + 1 if end == best else 1
                 best = end
                 if self._random.below(ties) == 0:
-                    self.view = 2 * self._selectors[need] + use - instance.first_use.items[need]
+                    self.view = 2 * self._selectors[use >> 1]
                     self.bound = 1
 
     def _first_room(self, activity: int) -> int:
@@ -241,26 +241,19 @@ class PlacementBrancher(Brancher):
         """How long after its earliest start the activity has room in a mode."""
         instance = self._instance
         time = self._start_in(activity, mode)
+        duration = instance.mode_durations[mode]
         before = time - 1
         while before < time < NEVER:
             before = time
-            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-                need = instance.needs.pool[place]
+            for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+                demand = instance.demands.pool[place]
                 room = NEVER
-                for use in range(
-                    instance.first_use.items[need], instance.first_use.items[need + 1], 2
-                ):
-                    if self._is_open(need, use):
+                for use in range(self._first_use(demand), self._first_use(demand + 1), 2):
+                    if self._is_open(use):
                         resource = instance.uses.items[use]
-                        room = min(
-                            room,
-                            self._profiles.earliest(
-                                resource,
-                                time,
-                                instance.mode_durations[mode],
-                                instance.uses.items[use + 1],
-                            ),
-                        )
+                        quantity = instance.uses.items[use + 1]
+                        free = self._profiles.earliest(resource, time, duration, quantity)
+                        room = min(room, free)
                 time = room
         return time - self._start_in(activity, mode)
 
@@ -311,9 +304,9 @@ class PlacementBrancher(Brancher):
         total = 0
         for mode in range(instance.first_mode[activity], instance.first_mode[activity + 1]):
             assignments = 1 if self._is_open_mode(mode) else 0
-            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
+            for place in range(instance.demands.start[mode], instance.demands.end[mode]):
                 assignments = min(
-                    assignments * self._open_count(instance.needs.pool[place]), 1 << 30
+                    assignments * self._open_count(instance.demands.pool[place]), 1 << 30
                 )
             total += assignments
         return total

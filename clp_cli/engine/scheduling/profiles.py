@@ -6,7 +6,7 @@ from typing import final
 
 from clp_cli.engine.arithmetic import INFINITY
 from clp_cli.engine.arrays import Ints, ints
-from clp_cli.engine.scheduling.instance import SHORTFALL, Instance
+from clp_cli.engine.scheduling.instance import BREAK, Instance
 
 
 @final
@@ -29,14 +29,14 @@ class Profiles:
         for resource in range(count):
             self._first[resource] = size
             size += 2 * instance.user_counts[resource] + 4
-            size += instance.shortfalls.end[resource] - instance.shortfalls.start[resource]
+            size += instance.breaks.end[resource] - instance.breaks.start[resource]
         self._times = ints(size, 0)
         self._free = ints(size, 0)
         self.clear()
 
     def clear(self) -> None:
         """Leaves only the calendars."""
-        spans = self._instance.shortfalls
+        spans = self._instance.breaks
         for resource in range(len(self._first)):
             step = self._first[resource]
             self._last[resource] = step + 1
@@ -45,7 +45,7 @@ class Profiles:
             capacity = self._instance.capacities[resource]
             self._free[step] = capacity
             self._free[step + 1] = -1
-            for at in range(spans.start[resource], spans.end[resource], SHORTFALL):
+            for at in range(spans.start[resource], spans.end[resource], BREAK):
                 start = spans.pool[at]
                 self.take(
                     resource, start, spans.pool[at + 1] - start, capacity - spans.pool[at + 2]

@@ -150,15 +150,15 @@ class Reordering:
     def _resource_of(self, activity: int) -> int:
         """One that it holds, or -1."""
         instance = self._instance
-        needs = instance.needs
+        demands = instance.demands
         mode = self._bookings.modes[activity]
-        if needs.start[mode] == needs.end[mode]:
+        if demands.start[mode] == demands.end[mode]:
             return -1
-        need = needs.pool[
-            needs.start[mode] + self._random.below(needs.end[mode] - needs.start[mode])
+        demand = demands.pool[
+            demands.start[mode] + self._random.below(demands.end[mode] - demands.start[mode])
         ]
         return instance.uses.items[
-            instance.first_use.items[need] + 2 * self._bookings.choices[need]
+            instance.first_use.items[demand] + 2 * self._bookings.choices[demand]
         ]
 
     def _rival(self, first: int, resource: int) -> int:
@@ -183,14 +183,18 @@ class Reordering:
         return place
 
     def _use_of(self, mode: int, resource: int, chooses: bool) -> bool:
-        """Whether a need of the mode can be met by the resource."""
+        """Whether a demand of the mode can be met by the resource."""
         instance = self._instance
-        for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-            need = instance.needs.pool[place]
-            for use in range(instance.first_use.items[need], instance.first_use.items[need + 1], 2):
+        for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+            demand = instance.demands.pool[place]
+            for use in range(
+                instance.first_use.items[demand], instance.first_use.items[demand + 1], 2
+            ):
                 if instance.uses.items[use] == resource:
                     if chooses:
-                        self._bookings.choices[need] = (use - instance.first_use.items[need]) >> 1
+                        self._bookings.choices[demand] = (
+                            use - instance.first_use.items[demand]
+                        ) >> 1
                     return True
         return False
 
@@ -215,10 +219,10 @@ class Reordering:
             step = mode - instance.first_mode[activity] + 1 + self._random.below(count - 1)
             mode = instance.first_mode[activity] + step % count
             self._bookings.modes[activity] = mode
-        for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-            need = instance.needs.pool[place]
-            size = instance.first_use.items[need + 1] - instance.first_use.items[need]
-            self._bookings.choices[need] = self._random.below(size >> 1)
+        for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+            demand = instance.demands.pool[place]
+            size = instance.first_use.items[demand + 1] - instance.first_use.items[demand]
+            self._bookings.choices[demand] = self._random.below(size >> 1)
 
     def _carry(self, source: int, target: int, step: int) -> int:
         """Takes an activity to another place, with all on the way that must stay beyond it.

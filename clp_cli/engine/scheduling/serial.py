@@ -16,7 +16,7 @@ from clp_cli.engine.scheduling.instance import ARC, FROM_FINISH, TO_FINISH, Inst
 
 _UNPLACED: Final = -(1 << 62)
 #: Placements allowed per activity, on average, before a tangle of maximum lags is given up.
-_PATIENCE: Final = 30
+_PLACEMENTS_EACH: Final = 30
 _WORK_PER_POLL: Final = 2_000_000
 
 
@@ -67,7 +67,7 @@ class SerialScheduler:
         self._keys = keys
         self._begin(origin)
         leaving = instance.leaving
-        placements = _PATIENCE * instance.count + 100
+        placements = _PLACEMENTS_EACH * instance.count + 100
         while self._ready_count > 0:
             activity = self._take_ready()
             self._displaced.push(activity)

@@ -1,1 +1,1 @@
-"""Scheduling mode's data: a project, a schedule for it, and the exact check."""
+"""A project, its schedules, and the model that it is compiled to."""

@@ -4,7 +4,7 @@ The variables are each activity's start; then a 0/1 variable for each mode of an
 alternative of a need, that has several; then the makespan, or each tardiness, if that is minimised.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from clp_cli.model import (
@@ -24,7 +24,7 @@ from clp_cli.model import (
     Variable,
 )
 from clp_cli.model.planning.project import Activity, Project, peaks_and_breaks
-from clp_cli.model.planning.schedule import Schedule, finishes
+from clp_cli.model.planning.schedule import Schedule, finishes, placements
 from clp_cli.model.planning.search_options import Criterion
 
 _RELATIONS: dict[str, Relation] = {"EQ": "=", "GE": ">=", "LE": "<="}
@@ -86,6 +86,19 @@ class CompiledProject:
         pairs = zip(self.selectors, modes, strict=True)
         choices = [list(map(chosen, by_mode[mode])) for by_mode, mode in pairs]
         return Schedule(values[: len(modes)], modes, choices)
+
+    @property
+    def may_repeat(self) -> bool:
+        """Whether two solutions can be one schedule, because two demands may swap resources."""
+        modes = (mode for activity in self.project.activities for mode in activity.modes)
+        uses = ([it.resource for own in mode.demands for it in own.alternatives] for mode in modes)
+        return any(len(set(resources)) < len(resources) for resources in uses)
+
+    def identity(self, values: Values) -> Hashable:
+        """Equal for two solutions that would be written alike."""
+        schedule = self.schedule(values)
+        held = (frozenset(placed.held.items()) for placed in placements(self.project, schedule))
+        return (*schedule.starts, *schedule.modes, *held)
 
     def values(self, schedule: Schedule) -> list[int]:
         values = [*schedule.starts, *[0] * (self._choice_end - len(schedule.starts))]

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 
 from clp_cli.base.deadline import Deadline
-from clp_cli.model import Values
-from clp_cli.model.planning.compile import CompiledProject
-from clp_cli.model.planning.search_options import SearchOptions
+from clp_cli.model import Model, Values
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
-from clp_cli.solver.scheduling.run import SchedulingSolve
+from clp_cli.solver.run import solve
 
 #: DECRMAXTIME never goes below this, or the clock's noise would decide which strategies succeed.
 _SHORTEST_LIMIT = 0.05
@@ -36,20 +34,17 @@ class _Attempt(Monitor):
 class Evaluation:
     """The time limit is shared out among the strategies. A schedule is written only once."""
 
-    def __init__(
-        self, layout: CompiledProject, strategy: SearchOptions, options: Options, context: Context
-    ) -> None:
+    def __init__(self, model: Model, options: Options, context: Context) -> None:
         #: The solution status, where it is not the one that the verdict implies.
         self.status: str | None = None
-        self._layout = layout
-        self._strategy = strategy
+        self._model = model
         self._shrinks = bool(options.decrmaxtime)
         self._deadline = context.deadline
         self._terms: list[str] = []
         self._numbers: dict[tuple[int, ...], int] = {}
 
     def run(self, settings: Settings, monitor: Monitor) -> Outcome:
-        selections = self._strategy.evaluate
+        selections = settings.schedule.evaluate
         quickest = None
         for done, selection in enumerate(selections):
             left = self._deadline.remaining()
@@ -57,11 +52,10 @@ class Evaluation:
             limits = [limit for limit in (share, quickest) if limit is not None]
             deadline = self._deadline.within(min(limits, default=None))
             attempt = _Attempt(monitor, deadline)
-            strategy = self._strategy._replace(selection=selection)
-            solve = SchedulingSolve(
-                self._layout, strategy, settings._replace(max_solutions=1), attempt
+            options = settings.schedule._replace(selection=selection)
+            outcome = solve(
+                self._model, settings._replace(max_solutions=1, schedule=options), attempt
             )
-            outcome = solve.run()
             seconds = deadline.elapsed()
             if attempt.found is not None:
                 solution = str(self._write(attempt.found, monitor))
@@ -69,7 +63,7 @@ class Evaluation:
             elif outcome.verdict is Verdict.INFEASIBLE:
                 solution = "NOT_FOUND REASON=INFEASIBLE"
             else:
-                limit = "RESTART" if solve.has_given_up else "TIME"
+                limit = "RESTART" if outcome.has_given_up else "TIME"
                 solution = f"NOT_FOUND REASON={limit}_LIMIT_REACHED"
             self._terms.append(
                 f"ACTSELTYPE={selection} EVAL_TIME={seconds:.2f} SOLUTION={solution} "

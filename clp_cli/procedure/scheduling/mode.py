@@ -11,15 +11,15 @@ from clp_cli.base.text import counted
 from clp_cli.inputs.scheduling.assembly import ProjectInput, read_project
 from clp_cli.model import Number, Values
 from clp_cli.model.planning.compile import CompiledProject
-from clp_cli.model.planning.schedule import Schedule, makespan, violations, weighted_tardiness
+from clp_cli.model.planning.schedule import Schedule, makespan
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.ignored import warn_of_ignored
-from clp_cli.procedure.problem import Dataset, Problem, SolverFault
+from clp_cli.procedure.problem import Dataset, Problem
 from clp_cli.report.scheduling.datasets import ScheduleTable
 from clp_cli.report.status import Result
 from clp_cli.solver.interface import Monitor, Outcome, Settings
-from clp_cli.solver.scheduling.run import SchedulingSolve
 from clp_cli.tables.sink import Records
 from clp_cli.tables.table import Cell, ReadOptions, Table
 
@@ -53,14 +53,54 @@ def load(options: Options, statements: Sequence["Statement"], context: Context) 
     return problem
 
 
+def project_settings(
+    settings: Settings, layout: CompiledProject, options: SearchOptions
+) -> Settings:
+    """The options of standard mode have no effect on a project."""
+    lists = settings.max_solutions != 1
+    return settings._replace(
+        schedule=options,
+        identity=layout.identity if lists and layout.may_repeat else None,
+        tolerance=0,
+        variable_selection=None,
+        value_selection=None,
+    )
+
+
+class _Rows:
+    """Makes a data set's records, and keeps the best schedule that went into any."""
+
+    def __init__(self, layout: CompiledProject) -> None:
+        self._layout = layout
+        #: After its objective value and its makespan.
+        self.best: tuple[Number, int, Schedule] | None = None
+
+    def records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
+        records: list[Sequence[Cell]] = []
+        project = self._layout.project
+        clock, objective = project.clock, self._layout.model.objective
+        for number, values in enumerate(batch, first):
+            schedule = self._layout.schedule(values)
+            length = makespan(project, schedule)
+            if clock and not clock.has_date(length):
+                raise DataError(
+                    "The schedule runs past the year 9999. Check that every duration is counted in "
+                    f"{clock.interval}s."
+                )
+            records += table.records(number, schedule)
+            worth = objective.value(values) if objective else 0, length
+            if self.best is None or worth < self.best[:2]:
+                self.best = (*worth, schedule)
+        return records
+
+
 class _SchedulingProblem(Problem):
     def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
         self._project, self._strategy = read.project, read.strategy
         self._layout = CompiledProject(read.project, read.strategy.criterion)
         self._options = options
         self._context = context
-        #: The best schedule written, after its objective value and its makespan.
-        self._best: tuple[Number, int, Schedule] | None = None
+        self._rows = _Rows(self._layout)
         self._status: str | None = None
         self._macro_variables: tuple[tuple[str, str], ...] = ()
         wanted = [
@@ -73,54 +113,23 @@ class _SchedulingProblem(Problem):
         datasets = []
         for option, destination in wanted:
             table = ScheduleTable(read.project, option, read.columns, read.strategy.criterion)
-            datasets.append(Dataset(destination, table.columns, partial(self._records, table)))
+            datasets.append(Dataset(destination, table.columns, partial(self._rows.records, table)))
         super().__init__(self._layout.model, datasets)
 
-    def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
-        records: list[Sequence[Cell]] = []
-        clock, objective = self._project.clock, self.model.objective
-        for number, values in enumerate(batch, first):
-            schedule = self._layout.schedule(values)
-            length = makespan(self._project, schedule)
-            if clock and not clock.has_date(length):
-                raise DataError(
-                    "The schedule runs past the year 9999. Check that every duration is counted in "
-                    f"{clock.interval}s."
-                )
-            records += table.records(number, schedule)
-            worth = objective.value(values) if objective else 0, length
-            if self._best is None or worth < self._best[:2]:
-                self._best = (*worth, schedule)
-        return records
-
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
+        settings = project_settings(settings, self._layout, self._strategy)
         if self._strategy.evaluate:
             from clp_cli.procedure.scheduling.evaluation import Evaluation
 
-            evaluation = Evaluation(self._layout, self._strategy, self._options, self._context)
+            evaluation = Evaluation(self.model, self._options, self._context)
             outcome = evaluation.run(settings, monitor)
             self._status, self._macro_variables = evaluation.status, evaluation.macro_variables()
             return outcome
-        solve = SchedulingSolve(self._layout, self._strategy, settings, monitor)
-        outcome = solve.run()
-        if solve.has_given_up:
+        outcome = super().solve(settings, monitor)
+        if outcome.has_given_up:
             self._status = "RESTART_LIMIT_REACHED"
             monitor.note("The search gave up. Without DM=, DPR= and RESTARTS= it is complete.")
         return outcome
-
-    def check(self, batch: Sequence[Values]) -> None:
-        for values in batch:
-            schedule = self._layout.schedule(values)
-            broken = next(violations(self._project, schedule), None)
-            criterion, objective = self._strategy.criterion, self.model.objective
-            measure = makespan if criterion == "makespan" else weighted_tardiness
-            if objective and objective.value(values) != measure(self._project, schedule):
-                broken = f"the {criterion} is misstated"
-            if broken:
-                raise SolverFault(
-                    f"The solver produced a schedule in which {broken}, so it was not written. "
-                    "This is a fault in clp: please report it with the input."
-                )
 
     def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
         from clp_cli.inputs.scheduling.solutions import read_schedules
@@ -149,16 +158,16 @@ class _SchedulingProblem(Problem):
     def conclude(self, result: Result) -> Result:
         result = result._replace(
             solution_status=self._status or result.solution_status,
-            min_makespan=self._best[1] if self._best else None,
+            min_makespan=self._rows.best[1] if self._rows.best else None,
             macro_variables=(*result.macro_variables, *self._macro_variables),
         )
         output = self._context.output
-        if self._best and output.format == "table" and not result.signal:
+        if self._rows.best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out
             from clp_cli.report.scheduling.gantt_terminal import print_bars
 
             by = self._options.gantt_by or "activity"
-            print_bars(output.console(), lay_out(self._project, self._best[2], by))
+            print_bars(output.console(), lay_out(self._project, self._rows.best[2], by))
         if self._options.gantt:
             self._write_chart(self._options.gantt, result)
         return result
@@ -170,8 +179,8 @@ class _SchedulingProblem(Problem):
         from clp_cli.tables.write.atomic import write_text
 
         chart, title = None, f"No schedule: {result.solution_status}"
-        if self._best:
-            value, length, schedule = self._best
+        if self._rows.best:
+            value, length, schedule = self._rows.best
             by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
             chart = lay_out(self._project, schedule, by)
             worth, proof = f"makespan {length}", ", proven shortest"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from clp_cli.engine.plain_rows import PlainRows
-from clp_cli.model import Element, Linear, Model
+from clp_cli.model import Cumulative, Element, Linear, Model
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.lowering.congruences import add_congruences
 from clp_cli.solver.lowering.constraints import all_different, lowerer
@@ -23,6 +23,8 @@ class Lowering:
         """`known` are bounds to start from, so that a further constraint can never lose one."""
         self.model = model
         self.control = control
+        #: Whether the engine must count the cost exactly, and never in coarser steps.
+        self.is_exact = False
         self._linears: list[Linear] = []
         self.disequalities: list[Disequality] = []
         self.others = []
@@ -89,22 +91,28 @@ class Lowering:
     def lower(self, limit: int | None, *, keeps_solutions: bool) -> tuple[Program, Scale | None]:
         """The program within a working limit, and how to read its objective if it has one."""
         program = Program(*self.domains.boxed(limit), self.control.tick)
-        # Presolve compares disequalities with rows that are not in the matrix yet.
-        linears = self._linears if self.disequalities else self._add_plain_rows(program)
-        program.rows = list(self._integer_rows(linears))
+        self._add_rows(program)
         program.disequalities = list(self.disequalities)
         scale = None
         if self.model.objective:
             program.objective, scale = integer_objective(self.model.objective)
         if self.others:
             self._lower_others(program)
-        if self.control.settings.preprocess:
-            presolve(program, self.control, keeps_solutions=keeps_solutions)
+        self._simplify(program, keeps_solutions=keeps_solutions)
         all_different.prepare(program)
         fit_rows(program)
         if self.control.uses("congruences"):
             add_congruences(program)
         return program, scale
+
+    def _add_rows(self, program: Program) -> None:
+        # Presolve compares disequalities with rows that are not in the matrix yet.
+        linears = self._linears if self.disequalities else self._add_plain_rows(program)
+        program.rows = list(self._integer_rows(linears))
+
+    def _simplify(self, program: Program, *, keeps_solutions: bool) -> None:
+        if self.control.settings.preprocess:
+            presolve(program, self.control, keeps_solutions=keeps_solutions)
 
     def _lower_others(self, program: Program) -> None:
         from clp_cli.solver.lowering.channels import add_channels
@@ -115,8 +123,15 @@ class Lowering:
                 program.short_equalities.setdefault(variable, []).append(row)
         if not self.control.uses("clause forms"):
             program.clause_room = 0
+        others = self.others
+        if any(isinstance(it, Cumulative) for it in others):
+            from clp_cli.solver.lowering.constraints import resources
+
+            found, others = resources.split_resources(others)
+            for resource in self.control.ticking(found, 100):
+                resources.add(program, resource)
         # An ELEMENT's form depends on which of its variables the others have given values.
-        for constraint in sorted(self.others, key=lambda it: isinstance(it, Element)):
+        for constraint in sorted(others, key=lambda it: isinstance(it, Element)):
             self.control.poll()
             lowerer(constraint).lower(program, constraint)
         add_channels(program)

@@ -110,6 +110,13 @@ class Extension(Protocol):
         """Called for each engine. The bounds may be tighter than when it was lowered."""
 
 
+class Structure(Protocol):
+    """Something that was found in the model, and has searches of its own."""
+
+    def tighten(self, values: list[int]) -> None:
+        """Lowers a solution's cost as far as it goes with no decision changed."""
+
+
 def to_ints(items: Iterable[int]) -> Ints:
     return array("q", items)
 
@@ -172,6 +179,7 @@ class Program:
         self.encodings: dict[int, Encoding] = {}
         #: Variables that presolve must keep, and may not fix for the objective's sake.
         self.frozen: set[int] = set()
+        self.structure: Structure | None = None
         #: To be minimised.
         self.objective: Terms = {}
         self.objective_offset = 0

@@ -1,1 +1,1 @@
-"""Solves projects, and puts resources on the engine."""
+"""Finds the schedule in a model, and what that makes possible: bounds, heuristics, a horizon."""

@@ -6,12 +6,12 @@ from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
 
-from clp_cli.solver.scheduling.network import NO_DEADLINE, Network
+from clp_cli.solver.scheduling.network import NEVER, Network
 
 _MOST_POOLS = 12
 _MOST_PEELED = 500
 
-#: The resources among which a need chooses.
+#: The resources among which a demand chooses.
 _Pool = frozenset[int]
 
 
@@ -36,7 +36,7 @@ class _Claim(NamedTuple):
 
 
 def _claims(network: Network) -> Iterator[_Claim]:
-    """Each stands for another need of each mode, so they add up."""
+    """The claims of one activity stand for different demands in every mode, so they add up."""
     for activity, modes in enumerate(network.modes_of):
         by_mode = []
         for duration, demands, _ in map(network.modes.__getitem__, modes):
@@ -46,7 +46,7 @@ def _claims(network: Network) -> Iterator[_Claim]:
         if len(modes) == 1:
             yield from by_mode[0]
             continue
-        # The needs that every mode has go first, so that they meet their like.
+        # The demands that every mode has go first, so that they are paired with each other.
         pools = [{claim.pool for claim in claims} for claims in by_mode]
         common = pools[0].intersection(*pools)
         for claims in by_mode:
@@ -140,7 +140,7 @@ def _single_loads(network: Network, claims: Sequence[_Claim]) -> Iterator[Load]:
         load, capacity = _load(network, [resource], own), network.capacities[resource]
         large = [activity for activity, amount in load.quantities.items() if 2 * amount > capacity]
         yield Load(1, dict.fromkeys(large, 1), {it: network.durations[it] for it in large})
-        if len(large) < len(load.quantities) or network.shortfalls[resource]:
+        if len(large) < len(load.quantities) or network.breaks[resource]:
             yield load
 
 
@@ -166,14 +166,14 @@ def _calendar_bound(network: Network, load: Load) -> int:
     time = min(map(network.earliest.__getitem__, load.work))
     changes = Counter[int]()
     for resource in load.resources:
-        for start, finish, capacity in network.shortfalls[resource]:
+        for start, finish, capacity in network.breaks[resource]:
             changes[max(start, time)] -= network.capacities[resource] - capacity
             changes[max(finish, time)] += network.capacities[resource] - capacity
     left, rate = sum(load.work.values()), load.capacity
     for change in sorted(changes):
         if rate * (change - time) >= left:
             break
-        if change == NO_DEADLINE:
+        if change == NEVER:
             # The work is never done, which the search will prove.
             return time
         left -= rate * (change - time)

@@ -1,11 +1,14 @@
 """A network in the flat arrays of the compiled heuristics."""
 
+from clp_cli.engine.scheduling import instance as flat
 from clp_cli.engine.scheduling.instance import FROM_FINISH, TO_FINISH, Instance
 from clp_cli.solver.lowering.constraints.changeovers import SetupTable
 from clp_cli.solver.lowering.program import to_ints
-from clp_cli.solver.scheduling.network import LONGEST, Network
+from clp_cli.solver.scheduling.network import Network
 
 _NO_SETUPS = SetupTable({}, to_ints([0]))
+#: Any time or gap is cut down to this size, which is well beyond the engine's NEVER.
+_FAR = 2 * flat.NEVER
 
 
 def flattened(network: Network) -> Instance:
@@ -15,37 +18,34 @@ def flattened(network: Network) -> Instance:
         to_ints(network.capacities),
     )
     _add_dates(network, instance)
-    places = {activity: place for place, activity in enumerate(network.order)}
+    leading = network.leading_arcs()
     for (tail, head, from_finish, to_finish), gap in network.arcs.items():
-        # No cycle is positive, so one without a negative gap has only gaps of 0.
-        least = network.gaps.get((tail, head), -1)
-        is_forward = least > 0 or (least == 0 and places[tail] < places[head])
-        leads = is_forward or network.components[tail] != network.components[head]
-        instance.add_arc(tail, head, gap, leads, FROM_FINISH * from_finish + TO_FINISH * to_finish)
-    tables = [network.setups.get(index, _NO_SETUPS) for index in range(len(network.capacities))]
-    for resource, table in enumerate(tables):
+        ends = FROM_FINISH * from_finish + TO_FINISH * to_finish
+        instance.add_arc(tail, head, max(gap, -_FAR), (tail, head) in leading, ends)
+    for resource, breaks in enumerate(network.breaks):
+        table = network.setups.get(resource, _NO_SETUPS)
         instance.add_setups(resource, table.size, table.durations)
-        for shortfall in network.shortfalls[resource]:
-            instance.add_shortfall(resource, *shortfall)
+        for start, finish, capacity in breaks:
+            instance.add_break(resource, start, min(finish, _FAR), capacity)
     for number, mode in enumerate(network.modes):
         named: set[int] = set()
-        for activity, uses, _ in map(network.demands.__getitem__, mode.demands):
-            family = network.project.activities[activity].family
-            instance.add_need(number, [(r, q, tables[r].numbers.get(family, 0)) for r, q in uses])
-            instance.is_entangled[number] |= not named.isdisjoint(dict(uses))
+        for _, uses, _, families in map(network.demands.__getitem__, mode.demands):
+            instance.add_demand(
+                number, [(*use, it) for use, it in zip(uses, families, strict=True)]
+            )
+            instance.may_overlap[number] |= not named.isdisjoint(dict(uses))
             named.update(dict(uses))
     return instance
 
 
 def _add_dates(network: Network, instance: Instance) -> None:
     instance.counts_tardiness = network.counts_tardiness
-    instance.earliest[:], instance.latest[:] = to_ints(network.earliest), to_ints(network.latest)
+    # While the makespan is what falls, a plan that is over the limit is still of use.
+    limit = min(network.finish, network.holds_until) if network.counts_tardiness else _FAR
     for activity, (early, late) in enumerate(zip(network.earliest, network.latest, strict=True)):
+        instance.earliest[activity], instance.latest[activity] = early, min(late, _FAR)
         early, late = early + network.durations[activity], late + network.longest[activity]
-        # While the makespan is what falls, a plan that is over the limit is still of use.
-        if network.counts_tardiness and network.finish is not None:
-            late = min(late, network.finish, 2 * LONGEST)
         instance.earliest_finish[activity] = max(early, network.earliest_finish[activity])
-        instance.latest_finish[activity] = min(late, network.latest_finish[activity])
+        instance.latest_finish[activity] = min(late, network.latest_finish[activity], limit, _FAR)
     for activity, (date, weight) in network.dues.items():
-        instance.dues[activity], instance.weights[activity] = date, weight
+        instance.dues[activity], instance.weights[activity] = min(date, _FAR), weight

@@ -5,6 +5,7 @@ Variables with no bound are kept within a working limit, which the caller choose
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from clp_cli.base.deadline import Stopped
 from clp_cli.model import Linear, Model, Number, Objective, Values, Variable
@@ -13,10 +14,14 @@ from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.passes import Lowering
+from clp_cli.solver.lowering.presolve.machines import machines_in
 from clp_cli.solver.search.dispatch import run_portfolio
 from clp_cli.solver.search.narrowing import Narrowed, Narrowing, at_least_as_good
 from clp_cli.solver.search.portfolio import ModelStrategyChoice
 from clp_cli.solver.search.state import State
+
+if TYPE_CHECKING:
+    from clp_cli.solver.search.walks import Walk
 
 #: The most values of the variable that `_finish_exactly` minimises.
 _MOST_UNITS = 10**14
@@ -36,10 +41,13 @@ class BoundedSolve:
         self._choose = choose
 
     @cached_property
-    def _structure(self) -> Model:
+    def _is_plain(self) -> bool:
+        is_linear = all(isinstance(part, Linear) for part in self.model.constraints)
+        return is_linear and not self.control.has_named_branching
+
+    def _needed(self, state: State) -> Model:
         """The model, if the search needs more of it than the program says. Workers are sent it."""
-        is_plain = all(isinstance(part, Linear) for part in self.model.constraints)
-        return Model((), ()) if is_plain and not self.control.has_named_branching else self.model
+        return Model((), ()) if self._is_plain and not machines_in(state.program) else self.model
 
     def find_best(self, lowering: Lowering, limit: int | None) -> Conclusion:
         """Leaves the best solution within the limit in the findings, if there is one."""
@@ -60,11 +68,18 @@ class BoundedSolve:
             break
         else:
             findings.limit = limit if narrowed.domains.unbounded() else None
+        return self.conclusion()
+
+    def conclusion(self) -> Conclusion:
+        """Once a search has shown that nothing beats the findings."""
+        findings = self.findings
         found = Verdict.OPTIMAL if self.model.objective else Verdict.ENOUGH
         verdict = Verdict.INFEASIBLE if findings.best is None else found
         return Conclusion(verdict, None if verdict is Verdict.ENOUGH else findings.limit)
 
-    def list_solutions(self, lowering: Lowering, limit: int | None) -> Conclusion:
+    def list_solutions(
+        self, lowering: Lowering, limit: int | None, walk: "Callable[[State], Walk] | None" = None
+    ) -> Conclusion:
         """With an objective, `lowering` must hold it at the value of the best solution."""
         from clp_cli.solver.search.enumeration import Enumeration
 
@@ -77,8 +92,10 @@ class BoundedSolve:
         if state.goal and findings.value is not None:
             steps = state.goal.most_steps(state.goal.scale.cost(findings.value))
             state.lower_high(steps)
-        choose = partial(self._choose, self._structure)
-        enumeration = Enumeration(state, self._structure, choose, findings.best)
+        choose = partial(self._choose, self._needed(state))
+        enumeration = Enumeration(
+            state, self._needed(state), choose, findings.best, walk(state) if walk else None
+        )
         if enumeration.run(self.control.settings.max_solutions):
             return Conclusion(Verdict.EXHAUSTED if enumeration.count else Verdict.INFEASIBLE, basis)
         return Conclusion(Verdict.OPTIMAL if self.model.objective else Verdict.ENOUGH, None)
@@ -131,14 +148,15 @@ class BoundedSolve:
         """None if lowering finds no solution within the limit."""
         try:
             program, scale = lowering.lower(limit, keeps_solutions=keeps_solutions)
-            return State(program, Goal(program, scale) if scale else None, self.control)
+            goal = Goal(program, scale, is_exact=lowering.is_exact) if scale else None
+            return State(program, goal, self.control)
         except Infeasible:
             return None
 
     def _search(self, state: State, between: Callable[[], None]) -> None:
-        choose = partial(self._choose, self._structure)
+        choose = partial(self._choose, self._needed(state))
         try:
-            run_portfolio(state, choose, between, is_steered=self.control.has_named_branching)
+            run_portfolio(state, choose, between, is_steered=self.control.is_steered)
         finally:
             if state.goal is None and state.best is not None:
                 self.findings.offer(state.program.model_values(state.best))

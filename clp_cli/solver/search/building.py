@@ -43,11 +43,17 @@ class Builder:
         return matrix
 
     def engine(
-        self, facts: Ints | None = None, *, is_lean: bool = False, spares: Sequence[int] = ()
+        self,
+        facts: Ints | None = None,
+        *,
+        is_lean: bool = False,
+        is_brief: bool = False,
+        spares: Sequence[int] = (),
     ) -> Engine:
         """An engine at its root fixed point, or one that says that it is infeasible.
 
-        `facts` are lower bounds by view. A lean engine leaves out what only pays when learning.
+        `facts` are lower bounds by view. A lean engine leaves out what only pays when learning,
+        and a brief one the costly rules of resources.
         `spares` are the upper bounds of further variables from 0, which are the caller's to use.
         """
         program = self.program
@@ -55,6 +61,10 @@ class Builder:
         engine.poll = self.control.poll
         loader = Loader(engine)
         loader.recognises = self.control.uses("row recognition")
+        loader.is_brief, options = is_brief, self.control.settings.schedule
+        for side, word in enumerate(("LAST", "FIRST")):
+            loader.finds_edges[side] = options.edge_finder in (word, "BOTH")
+            loader.finds_not_last[side] = (options.not_last, options.not_first)[side]
         if facts is not None:
             loader.add_bounds(facts)
         for owner, (least, size, first, is_private) in program.encodings.items():

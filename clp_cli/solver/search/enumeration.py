@@ -1,6 +1,6 @@
 """Lists solutions as they are found, in memory that does not grow with their number."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import closing
 
 from clp_cli.model import Model, Values
@@ -21,23 +21,32 @@ class Enumeration:
     """
 
     def __init__(
-        self, state: State, model: Model, choose: StrategyChoice, known: Values | None
+        self,
+        state: State,
+        model: Model,
+        choose: StrategyChoice,
+        known: Values | None,
+        walk: Walk | None = None,
     ) -> None:
-        """`known` is one of the solutions, if the caller has it."""
+        """`known` is one of the solutions, if the caller has it. A given walk gets no help."""
         self.count = 0
         self._state = state
         self._model = model
         self._choose = choose
         self._known = known
-        self._plain = PlainWalk(state, model)
-        self._walks: list[Walk] = [self._plain]
-        self._listed: set[tuple[int, ...]] = set()
-        self._remembers = not state.control.has_named_branching
+        self._plain = walk or PlainWalk(state, model)
+        self._walks = [self._plain]
+        self._identity = state.control.settings.identity
+        self._listed: set[Hashable] = set()
+        self._remembers = walk is None and not state.control.has_named_branching
         self._most_remembered = _MOST_REMEMBERED // (state.program.model_size + 20)
         self._has_had_help = False
 
     def run(self, most: int | None) -> bool:
         """Reports up to `most` solutions. Returns whether they ran out first."""
+        if self._known is not None and not isinstance(self._plain, PlainWalk):
+            self._report([self._known])
+            self._listed.add((self._identity or tuple)(self._known))
         while self.count != most:
             if any(walk.is_exhausted for walk in self._walks):
                 return True
@@ -66,7 +75,7 @@ class Enumeration:
 
     def _is_worth_dividing(self) -> bool:
         control = self._state.control
-        is_under_way = (
+        is_under_way = isinstance(self._plain, PlainWalk) and (
             self._walks == [self._plain] and self._plain.slices >= walks.SLICES_BEFORE_ESCALATING
         )
         return is_under_way and control.settings.threads > 1 and not control.has_named_branching
@@ -74,6 +83,7 @@ class Enumeration:
     def _run_together(self, most: int | None) -> bool:
         from clp_cli.solver.search.parallel.listing import list_together
 
+        assert isinstance(self._plain, PlainWalk)
         self._remembers = False
         with closing(list_together(self._plain, self._state, self._model)) as batches:
             for batch in batches:
@@ -100,7 +110,11 @@ class Enumeration:
         return True
 
     def _report(self, batch: Sequence[Values], most: int | None = None) -> None:
-        if self._listed:
+        if self._identity:
+            fresh = dict(zip(map(self._identity, batch), batch, strict=True))
+            batch = [values for key, values in fresh.items() if key not in self._listed]
+            self._listed.update(fresh)
+        elif self._listed:
             batch = [values for values in batch if tuple(values) not in self._listed]
         if most is not None and len(batch) > most - self.count:
             batch = batch[: most - self.count]

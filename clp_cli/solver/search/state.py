@@ -87,6 +87,8 @@ class State:
         Any values beyond the program's own variables are dropped.
         """
         del values[len(self.program.lower) :]
+        if self.program.structure:
+            self.program.structure.tighten(values)
         goal = self.goal
         cost = goal.cost(values) if goal else 0
         is_best = self.best is None or cost < self.best_cost

@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from random import Random
 
 from clp_cli.model.planning.compile import CompiledProject
 from clp_cli.model.planning.project import (
@@ -21,8 +22,9 @@ from clp_cli.model.planning.project import (
     Setups,
 )
 from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
+from clp_cli.procedure.scheduling.mode import project_settings
 from clp_cli.solver.interface import Settings, Verdict
-from clp_cli.solver.scheduling.run import SchedulingSolve
+from clp_cli.solver.run import solve
 from tests.oracles.schedules import MEASURES, as_written, violations
 from tests.solver.harness import Recorder
 
@@ -128,6 +130,18 @@ def _with_calendar(rng, resource, span, longest):
     return resource._replace(calendar=periods)
 
 
+def shop_project(jobs, machines, seed=1):
+    """A job shop."""
+    rng = Random(seed)
+    routes = [machine for _ in range(jobs) for machine in rng.sample(range(machines), machines)]
+    activities = [
+        Activity(f"a{at}", (Mode(rng.randint(1, 99), (Demand((Alternative(machine),)),)),))
+        for at, machine in enumerate(routes)
+    ]
+    links = [Link(at - 1, at) for at in range(len(routes)) if at % machines]
+    return Project(activities, [Resource(f"m{at}") for at in range(machines)], links)
+
+
 def as_shop(project):
     """Keeps what tabu search can take: one machine each, releases, and lags that look forward."""
 
@@ -175,7 +189,9 @@ def solve_project(project, strategy=None, *, given=None, omitted=(), recorder=No
     layout = CompiledProject(project, strategy.criterion)
     if given:
         settings["start"] = _start_values(layout, given, omitted)
-    outcome = SchedulingSolve(layout, strategy, Settings(**settings), recorder).run()
+    outcome = solve(
+        layout.model, project_settings(Settings(**settings), layout, strategy), recorder
+    )
     schedules = [layout.schedule(values) for values in recorder.found]
     for schedule in schedules:
         assert list(violations(project, schedule)) == [], project

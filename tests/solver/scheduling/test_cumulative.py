@@ -2,17 +2,17 @@
 
 from math import prod
 from random import Random
+from unittest.mock import patch
 
 import pytest
 
 from clp_cli.base.errors import DataError
 from clp_cli.model import Cumulative, Model, Objective, Operand, Task, Variable
+from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.interface import Monitor, Settings, Verdict
-from clp_cli.solver.lowering.constraints import cumulative
-from clp_cli.solver.lowering.constraints.cumulative import Rules
-from clp_cli.solver.lowering.constraints.task_orders import Orders
-from clp_cli.solver.lowering.program import Program
+from clp_cli.solver.lowering.constraints import resources, task_orders
+from clp_cli.solver.lowering.program import Program, to_ints
 from clp_cli.solver.search.building import Builder
 from tests.solver.harness import (
     assert_explanations_hold,
@@ -23,7 +23,7 @@ from tests.solver.harness import (
     seeds,
 )
 
-EVERY_RULE = Rules((True, True), (True, True))
+EVERY_RULE = SearchOptions(edge_finder="BOTH", not_first=True, not_last=True)
 
 
 def constant(value):
@@ -78,10 +78,10 @@ def crowded_model(rng):
 
 
 def engine_for(model, rules, pairs):
-    program = Program([v.lower for v in model.variables], [v.upper for v in model.variables])
-    Orders.of(program).allowance = pairs
-    cumulative.lower(program, model.constraints[0], rules)
-    return program, Builder(program, Control(Settings(), Monitor())).engine()
+    program = Program([it.lower for it in model.variables], [it.upper for it in model.variables])
+    with patch.object(task_orders, "_MOST_PAIRS", pairs):
+        resources.lower(program, model.constraints[0])
+    return program, Builder(program, Control(Settings(schedule=rules), Monitor())).engine()
 
 
 def test_solution_sets_match_brute_force():
@@ -109,10 +109,9 @@ def test_reasons_hold_for_the_rules_on_sets():
             except Infeasible:
                 assert not solutions, model
                 continue
-            whole = [
-                [*values, *(value for _, value in sorted(Orders.of(program).settled(values)))]
-                for values in solutions
-            ]
+            whole = [to_ints([*values, *program.lower[len(values) :]]) for values in solutions]
+            for values in whole:
+                task_orders.order_table(program).settle(values)
             trail = engine.trail
             assert not (engine.is_infeasible and solutions), model
             assert all(
@@ -146,7 +145,7 @@ def test_edge_finding_puts_a_task_after_a_set():
 def test_not_last_is_applied_only_on_request():
     windows = [(0, 14, 11, 1), (1, 17, 10, 1), (4, 18, 2, 1)]
     assert bounds_after(windows)[2] == (4, 15)
-    assert bounds_after(windows, rules=Rules())[2] == (4, 18)
+    assert bounds_after(windows, rules=SearchOptions())[2] == (4, 18)
 
 
 def test_too_much_work_is_refuted_without_search():

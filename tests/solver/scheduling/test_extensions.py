@@ -1,6 +1,5 @@
 """Every mix of modes, calendars, changeovers and due dates, against brute force and CP-SAT."""
 
-from collections import Counter
 from itertools import product
 from random import Random
 
@@ -12,22 +11,13 @@ from clp_cli.model.planning.compile import CompiledProject
 from clp_cli.model.planning.project import DueDate, Limit, Period
 from clp_cli.model.planning.schedule import Schedule
 from clp_cli.model.planning.search_options import SearchOptions
-from clp_cli.solver.control import Control
-from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.constraints import task_orders
-from clp_cli.solver.scheduling.cooling import Cooling
-from clp_cli.solver.scheduling.demands import Impossible
-from clp_cli.solver.scheduling.heuristics import Breeding
-from clp_cli.solver.scheduling.network import Network
-from clp_cli.solver.scheduling.search_state import SearchState
-from clp_cli.solver.scheduling.sequencing import Sequencing, shop_options
 from tests.oracles.schedules import MEASURES, all_schedules, violations
 from tests.solver.harness import assert_explanations_hold, assert_matches_brute_force, run, seeds
 from tests.solver.lockstep import Lockstep
 from tests.solver.scheduling.projects import (
     ENGINE_ONLY,
     MIXES,
-    as_shop,
     assert_best,
     assert_whole_set,
     extended,
@@ -188,33 +178,3 @@ def test_several_workers_agree_with_one(monkeypatch):
         )
         assert together == alone, project
     assert lockstep.turns or len(seeds(45)) < 45
-
-
-def test_every_plan_of_every_heuristic_is_valid():
-    gains = Counter()
-    for seed in seeds(300):
-        rng = Random(seed)
-        count = rng.choice((15, 30, 150))
-        project = random_project(rng, count, longest=9, links=rng.randint(0, 25))
-        if seed % 4 == 0:
-            project = as_shop(extended(rng, project, ["modes"], 0, 9))
-        else:
-            project = extended(rng, project, MIXES[seed % len(MIXES)], 3 * count, 9)
-        criterion = criteria(project)[-1]
-        try:
-            network = Network(project, 1, lambda: None, criterion == "tardiness")
-        except Impossible:
-            continue
-        for kind in (Breeding, Cooling, *[Sequencing] * (seed % 4 == 0)):
-            shared = SearchState(network, Control(Settings(), Monitor()), 0, minimize=True)
-            shared.on_answer = (plans := []).append
-            Breeding(shared, seed).begin()
-            improver = kind(shared, seed, *[shop_options(network)] * (kind is Sequencing))
-            for _ in range(2):
-                improver.advance(50_000)
-            gains[kind] += len(plans) > 1
-            for plan in plans:
-                schedule = network.schedule(plan)
-                assert list(violations(project, schedule)) == [], (kind, project)
-                assert MEASURES[criterion](project, schedule) == network.value(plan.cost)
-    assert min(gains.values()) >= len(seeds(300)) // 30, gains

@@ -7,7 +7,7 @@ from clp_cli.model import Linear, Model, Objective, Variable
 from clp_cli.solver.control import Control
 from clp_cli.solver.interface import Monitor, Settings
 from clp_cli.solver.lowering.passes import Lowering
-from clp_cli.solver.lowering.presolve.machines import Machines, whole_shop
+from clp_cli.solver.lowering.presolve.machines import Machines
 from tests.solver.harness import run, seeds
 
 
@@ -38,7 +38,8 @@ def shop(rng, count, machines, horizon, *, is_irregular):
 def machines_in(model):
     program, _ = Lowering(model, Control(Settings(), Monitor())).lower(0, keeps_solutions=False)
     found = [part for part in program.extensions if isinstance(part, Machines)]
-    return [sorted(machine) for part in found for machine in part.machines], whole_shop(program)
+    is_whole = any(part.precedences is not None for part in found)
+    return [sorted(machine) for part in found for machine in part.machines], is_whole
 
 
 def test_each_machine_is_found():
@@ -46,7 +47,10 @@ def test_each_machine_is_found():
     machines, whole = machines_in(model)
     assert sorted(machines) == [[0, 2, 4, 6, 8], [1, 3, 5, 7, 9]] and whole
     budget = Linear((0, 1, 2, 3), (1, 2, 3, 4), "<=", 150)
-    assert machines_in(model._replace(constraints=[*model.constraints, budget])) == (machines, None)
+    assert machines_in(model._replace(constraints=[*model.constraints, budget])) == (
+        machines,
+        False,
+    )
 
 
 def test_whole_solution_sets_are_those_of_the_rows_alone():

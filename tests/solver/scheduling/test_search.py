@@ -10,21 +10,13 @@ from clp_cli.inputs.scheduling.assembly import read_project
 from clp_cli.model.planning.project import Limit
 from clp_cli.model.planning.search_options import ACTIVITY_SELECTIONS, SearchOptions
 from clp_cli.options import Options
-from clp_cli.solver.control import Control
-from clp_cli.solver.interface import Monitor, Settings, Verdict
-from clp_cli.solver.scheduling.bounds import least_makespan
-from clp_cli.solver.scheduling.demands import Impossible
-from clp_cli.solver.scheduling.heuristics import Breeding
-from clp_cli.solver.scheduling.network import Network
-from clp_cli.solver.scheduling.search_state import SearchState
-from clp_cli.solver.scheduling.sequencing import Sequencing, shop_options
-from clp_cli.solver.scheduling.window_lns import WindowSearch
+from clp_cli.solver.interface import Verdict
 from clp_cli.tables.table import ReadOptions
 from tests.command.running import clp, real
 from tests.command.scheduling import held, starts
-from tests.oracles.schedules import makespan, violations
+from tests.oracles.schedules import makespan
 from tests.solver.harness import seeds
-from tests.solver.scheduling.projects import ENGINE_ONLY, as_shop, random_project, solve_project
+from tests.solver.scheduling.projects import ENGINE_ONLY, solve_project
 
 ONE_MACHINE = (
     "_ACTIVITY_,_DURATION_,_RESOURCE_,_PRIORITY_,_ALIGNTYPE_,_ALIGNDATE_\n"
@@ -167,39 +159,7 @@ def test_heuristics_and_engine_agree_on_shops_and_networks(tmp_path):
             for disabled in (frozenset(), ENGINE_ONLY)
         ]
         assert len({makespan(project, found[0]) for _, found, _ in runs}) == 1
-        assert least_makespan(Network(project, 1, lambda: None), lambda: None) <= makespan(
-            project, runs[0][1][0]
-        )
-
-
-def test_every_plan_of_every_heuristic_is_valid():
-    gains = dict.fromkeys((Breeding, Sequencing, WindowSearch), 0)
-    for seed in seeds(240):
-        rng = Random(seed)
-        links = 60 if seed % 3 == 0 else rng.randint(0, 15)
-        project = random_project(rng, rng.randint(15, 40), longest=9, links=links)
-        if seed % 3 == 0:
-            project = as_shop(project)
-        try:
-            plain = Network(project, 1, lambda: None)
-        except Impossible:
-            continue
-        for kind in gains:
-            shared = SearchState(plain, Control(Settings(), Monitor()), 0, minimize=True)
-            Breeding(shared, seed).begin()
-            machines, plans = shop_options(plain), []
-            if shared.best is None or (kind is Sequencing and machines is None):
-                continue
-            plans.append(shared.best)
-            shared.on_answer = plans.append
-            improver = kind(shared, seed, machines) if kind is Sequencing else kind(shared, seed)
-            for _ in range(3):
-                improver.advance(100_000)
-            gains[kind] += len(plans) - 1
-            for plan in plans:
-                assert list(violations(project, plain.schedule(plan))) == [], (kind, project)
-                assert makespan(project, plain.schedule(plan)) == plain.time(plan.makespan)
-    assert min(gains.values()) >= len(seeds(240)) // 40, gains
+        assert max(runs[0][2].bounds) == makespan(project, runs[0][1][0])
 
 
 def test_two_threads_reach_the_same_makespan(hard_shop):

@@ -5,8 +5,15 @@ from __future__ import annotations
 from typing import final
 
 from clp_cli.engine.arithmetic import INFINITY
-from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.arrays import Ints, floats, ints, sort_by_key
 from clp_cli.engine.propagators.resources.tasks import Tasks, sort_again
+
+
+def _sort(order: Ints, times: Ints) -> None:
+    keys = floats(len(times), 0.0)
+    for task in range(len(times)):
+        keys[task] = times[task]
+    sort_by_key(order, len(order), keys)
 
 
 @final
@@ -33,6 +40,10 @@ class CompulsoryProfile:
             self._by_end[task] = task
 
     def build(self, tasks: Tasks) -> None:
+        if self.count == 0:
+            # Insertion sort would take quadratic time on the first, unsorted, order.
+            _sort(self._by_start, tasks.latest_starts)
+            _sort(self._by_end, tasks.earliest_ends)
         work = sort_again(self._by_start, tasks.latest_starts)
         tasks.trail.work += 2 * (work + sort_again(self._by_end, tasks.earliest_ends))
         self.times[0] = -INFINITY

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from clp_cli.engine.arrays import Ints, ints
+from clp_cli.engine.arithmetic import INFINITY
+from clp_cli.engine.arrays import Ints, Stack, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.propagators.base import Propagator
 from clp_cli.engine.trail import Trail
@@ -55,10 +56,14 @@ class Tasks:
     _fields: Ints
 
     def __init__(self, trail: Trail, fields: Ints) -> None:
+        """A negative view in the fields stands for `trail.zero`."""
         count = len(fields) // TASK
         self.trail = trail
         self.count = count
-        self._fields = fields
+        self._fields = ints(len(fields), 0)
+        for field in range(0, len(fields), 2):
+            self._fields[field] = fields[field] if fields[field] >= 0 else trail.zero
+            self._fields[field + 1] = fields[field + 1]
         self.earliest_starts = ints(count, 0)
         self.latest_starts = ints(count, 0)
         self.earliest_ends = ints(count, 0)
@@ -71,7 +76,7 @@ class Tasks:
         self.is_plain = True
         for task in range(count):
             for field in range(_DURATION, TASK, 2):
-                if not trail.is_fixed(fields[TASK * task + field]):
+                if not trail.is_fixed(self._fields[TASK * task + field]):
                     self.is_plain = False
 
     def mirrored(self) -> Tasks:
@@ -83,6 +88,28 @@ class Tasks:
             fields[base + _END] = self._fields[base + _START] ^ 1
             fields[base + _END + 1] = -self._fields[base + _START + 1]
         return Tasks(self.trail, fields)
+
+    def unsettled(self) -> Tasks:
+        """Without the absent tasks, and those that are fixed where no other can come."""
+        self.load()
+        left = INFINITY
+        right = -INFINITY
+        for task in range(self.count):
+            if not (self._is_fixed(task) or self.is_absent(task)):
+                left = min(left, self.earliest_starts[task])
+                right = max(right, self.latest_ends[task])
+        kept = Stack()
+        for task in range(self.count):
+            is_near = self.earliest_starts[task] <= right and self.latest_ends[task] >= left
+            if is_near and not self.is_absent(task):
+                kept.extend(self._fields[TASK * task : TASK * task + TASK])
+        return Tasks(self.trail, kept.items[: kept.size])
+
+    def _is_fixed(self, task: int) -> bool:
+        for field in range(TASK * task, TASK * task + TASK, 2):
+            if not self.trail.is_fixed(self._fields[field]):
+                return False
+        return True
 
     def watch(self, engine: Engine, propagator: Propagator) -> None:
         """Wakes the propagator whenever a task gets tighter or larger."""

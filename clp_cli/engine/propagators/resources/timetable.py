@@ -27,19 +27,24 @@ class Timetable(Propagator):
     _capacity_view: int
     _capacity_offset: int
     _profile: CompulsoryProfile
+    _is_fresh: bool
 
     def __init__(
         self, engine: Engine, tasks: Tasks, capacity_view: int, capacity_offset: int
     ) -> None:
         Propagator.__init__(self, engine.trail, 1)
-        self._forward = tasks
-        self._backward = tasks.mirrored()
+        self._take(tasks)
+        self._is_fresh = True
         self._capacity_view = capacity_view
         self._capacity_offset = capacity_offset
-        self._profile = CompulsoryProfile(tasks.count)
         engine.add(self)
         tasks.watch(engine, self)
         engine.watch(capacity_view ^ 1, self, -1)
+
+    def _take(self, tasks: Tasks) -> None:
+        self._forward = tasks
+        self._backward = tasks.mirrored()
+        self._profile = CompulsoryProfile(tasks.count)
 
     def propagate(self) -> bool:
         trail = self.trail
@@ -55,6 +60,11 @@ class Timetable(Propagator):
             self._blame(tasks, -1, point, point + 1, height, trail.size)
             if not trail.push_explained(self._capacity_view, height - self._capacity_offset):
                 return False
+        if self._is_fresh and trail.level == 0:
+            # What is fixed has just been checked. In a neighbourhood that is nearly everything.
+            self._is_fresh = False
+            self._take(tasks.unsettled())
+            return self.propagate()
         if not self._sweep(tasks, 0, capacity):
             return False
         profile.reverse()

@@ -6,7 +6,8 @@ A kind is lowered by the module here that is named like its own file, with two f
   variables before the working limit is imposed, and are not otherwise posted.
 - `lower(program, constraint) -> None`: adds the constraint to a `Program`.
 
-A kind that has no such module is lowered through its decomposition.
+A kind that has no such module is lowered through its decomposition. The three kinds that make up a
+resource share `resources.py`.
 """
 
 from functools import cache
@@ -46,7 +47,8 @@ class _Decomposing:
 
 @cache
 def _lowerer(kind_module: str) -> Lowerer:
-    name = f"{__name__}.{kind_module.rpartition('.')[2]}"
+    own = kind_module.rpartition(".")[2]
+    name = f"{__name__}.{'resources' if own in ('cumulative', 'calendar', 'changeovers') else own}"
     return cast(Lowerer, import_module(name)) if find_spec(name) else _Decomposing()
 
 

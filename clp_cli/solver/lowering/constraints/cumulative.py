@@ -10,18 +10,13 @@ from clp_cli.engine.propagators.resources.disjunctive import Disjunctive
 from clp_cli.engine.propagators.resources.energy import EnergyWindows
 from clp_cli.engine.propagators.resources.tasks import Tasks
 from clp_cli.engine.propagators.resources.timetable import Timetable
-from clp_cli.model import Cumulative, Linear, Operand, Origin, Relation, Task
+from clp_cli.model import Linear, Operand, Origin, Relation, Task
 from clp_cli.solver.control import Infeasible
-from clp_cli.solver.lowering.constraints.task_orders import (
-    ONE,
-    Interval,
-    Orders,
-    interval_at,
-    view_of,
-)
+from clp_cli.solver.lowering.constraints.task_orders import ONE, Interval, Orders, interval_at
 from clp_cli.solver.lowering.domains import LARGEST_BOUND
 from clp_cli.solver.lowering.program import Program, summed, to_ints
 from clp_cli.solver.lowering.scaling import too_large
+from clp_cli.solver.lowering.views import variable_of, view_of
 
 #: The most tasks for which rules of quadratic cost are used.
 _MOST_QUADRATIC = 1000
@@ -31,22 +26,15 @@ _EDGE_REWARD = 2
 _SMALL_REWARD = 1
 
 
-class Rules(NamedTuple):
-    """By direction of time, forward first: rules to run at every node, whether they pay or not."""
-
-    edge_finding: tuple[bool, bool] = (False, False)
-    not_last: tuple[bool, bool] = (False, False)
-
-
-def implied_rows(constraint: Cumulative) -> list[Linear]:
+def implied_rows(tasks: Sequence[Task], capacity: Operand, origin: Origin) -> list[Linear]:
     def row(relation: Relation, *terms: tuple[int, Operand]) -> Linear:
         variable = [(part.variable, sign) for sign, part in terms if part.variable is not None]
         rhs = -sum(sign * part.offset for sign, part in terms)
         variables, signs = [v for v, _ in variable], [sign for _, sign in variable]
-        return Linear(variables, signs, relation, rhs, constraint.origin)
+        return Linear(variables, signs, relation, rhs, origin)
 
-    rows = [row(">=", (1, constraint.capacity))]
-    for start, duration, end, demand, presence, _ in constraint.tasks:
+    rows = [row(">=", (1, capacity))]
+    for start, duration, end, demand, presence, _ in tasks:
         rows += [row(">=", (1, part)) for part in (duration, demand) if part is not None]
         if start is not None and end is not None:
             length = [] if duration is None else [(-1, duration)]
@@ -56,21 +44,13 @@ def implied_rows(constraint: Cumulative) -> list[Linear]:
     return rows
 
 
-def lower(program: Program, constraint: Cumulative, rules: Rules | None = None) -> None:
-    origin = constraint.origin
-    intervals = [interval_of(program, task, origin) for task in constraint.tasks]
-    add_resource(
-        program, intervals, _natural(program, constraint.capacity), rules or Rules(), origin
-    )
-
-
 def span(program: Program, part: Operand) -> tuple[int, int]:
     if part.variable is None:
         return part.offset, part.offset
     return program.lower[part.variable] + part.offset, program.upper[part.variable] + part.offset
 
 
-def _natural(program: Program, part: Operand) -> Operand:
+def natural(program: Program, part: Operand) -> Operand:
     """Keeps the operand from being negative, and makes it a constant if it is fixed."""
     least, most = span(program, part)
     if most < 0:
@@ -105,7 +85,7 @@ def interval_of(program: Program, task: Task, origin: Origin) -> Interval:
         duration = Operand(None, 0) if start is None or end is None else derived(end, -1, start)
     elif start is not None and end is not None:
         equate((1, start), (1, duration), (-1, end))
-    duration = _natural(program, duration)
+    duration = natural(program, duration)
     if start is None:
         if end is None:
             raise Infeasible
@@ -115,20 +95,19 @@ def interval_of(program: Program, task: Task, origin: Origin) -> Interval:
     presence = ONE
     if task.presence is not None:
         program.restrict(task.presence, 0, 1)
-        presence = _natural(program, Operand(task.presence))
-    return Interval(start, end, duration, _natural(program, task.demand), presence)
+        presence = natural(program, Operand(task.presence))
+    return Interval(start, end, duration, natural(program, task.demand), presence)
 
 
 def add_resource(
     program: Program,
     intervals: Sequence[Interval],
     capacity: Operand,
-    rules: Rules,
     origin: Origin,
     *,
     is_implied: bool = False,
 ) -> None:
-    """Each job's end must equal its start plus its duration, and nothing may be negative."""
+    """Each interval's end must equal its start plus its duration, and nothing may be negative."""
     intervals = [it for it in intervals if all(span(program, part)[1] > 0 for part in it[2:])]
     least, most = span(program, capacity)
     total = sum(span(program, it.demand)[1] for it in intervals)
@@ -140,7 +119,7 @@ def add_resource(
     intervals.sort(key=lambda it: -span(program, it.demand)[0])
     lasting = [it for it in intervals if span(program, it.duration)[0] > 0]
     sizes = [span(program, it.demand)[0] for it in lasting]
-    # In this order, the jobs that exclude each other are the first so many.
+    # In this order, the intervals that exclude each other are the first so many.
     count = next((i for i in range(1, len(sizes)) if sizes[i - 1] + sizes[i] <= most), len(sizes))
     orders = Orders.of(program)
     is_ordered = not is_implied and orders.separate(program, lasting, sizes, most)
@@ -148,86 +127,80 @@ def add_resource(
         len(intervals) <= _MOST_QUADRATIC and 4 * len(intervals) * max(times) <= MAGNITUDE_LIMIT
     )
     if count > 2 and can_sum:
+        exclusive = lasting[:count]
         program.add_extension(
-            _Machine(
-                lasting[:count], orders.tables(lasting[:count]), rules, count == len(intervals)
-            )
+            _Machine(exclusive, orders.tables(exclusive), count == len(intervals))
         )
     each_fits = all(span(program, it.demand)[1] <= least for it in intervals)
     if not (is_ordered and count == len(intervals) and each_fits):
-        has_energy = (
-            can_sum
-            and count < len(intervals)
-            and 4 * (total + most) * max(times) <= MAGNITUDE_LIMIT
-        )
-        program.add_extension(Pool(intervals, capacity, rules if has_energy else None, is_implied))
+        has_energy = can_sum and count < len(intervals)
+        has_energy &= 4 * (total + most) * max(times) <= MAGNITUDE_LIMIT
+        program.add_extension(Pool(fields_of(intervals), capacity, has_energy, is_implied))
 
 
-def variables_of(intervals: Iterable[Interval]) -> Iterator[int]:
-    return (part.variable for it in intervals for part in it if part.variable is not None)
+def fields_of(intervals: Iterable[Interval]) -> Ints:
+    """As the engine's `Tasks` takes them. They are made once, for many engines."""
+    parts = (part for it in intervals for part in it)
+    return to_ints(field for part in parts for field in (view_or_none(part), part.offset))
 
 
-def tasks_of(loader: Loader, intervals: Sequence[Interval]) -> Tasks:
-    zero = loader.trail.zero
-    fields = (
-        field for it in intervals for part in it for field in (view_of(part, zero), part.offset)
-    )
-    return Tasks(loader.trail, to_ints(fields))
+def view_or_none(part: Operand) -> int:
+    return -1 if part.variable is None else view_of(part.variable)
+
+
+def variables_of(fields: Ints) -> Iterator[int]:
+    return (variable_of(view) for view in set(fields[::2]) if view >= 0)
 
 
 class Pool(NamedTuple):
-    intervals: Sequence[Interval]
+    fields: Ints
     capacity: Operand
-    #: None leaves out the reasoning on energy.
-    rules: Rules | None
+    #: Whether reasoning on energy is of use, and fits the engine's integers.
+    has_energy: bool
     is_implied: bool
 
     def scope(self) -> Iterable[int]:
         own = [] if self.capacity.variable is None else [self.capacity.variable]
-        return [*own, *variables_of(self.intervals)]
+        return [*own, *variables_of(self.fields)]
 
     def post(self, loader: Loader) -> None:
-        tasks = tasks_of(loader, self.intervals)
-        capacity = view_of(self.capacity, loader.trail.zero), self.capacity.offset
+        tasks, view = Tasks(loader.trail, self.fields), view_or_none(self.capacity)
+        capacity = loader.trail.zero if view < 0 else view, self.capacity.offset
         Timetable(loader.engine, tasks, *capacity)
-        if self.rules:
-            for side, is_forced in zip(
-                (tasks, tasks.mirrored()), self.rules.edge_finding, strict=True
-            ):
-                EnergyWindows(loader.engine, side, *capacity, 0 if is_forced else _SMALL_REWARD)
+        if self.has_energy and not loader.is_brief:
+            for side, own in enumerate((tasks, tasks.mirrored())):
+                reward = 0 if loader.finds_edges[side] else _SMALL_REWARD
+                EnergyWindows(loader.engine, own, *capacity, reward)
 
 
 class _Machine:
-    """Jobs of which no two overlap. This only adds strength to the pairs or the timetable."""
+    """Intervals of which no two overlap. This only adds strength to the pairs or the timetable."""
 
     def __init__(
-        self, intervals: Sequence[Interval], views: tuple[Ints, Ints], rules: Rules, is_whole: bool
+        self, intervals: Sequence[Interval], views: tuple[Ints, Ints], is_whole: bool
     ) -> None:
         self._reward = _PRECEDENCE_REWARD if is_whole else _SMALL_REWARD
         self._edge_reward = _EDGE_REWARD if is_whole else _SMALL_REWARD
-        self._intervals = [it._replace(demand=ONE) for it in intervals]
-        self._rules = rules
+        self._fields = fields_of(it._replace(demand=ONE) for it in intervals)
         self._views = views
 
     def scope(self) -> Iterable[int]:
-        return variables_of(self._intervals)
+        return variables_of(self._fields)
 
     def post(self, loader: Loader) -> None:
-        tasks = tasks_of(loader, self._intervals)
-        sides = (tasks, tasks.mirrored())
-        for side, views, finds_edges, not_last in zip(
-            sides, self._views, *self._rules, strict=True
-        ):
-            edge_reward = 0 if finds_edges else self._edge_reward
-            Disjunctive(loader.engine, side, views, self._reward, edge_reward, not_last)
+        tasks = Tasks(loader.trail, self._fields)
+        for side, own in enumerate(() if loader.is_brief else (tasks, tasks.mirrored())):
+            edge_reward = 0 if loader.finds_edges[side] else self._edge_reward
+            not_last = bool(loader.finds_not_last[side])
+            Disjunctive(loader.engine, own, self._views[side], self._reward, edge_reward, not_last)
 
 
 def post_machine(loader: Loader, durations: Mapping[int, int], views: Sequence[int]) -> None:
     """For start variables that rows keep apart. The views are laid out as by `Orders.tables`."""
     count = len(durations)
-    if count > 2:
+    if count > 2 and not loader.is_brief:
         intervals = [
-            interval_at(Operand(start), duration, 1, ONE) for start, duration in durations.items()
+            interval_at(Operand(start), length, 1, ONE) for start, length in durations.items()
         ]
         backward = to_ints(view for later in range(count) for view in views[later::count])
-        _Machine(intervals, (to_ints(views), backward), Rules(), is_whole=True).post(loader)
+        _Machine(intervals, (to_ints(views), backward), is_whole=True).post(loader)

@@ -4,14 +4,16 @@ Clauses learned on orders hold wherever the tasks lie in time, which is what mak
 scheduling provable. The tasks' times and presences settle every one of these variables.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.loader import Loader
-from clp_cli.model import Operand, Values
-from clp_cli.solver.lowering.program import Program
+from clp_cli.engine.propagators.resources.orders import OrderTable
+from clp_cli.model import Operand
+from clp_cli.solver.lowering.program import Program, to_ints
+from clp_cli.solver.lowering.views import negation, view_of
 
 ONE = Operand(None, 1)
 
@@ -34,116 +36,87 @@ def interval_at(start: Operand, duration: int, quantity: int, presence: Operand)
     return Interval(start, end, Operand(None, duration), Operand(None, quantity), presence)
 
 
-#: A job, whatever resource it is on: its start, end and presence.
-_Span = tuple[Operand, Operand, Operand]
-
-
-def _span(interval: Interval) -> _Span:
-    return interval.start, interval.end, interval.presence
-
-
-def view_of(part: Operand, zero: int) -> int:
-    return zero if part.variable is None else 2 * part.variable
-
-
 class Orders:
     """The pairs of a whole program, so that a pair that meets on several resources is one."""
 
     def __init__(self) -> None:
-        self.allowance = _MOST_PAIRS
-        self._numbers: dict[_Span, int] = {}
-        self._spans: list[_Span] = []
-        #: By two intervals' numbers, the view that says that both are present, in that order.
+        self._allowance = _MOST_PAIRS
+        #: By start, end and presence, whatever the resource: the place in `_tasks`.
+        self._places: dict[tuple[Operand, Operand, Operand], int] = {}
+        #: By two places, the view that says that both are present, in that order.
         self._views: dict[tuple[int, int], int] = {}
+        # The same, as `OrderTable` takes them.
+        self._tasks, self._pairs = to_ints(()), to_ints(())
 
     @classmethod
     def of(cls, program: Program) -> "Orders":
-        orders = next((known for known in program.extensions if isinstance(known, cls)), None)
-        if orders is None:
-            orders = cls()
-            program.add_extension(orders)
+        if (orders := _orders_in(program)) is None:
+            program.add_extension(orders := cls())
         return orders
 
-    def _number(self, interval: Interval) -> int:
-        number = self._numbers.setdefault(_span(interval), len(self._numbers))
-        if number == len(self._spans):
-            self._spans.append(_span(interval))
-        return number
+    def _place(self, it: Interval) -> int:
+        place = self._places.setdefault((it.start, it.end, it.presence), len(self._tasks))
+        if place == len(self._tasks):
+            for variable, offset in (it.start, it.end, it.presence):
+                self._tasks.extend((-1 if variable is None else variable, offset))
+        return place
 
     def separate(
         self, program: Program, intervals: Sequence[Interval], sizes: Sequence[int], capacity: int
     ) -> bool:
-        """Orders the jobs whose sizes, which fall, are too much together. Says if it did all."""
+        """Orders each two whose sizes, which fall, are too much together. Says if it did all."""
         ends, end = [], len(intervals)
         for size in sizes:
             while end and size + sizes[end - 1] <= capacity:
                 end -= 1
             ends.append(end)
-        if sum(max(0, end - first - 1) for first, end in enumerate(ends)) > self.allowance:
+        if sum(max(0, end - first - 1) for first, end in enumerate(ends)) > self._allowance:
             return False
-        numbers = [self._number(interval) for interval in intervals]
-        is_complete = True
+        places = list(map(self._place, intervals))
+        variables = [{it.start.variable, it.end.variable} for it in intervals]
+        is_complete, first_new = True, len(program.lower)
         for first, end in enumerate(ends):
             for second in range(first + 1, end):
-                one, other = intervals[first], intervals[second]
-                if {one.start.variable, one.end.variable} & {
-                    other.start.variable,
-                    other.end.variable,
-                }:
+                one, other = places[first], places[second]
+                if not variables[first].isdisjoint(variables[second]):
                     is_complete = False
-                elif (numbers[first], numbers[second]) not in self._views:
-                    before = 2 * program.new_boolean()
-                    is_certain = one.presence == other.presence == ONE
-                    after = before + 1 if is_certain else 2 * program.new_boolean()
-                    self._views[numbers[first], numbers[second]] = before
-                    self._views[numbers[second], numbers[first]] = after
-                    self.allowance -= 1
-                    program.frozen.update((before >> 1, after >> 1))
-        parts = (part for interval in intervals for part in _span(interval))
+                elif (one, other) not in self._views:
+                    before = view_of(program.new_boolean())
+                    is_certain = intervals[first].presence == intervals[second].presence == ONE
+                    after = negation(before) if is_certain else view_of(program.new_boolean())
+                    self._views[one, other], self._views[other, one] = before, after
+                    self._pairs.extend((one, other, before, after))
+                    self._allowance -= 1
+        parts = (part for it in intervals for part in (it.start, it.end, it.presence))
         program.frozen.update(part.variable for part in parts if part.variable is not None)
+        program.frozen.update(range(first_new, len(program.lower)))
         return is_complete
 
     def tables(self, intervals: Sequence[Interval]) -> tuple[Ints, Ints]:
         """The view of each order at `count * later + earlier`, or -1; then with time reversed."""
         count = len(intervals)
         forward, backward = ints(count * count, -1), ints(count * count, -1)
-        numbers = [
-            (place, self._numbers.get(_span(interval))) for place, interval in enumerate(intervals)
-        ]
-        known = [(place, number) for place, number in numbers if number is not None]
+        places = (self._places.get((it.start, it.end, it.presence)) for it in intervals)
+        known = [(index, place) for index, place in enumerate(places) if place is not None]
         for (earlier, one), (later, other) in permutations(known, 2):
             view = self._views.get((one, other), -1)
             forward[count * later + earlier] = backward[count * earlier + later] = view
         return forward, backward
 
-    def settled(self, values: Values) -> Iterator[tuple[int, int]]:
-        """Each of the variables, with the value that the jobs' values give it."""
-        starts, ends, present = (
-            [span[part].value(values) for span in self._spans] for part in range(3)
-        )
-        for (first, second), view in self._views.items():
-            if not view & 1:
-                yield (
-                    view >> 1,
-                    int(ends[first] <= starts[second] and present[first] and present[second]),
-                )
+    def table(self) -> OrderTable:
+        return OrderTable(self._tasks, self._pairs)
 
     def scope(self) -> Iterable[int]:
         """`separate` freezes the variables itself, as they are added."""
         return ()
 
     def post(self, loader: Loader) -> None:
-        zero = loader.trail.zero
-        for (first, second), view in self._views.items():
-            (_, end, one), (start, _, other) = self._spans[first], self._spans[second]
-            gap = end.offset - start.offset
-            loader.add_arc(view_of(end, zero), view_of(start, zero), gap, view, 1 - (view & 1))
-            if one != ONE or other != ONE:
-                presences = [
-                    2 * part.variable for part in (one, other) if part.variable is not None
-                ]
-                for presence in presences:
-                    loader.add_clause([view ^ 1, 0, presence, 1])
-                if first < second:
-                    absences = [item for presence in presences for item in (presence ^ 1, 0)]
-                    loader.add_clause([view, 1, self._views[second, first], 1, *absences])
+        self.table().post(loader)
+
+
+def _orders_in(program: Program) -> Orders | None:
+    return next((known for known in program.extensions if isinstance(known, Orders)), None)
+
+
+def order_table(program: Program) -> OrderTable:
+    return (_orders_in(program) or Orders()).table()

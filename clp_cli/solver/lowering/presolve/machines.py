@@ -44,10 +44,8 @@ class Machines(NamedTuple):
             post_machine(loader, durations, views)
 
 
-def whole_shop(program: Program) -> Machines | None:
-    """The machines, if the program is nothing but they and precedences."""
-    found = (part for part in program.extensions if isinstance(part, Machines))
-    return next((part for part in found if part.precedences is not None), None)
+def machines_in(program: Program) -> Machines | None:
+    return next((part for part in program.extensions if isinstance(part, Machines)), None)
 
 
 def find_machines(program: Program, control: Control, differences: Differences) -> None:

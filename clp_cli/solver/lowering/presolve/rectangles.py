@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from clp_cli.model import Operand, Origin
 from clp_cli.solver.control import Control
-from clp_cli.solver.lowering.constraints.cumulative import Rules, add_resource
+from clp_cli.solver.lowering.constraints.cumulative import add_resource
 from clp_cli.solver.lowering.constraints.task_orders import ONE, interval_at
 from clp_cli.solver.lowering.presolve.differences import LATEST, Differences, cliques
 from clp_cli.solver.lowering.program import Program
@@ -51,7 +51,7 @@ def find_rectangles(program: Program, control: Control, differences: Differences
             ]
             room = _room(program, across, sizes, differences.precedences)
             count = len(program.extensions)
-            add_resource(program, intervals, room, Rules(), Origin(), is_implied=True)
+            add_resource(program, intervals, room, Origin(), is_implied=True)
             program.redundant += program.extensions[count:]
             del program.extensions[count:]
 

@@ -1,4 +1,4 @@
-"""Drives the annealing, for projects with modes, calendars, changeovers or due dates."""
+"""Drives the simulated annealing, for projects with modes, calendars, changeovers or due dates."""
 
 from array import array
 
@@ -6,8 +6,8 @@ from clp_cli.engine.arithmetic import INFINITY, Random
 from clp_cli.engine.scheduling.annealing import Annealing
 from clp_cli.engine.scheduling.serial import SerialScheduler
 from clp_cli.solver.lowering.program import to_ints
+from clp_cli.solver.scheduling.heuristic import Incumbent, Specialist
 from clp_cli.solver.scheduling.network import Plan
-from clp_cli.solver.scheduling.search_state import Improver, SearchState
 from clp_cli.solver.search.portfolio import SLICE
 
 #: A round's first and last temperature. The unit is a mean duration at the mean weight.
@@ -21,24 +21,25 @@ _STEPS = 50
 _LEAST_TURN = 10_000
 
 
-class Cooling(Improver):
+class SimulatedAnnealing(Specialist):
     """Cools in rounds, each from the best plan of the rounds before, and longer if they were idle.
 
     Which orders are given up as late is settled early and seldom changes. So after a few idle
     rounds it begins afresh, from a plan that owes nothing to them.
     """
 
+    name = "simulated annealing"
     least_share = 1.0
-    stamina = 1_000_000_000
+    long_idle_work = 1_000_000_000
 
-    def __init__(self, shared: SearchState, seed: int) -> None:
-        super().__init__(shared, seed)
-        network = shared.network
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        super().__init__(incumbent, seed)
+        network = self.network
         weights = [weight for _, weight in network.dues.values()] or [1]
         weight = sum(weights) / len(weights)
         self._scale = weight * max(1.0, sum(network.durations) / network.count)
         self._annealing = Annealing(
-            shared.instance, to_ints(network.rests), weight, self._scale, seed
+            incumbent.schedule.instance, to_ints(network.rests), weight, self._scale, seed
         )
         self._random = Random(seed + 1)
         self._first_length = self._length = float(_FIRST_ROUND * network.count)
@@ -48,24 +49,27 @@ class Cooling(Improver):
         self._cost_before = self._least_known = INFINITY
 
     def improve(self, work: int) -> int:
-        shared, annealing = self.shared, self._annealing
+        incumbent, annealing, target = self.incumbent, self._annealing, self.incumbent.target
         before = annealing.bookings.work()
-        work = max(work, _LEAST_TURN * shared.network.count)
+        work = max(work, _LEAST_TURN * self.network.count)
         if self._left <= 0 and not self._begin_round():
             return work
         while (now := annealing.bookings.work()) < before + work and self._left > 0:
             heat = _COLD * (_HOT / _COLD) ** (self._left / self._length)
             annealing.temperature = heat * self._scale
-            annealing.run(int(min(SLICE, self._length / _STEPS)), shared.target)
+            annealing.run(int(min(SLICE, self._length / _STEPS)), target)
             self._left -= annealing.bookings.work() - now
-            if annealing.cost <= shared.target or shared.control.monitor.should_stop():
+            if annealing.cost <= target or self.state.control.monitor.should_stop():
                 break
         self._least_known = min(self._least_known, annealing.cost)
-        shared.offer_found(annealing)
-        return annealing.bookings.work() - before
+        incumbent.offer_found(annealing)
+        return annealing.bookings.work() - before or work
+
+    def share(self) -> float:
+        return Specialist.least_share if self.incumbent.acts_as_shop else super().share()
 
     def _begin_round(self) -> bool:
-        annealing, best, network = self._annealing, self.shared.best, self.shared.network
+        annealing, best, network = self._annealing, self.incumbent.best, self.network
         self._idle_rounds = 0 if annealing.cost < self._cost_before else self._idle_rounds + 1
         self._length *= _IDLE_GROWTH if self._idle_rounds else _GROWTH
         if best is not None and best.cost < self._least_known:
@@ -83,13 +87,13 @@ class Cooling(Improver):
         return True
 
     def _fresh_plan(self) -> Plan | None:
-        """By dates, blurred. It may miss deadlines."""
-        shared, network = self.shared, self.shared.network
-        scheduler = SerialScheduler(shared.instance, shared.control.monitor.should_stop)
+        """One pass in the order of the due dates, with noise added. It may miss deadlines."""
+        best, network, control = self.incumbent.best, self.network, self.state.control
+        scheduler = SerialScheduler(self.incumbent.schedule.instance, control.monitor.should_stop)
         built = scheduler.bookings
-        built.picks_modes, built.thrift = True, 2 * self._random.fraction()
-        end = shared.best.makespan if shared.best else max(network.tails)
-        pairs = zip(network.timely_starts(shared.control.poll), network.tails, strict=True)
+        built.picks_modes, built.length_penalty = True, 2 * self._random.fraction()
+        end = best.makespan if best else max(network.tails)
+        pairs = zip(network.timely_starts(control.poll), network.tails, strict=True)
         keys = [min(latest, end - tail) for latest, tail in pairs]
         blur = (max(keys) - min(keys)) * self._random.fraction()
         blurred = array("d", (key + blur * self._random.fraction() for key in keys))

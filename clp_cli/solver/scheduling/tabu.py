@@ -1,4 +1,8 @@
-"""Drives the tabu search, for machine shops."""
+"""Drives the tabu search, for machine shops.
+
+It knows only machines and precedences that look forward. Any other rule is left out of its search,
+and put back by timing each of its better orders again.
+"""
 
 from operator import sub
 from typing import NamedTuple
@@ -7,17 +11,22 @@ from clp_cli.engine.arithmetic import Random
 from clp_cli.engine.arrays import Lists
 from clp_cli.engine.scheduling.tabu import TabuSearch
 from clp_cli.solver.lowering.program import to_ints
-from clp_cli.solver.scheduling.network import NO_DEADLINE, Network, Plan
-from clp_cli.solver.scheduling.search_state import Improver, SearchState
+from clp_cli.solver.scheduling.flattening import flattened
+from clp_cli.solver.scheduling.heuristic import Incumbent, Specialist
+from clp_cli.solver.scheduling.network import NEVER, Network, Plan, Poll
 
+#: How many results are kept, and after how many runs without a better one they are thrown away.
 _ELITE = 8
+_MOST_IDLE_RUNS = 48
 #: Moves without a gain after which a tabu run ends: at first, and at most.
-_FIRST_PATIENCE = 2000
-_MOST_PATIENCE = 100_000
-#: Times the cube of the number of options.
-_STAMINA = 5
+_FIRST_IDLE_MOVES = 2000
+_MOST_IDLE_MOVES = 100_000
+#: The work that may lie between two gains is this times the cube of the number of options.
+_LONG_IDLE_FACTOR = 5
 #: A shop with no more options than this is often proven within seconds.
 _OFTEN_PROVEN = 250
+#: The work that timing a plan again counts as, for each activity.
+_RETIMING_WORK = 1500
 
 
 class Option(NamedTuple):
@@ -37,24 +46,32 @@ class _Result(NamedTuple):
     picks: list[int]
 
 
-def shop_options(network: Network) -> list[list[Option]] | None:
-    """Each activity's quickest way on each machine, if the project is a shop."""
-    has_cycle = len(set(network.components)) < network.count
-    if has_cycle or min(network.gaps.values(), default=0) < 0 or min(network.latest) < NO_DEADLINE:
+class Shop(NamedTuple):
+    network: Network
+    #: By activity, its quickest way on each machine.
+    options: list[list[Option]]
+    #: Whether no rule was left out.
+    is_plain: bool
+
+
+def find_shop(network: Network, poll: Poll) -> Shop | None:
+    """None unless each activity needs one machine at most."""
+    options = [own for modes in network.modes_of if (own := _options(network, modes))]
+    if len(options) < network.count:
         return None
-    is_tied = any(
-        to_finish or tail == head or from_finish != network.varies(tail)
-        for tail, head, from_finish, to_finish in network.arcs
+    leading = network.leading_arcs()
+    arcs = {
+        arc: gap
+        for arc, gap in network.arcs.items()
+        if arc[:2] in leading
+        and gap + arc.from_finish * network.durations[arc.tail] >= 0
+        and (arc.from_finish, arc.to_finish) == (network.varies(arc.tail), False)
+    }
+    has_dates = min(*network.latest, *network.latest_finish) < NEVER or any(
+        date and network.varies(activity) for activity, date in enumerate(network.earliest_finish)
     )
-    if is_tied or not network.is_timeless:
-        return None
-    shop = []
-    for activity, modes in enumerate(network.modes_of):
-        options = _options(network, modes)
-        if options is None or (network.varies(activity) and network.earliest_finish[activity]):
-            return None
-        shop.append(options)
-    return shop
+    is_plain = network.is_classic and len(arcs) == len(network.arcs) and not has_dates
+    return Shop(network.with_arcs(arcs, poll), options, is_plain)
 
 
 def _options(network: Network, modes: range) -> list[Option] | None:
@@ -72,47 +89,66 @@ def _options(network: Network, modes: range) -> list[Option] | None:
     return list(options.values())
 
 
-class Sequencing(Improver):
+class Tabu(Specialist):
     """Tabu runs, each from a point between two of the best results so far (Glover, 1998).
 
     A blend of two schedules' start times respects the precedences, so it gives a valid order.
     """
 
-    def __init__(self, shared: SearchState, seed: int, options: list[list[Option]]) -> None:
-        super().__init__(shared, seed)
-        self._options = options
-        size = sum(map(len, options))
-        self.stamina = _STAMINA * size**3
+    name = "tabu search"
+
+    def __init__(self, incumbent: Incumbent, seed: int, shop: Shop) -> None:
+        super().__init__(incumbent, seed)
+        self.network, self._options, self._is_plain = shop
+        size = sum(map(len, shop.options))
+        self._long_idle_work = _LONG_IDLE_FACTOR * size**3
+        self.long_idle_work = self._long_idle_work if shop.is_plain else 0
         self.head_start *= 10 if size <= _OFTEN_PROVEN else 1
-        pool = Lists(len(options))
-        for activity, own in enumerate(options):
+        pool = Lists(self.network.count)
+        for activity, own in enumerate(shop.options):
             for option in own:
                 pool.add_pair(activity, option.machine, option.duration)
-        self._flexible = [activity for activity, own in enumerate(options) if len(own) > 1]
-        self._search = TabuSearch(shared.instance, pool, seed)
+        self._flexible = [activity for activity, own in enumerate(shop.options) if len(own) > 1]
+        instance = incumbent.schedule.instance if shop.is_plain else flattened(self.network)
+        self._search = TabuSearch(instance, pool, seed)
         self._random = Random(seed + 1)
         self._elite: list[_Result] = []
-        self._patience = _FIRST_PATIENCE + 10 * shared.network.count
-        self._barren = 0
+        self._idle_moves = _FIRST_IDLE_MOVES + 10 * self.network.count
+        self._idle_runs = 0
         self._known: Plan | None = None
+        #: The makespan of this run that was last offered.
+        self._offered = NEVER
 
     def improve(self, work: int) -> int:
-        shared, search = self.shared, self._search
+        incumbent, search = self.incumbent, self._search
         before = search.sequences.work
-        if shared.best is not None and shared.best is not self._known:
-            self._known = shared.best
-            self._restart(list(shared.best.starts), self._picks_of(shared.best))
-        elif search.idle >= self._patience:
+        if incumbent.best is None:
+            return work
+        if incumbent.best is not self._known:
+            self._known = incumbent.best
+            self._restart(list(incumbent.best.starts), self._picks_of(incumbent.best))
+        elif search.idle >= self._idle_moves:
             self._retire(_Result(search.makespan, list(search.starts), list(search.picks)))
             self._restart(*self._blend())
-        search.run(work, self._patience, shared.target)
-        if shared.best is None or search.makespan < shared.best.makespan:
-            self._known = self._plan()
-            shared.offer(self._known)
-        return search.sequences.work - before
+        search.run(work, self._idle_moves, incumbent.target if self._is_plain else -1)
+        if search.makespan < min(incumbent.best.makespan, self._offered):
+            self._offered = search.makespan
+            self._offer(self._plan())
+            self._known = incumbent.best
+        return search.sequences.work - before or work
+
+    def _offer(self, plan: Plan) -> None:
+        timed: Plan | None = plan
+        if not self._is_plain:
+            timed = self.incumbent.retimed(plan)
+            self._search.sequences.work += _RETIMING_WORK * self.network.count
+            self.incumbent.acts_as_shop = timed is not None and timed.makespan <= plan.makespan
+            self.long_idle_work = self._long_idle_work if self.incumbent.acts_as_shop else 0
+        if timed:
+            self.incumbent.offer(timed)
 
     def _picks_of(self, plan: Plan) -> list[int]:
-        network, picks = self.shared.network, [0] * len(self._options)
+        network, picks = self.network, [0] * len(self._options)
         for activity in self._flexible:
             demand = network.modes[plan.modes[activity]].demands[0]
             machine, _ = network.demands[demand].uses[plan.choices[demand]]
@@ -120,7 +156,7 @@ class Sequencing(Improver):
         return picks
 
     def _plan(self) -> Plan:
-        network, search = self.shared.network, self._search
+        network, search = self.network, self._search
         taken = list(map(list.__getitem__, self._options, search.picks))
         choices = [0] * len(network.demands)
         for option in taken:
@@ -129,20 +165,21 @@ class Sequencing(Improver):
         return network.plan(list(search.starts), [option.mode for option in taken], choices)
 
     def _restart(self, keys: list[int], picks: list[int]) -> None:
-        order = sorted(self.shared.network.order, key=keys.__getitem__)
+        order = sorted(self.network.order, key=keys.__getitem__)
         self._search.restart(to_ints(order), to_ints(picks))
+        self._offered = NEVER
         self._search.sequences.work += 200 * len(keys)
 
     def _retire(self, result: _Result) -> None:
         """Keeps a run's result, in place of one that is much like it or else of the worst."""
         elite = self._elite
         is_best = all(result.makespan < other.makespan for other in elite)
-        self._barren = 0 if is_best else self._barren + 1
-        if self._barren > 6 * _ELITE:
-            self._patience = min(2 * self._patience, _MOST_PATIENCE)
-            self._barren = 0
+        self._idle_runs = 0 if is_best else self._idle_runs + 1
+        if self._idle_runs > _MOST_IDLE_RUNS:
+            self._idle_moves = min(2 * self._idle_moves, _MOST_IDLE_MOVES)
+            self._idle_runs = 0
             elite.clear()
-        near = sum(self.shared.network.durations) // 3
+        near = sum(self.network.durations) // 3
         rivals = [other for other in elite if _distance(result, other) < near]
         if not rivals and len(elite) == _ELITE:
             rivals = [max(elite, key=lambda other: other.makespan)]
@@ -155,7 +192,7 @@ class Sequencing(Improver):
         if len(elite) == _ELITE:
             other = elite[(first + 1 + random.below(_ELITE - 1)) % _ELITE]
         else:
-            other = self._stranger()
+            other = self._random_result()
         weight = 3 + random.below(5)
         picks = list(elite[first].picks)
         for activity in self._flexible:
@@ -164,9 +201,9 @@ class Sequencing(Improver):
         pairs = zip(elite[first].starts, other.starts, strict=True)
         return [weight * one + (10 - weight) * two for one, two in pairs], picks
 
-    def _stranger(self) -> _Result:
+    def _random_result(self) -> _Result:
         """Times that respect the precedences and ignore the machines, and mostly quick options."""
-        network, random = self.shared.network, self._random
+        network, random = self.network, self._random
         stretch = 2 * self._search.makespan / max(1, max(network.tails))
         starts = [0] * network.count
         for tail in network.order:

@@ -24,7 +24,7 @@ _LARGEST_POPULATION: Final = 192
 
 
 @final
-class Evolution:
+class GeneticAlgorithm:
     # The best schedule that misses no deadline. Its cost is INFINITY while there is none.
     cost: int
     starts: Ints
@@ -53,7 +53,7 @@ class Evolution:
     _size: int
     _capacity: int
     #: Children since one beat every member.
-    _barren: int
+    _idle_children: int
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Evolution:
         self.cost = INFINITY
         self.starts = ints(instance.count, 0)
         self.modes = ints(instance.count, 0)
-        self.choices = ints(instance.need_count(), 0)
+        self.choices = ints(instance.demand_count(), 0)
         self._instance = instance
         self._forward = SerialScheduler(instance, should_stop)
         self._backward = SerialScheduler(instance.mirrored(), should_stop)
@@ -87,7 +87,7 @@ class Evolution:
     def _renew(self, capacity: int) -> None:
         self._capacity = capacity
         self._size = 0
-        self._barren = 0
+        self._idle_children = 0
         self._member_starts = ints(capacity * self._instance.count, 0)
         self._member_modes = ints(capacity * self._instance.count, 0)
         self._member_choices = ints(capacity * len(self.choices), 0)
@@ -119,8 +119,8 @@ class Evolution:
             else:
                 self._cross()
                 self._admit(self._develop())
-            self._barren += 1
-            if self._barren > 40 * self._capacity:
+            self._idle_children += 1
+            if self._idle_children > 40 * self._capacity:
                 self._renew(min(2 * self._capacity, _LARGEST_POPULATION))
 
     def _sample(self) -> None:
@@ -144,20 +144,20 @@ class Evolution:
                 turn = longest * (2.0 * favour * (1.0 - self._claims[activity]) - 1.0)
                 key = max(self._urgencies[activity], turn)
             self._keys[activity] = key + blur * random.fraction()
-        for need in range(len(self.choices)):
-            self._built.choices[need] = self._any_choice(need)
+        for demand in range(len(self.choices)):
+            self._built.choices[demand] = self._any_choice(demand)
         if self._has_modes:
             self._built.picks_modes = True
-            self._built.thrift = 4.0 * random.fraction() * random.fraction()
+            self._built.length_penalty = 4.0 * random.fraction() * random.fraction()
         cost = self._develop()
         if favour > 0 and cost < self._favour_cost:
             self._favour = favour
             self._favour_cost = cost
         self._admit(cost)
 
-    def _any_choice(self, need: int) -> int:
+    def _any_choice(self, demand: int) -> int:
         first_use = self._instance.first_use
-        return self._random.below((first_use.items[need + 1] - first_use.items[need]) >> 1)
+        return self._random.below((first_use.items[demand + 1] - first_use.items[demand]) >> 1)
 
     def _cross(self) -> None:
         instance = self._instance
@@ -179,9 +179,11 @@ class Evolution:
             self._keys[activity] = side * span + start + random.fraction()
             mode = self._member_modes[parent * count + activity]
             self._built.modes[activity] = mode
-            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-                need = instance.needs.pool[place]
-                self._built.choices[need] = self._member_choices[parent * len(self.choices) + need]
+            for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+                demand = instance.demands.pool[place]
+                self._built.choices[demand] = self._member_choices[
+                    parent * len(self.choices) + demand
+                ]
         for _ in range(1 + random.below(4)):
             activity = random.below(count)
             reach = 8.0 * max(instance.durations[activity], instance.durations[random.below(count)])
@@ -190,9 +192,9 @@ class Evolution:
             if instance.mode_count(activity) > 1:
                 mode += random.below(instance.mode_count(activity))
             self._built.modes[activity] = mode
-            for place in range(instance.needs.start[mode], instance.needs.end[mode]):
-                need = instance.needs.pool[place]
-                self._built.choices[need] = self._any_choice(need)
+            for place in range(instance.demands.start[mode], instance.demands.end[mode]):
+                demand = instance.demands.pool[place]
+                self._built.choices[demand] = self._any_choice(demand)
 
     def _pick(self) -> int:
         first = self._random.below(self._size)
@@ -265,14 +267,14 @@ class Evolution:
             if cost > self._costs[rival]:
                 return
         if cost < best:
-            self._barren = 0
+            self._idle_children = 0
         self._size = max(self._size, rival + 1)
         self._costs[rival] = cost
         for activity in range(count):
             self._member_starts[rival * count + activity] = self._built.starts[activity]
         self._member_modes[rival * count : (rival + 1) * count] = self._built.modes
-        for need in range(len(self.choices)):
-            self._member_choices[rival * len(self.choices) + need] = self._built.choices[need]
+        for demand in range(len(self.choices)):
+            self._member_choices[rival * len(self.choices) + demand] = self._built.choices[demand]
 
     def _lookalike(self, otherwise: int) -> int:
         """The nearest member, if its starts differ by a small part of a duration on average."""
