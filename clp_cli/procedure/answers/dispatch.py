@@ -44,9 +44,9 @@ def with_answer_options(
         return Verification(problem.model, slacks, candidates, context)
     problem.datasets += slacks
     if options.evalvarsel is not None:
-        from clp_cli.procedure.answers.evaluation import Evaluation
+        from clp_cli.procedure.answers.evaluation import Evaluated
 
-        problem = Evaluation(problem, options, outer, context.log)
+        problem = Evaluated(problem, options, outer, context.log)
     if options.explain:
         from clp_cli.procedure.answers.explain import Explained
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from clp_cli.base.text import counted, listed
 from clp_cli.model import Calendar, Constraint, Model, Origin
 from clp_cli.model.notation import LONG_LIST, Notation, labelled
-from clp_cli.procedure.answers.delegation import DelegatingProblem
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.problem import Problem
 from clp_cli.report.status import Result
@@ -16,15 +15,16 @@ from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 _MOST_REPEATED = 100_000
 
 
-class Explained(DelegatingProblem):
+class Explained(Problem):
     def __init__(self, inner: Problem, context: Context) -> None:
-        super().__init__(inner)
+        super().__init__(inner.model, inner.datasets, inner.tolerance)
+        self._inner = inner
         self._context = context
         self._details: tuple[tuple[str, object], ...] = ()
         self._lines: list[str] = []
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
-        outcome = self.inner.solve(settings, monitor)
+        outcome = self._inner.solve(settings, monitor)
         if outcome.verdict is Verdict.INFEASIBLE:
             self._explain(settings, monitor, outcome.work)
         return outcome
@@ -66,7 +66,7 @@ class Explained(DelegatingProblem):
         self._details = (("conflict", {"minimal": conflict.irreducible, "members": members}),)
 
     def conclude(self, result: Result) -> Result:
-        result = self.inner.conclude(result)
+        result = self._inner.conclude(result)
         if not self._details:
             return result
         for line in self._lines:

@@ -15,6 +15,7 @@ from clp_cli.model.planning.schedule import Schedule, makespan
 from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.options import Input, Options
 from clp_cli.procedure.context import Context
+from clp_cli.procedure.evaluation import Evaluation
 from clp_cli.procedure.ignored import warn_of_ignored
 from clp_cli.procedure.problem import Dataset, Problem
 from clp_cli.report.scheduling.datasets import ScheduleTable
@@ -101,8 +102,8 @@ class _SchedulingProblem(Problem):
         self._options = options
         self._context = context
         self._rows = _Rows(self._layout)
-        self._status: str | None = None
-        self._macro_variables: tuple[tuple[str, str], ...] = ()
+        self._has_given_up = False
+        self._evaluation = Evaluation("ACTSEL", options, context.deadline, context.log)
         wanted = [
             (option, getattr(options, option))
             for option in ("schedule", "schedtime", "schedres")
@@ -119,15 +120,12 @@ class _SchedulingProblem(Problem):
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         settings = project_settings(settings, self._layout, self._strategy)
         if self._strategy.evaluate:
-            from clp_cli.procedure.scheduling.evaluation import Evaluation
+            from clp_cli.procedure.scheduling.evaluation import try_selections
 
-            evaluation = Evaluation(self.model, self._options, self._context)
-            outcome = evaluation.run(settings, monitor)
-            self._status, self._macro_variables = evaluation.status, evaluation.macro_variables()
-            return outcome
+            return try_selections(self.model, settings, monitor, self._evaluation)
         outcome = super().solve(settings, monitor)
         if outcome.has_given_up:
-            self._status = "RESTART_LIMIT_REACHED"
+            self._has_given_up = True
             monitor.note("The search gave up. Without DM=, DPR= and RESTARTS= it is complete.")
         return outcome
 
@@ -156,11 +154,11 @@ class _SchedulingProblem(Problem):
         return filled
 
     def conclude(self, result: Result) -> Result:
-        result = result._replace(
-            solution_status=self._status or result.solution_status,
-            min_makespan=self._rows.best[1] if self._rows.best else None,
-            macro_variables=(*result.macro_variables, *self._macro_variables),
-        )
+        result = result._replace(min_makespan=self._rows.best[1] if self._rows.best else None)
+        if self._strategy.evaluate:
+            result = self._evaluation.conclude(result)
+        elif self._has_given_up:
+            result = result._replace(solution_status="RESTART_LIMIT_REACHED")
         output = self._context.output
         if self._rows.best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out

@@ -7,7 +7,7 @@ import pytest
 from clp_cli.base.deadline import Deadline
 from clp_cli.model import Model
 from clp_cli.options import Options
-from clp_cli.procedure.answers.evaluation import Evaluation
+from clp_cli.procedure.answers.evaluation import Evaluated
 from clp_cli.procedure.problem import Problem
 from clp_cli.report.log import Log
 from clp_cli.report.status import Result
@@ -69,7 +69,7 @@ def test_time_limits(options, total, expected, monkeypatch):
     problem = Scripted({"fifo": 99, "minr": 4, "maxc": 8})
     monkeypatch.setattr("clp_cli.base.deadline.time.monotonic", lambda: problem.now)
     options = Options(evalvarsel=tuple(problem.needs), **options)
-    evaluation = Evaluation(problem, options, Deadline(total), Log())
+    evaluation = Evaluated(problem, options, Deadline(total), Log())
     evaluation.solve(Settings(), Monitor())
     ((_, text),) = evaluation.conclude(Result()).macro_variables
     found = re.findall(r"EVAL_TIME=(\d+)\.00 SOLUTION=(\w+)", text)
