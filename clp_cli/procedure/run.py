@@ -17,7 +17,7 @@ from clp_cli.options import Options, fields_with
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import check_outputs, finish_all, open_sink, rewrites_start
 from clp_cli.procedure.ignored import warn_of_unread
-from clp_cli.procedure.loading import Loader
+from clp_cli.procedure.loading import load_standard
 from clp_cli.procedure.monitor import RunMonitor
 from clp_cli.procedure.problem import Dataset, Problem, SolverFault, Start
 from clp_cli.procedure.rounded_rows import note_rounded_rows
@@ -122,12 +122,12 @@ def _load(
 
         table = read_start_table(options.start, options, context, is_schedule=is_scheduling)
     if is_scheduling:
-        from clp_cli.procedure.scheduling import load
+        from clp_cli.procedure.scheduling.mode import load_project
 
-        problem = load(options, statements, context)
+        problem = load_project(options, statements, context)
     else:
         with uncollected():
-            problem = Loader(options, context, statements, monitor).load(header)
+            problem = load_standard(options, statements, context, monitor, header)
     if shared:
         shared.attach(problem, is_schedule=is_scheduling)
     return problem, None if table is None else choose_start(problem, table, context)

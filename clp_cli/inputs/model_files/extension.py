@@ -27,9 +27,6 @@ def with_reified_rows(assembled: Model, model: Model) -> Model:
     if not reified:
         return assembled
     position = {name: index for index, (name, *_) in enumerate(assembled.variables)}
-    moved = [position[name] for name, *_ in model.variables]
-    renumbered = [
-        Reified(moved[control], row._replace(variables=[moved[it] for it in row.variables]), origin)
-        for control, row, origin in reified
-    ]
+    moved = {index: position[name] for index, (name, *_) in enumerate(model.variables)}
+    renumbered = [part.renumbered(moved) for part in reified]
     return assembled._replace(constraints=[*assembled.constraints, *renumbered])

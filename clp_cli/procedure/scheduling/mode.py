@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
 
 
-def load(options: Options, statements: Sequence["Statement"], context: Context) -> Problem:
+def load_project(options: Options, statements: Sequence["Statement"], context: Context) -> Problem:
     if options.condata is not None:
         raise SemanticError(
             "A Constraint data set cannot be mixed with scheduling. An Activity data set goes "
