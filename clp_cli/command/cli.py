@@ -143,7 +143,7 @@ def _run_program(program: str, own: CommandOptions, options: Options, context: C
     )
     is_concluded = context.output.steps and code in (EXIT_SOLVED, EXIT_ERROR, EXIT_INFEASIBLE)
     if context.deadline.expired() and code != EXIT_SOLVED and not is_concluded:
-        leftovers.clear("ABORT" if context.deadline.signal else "TIME_LIMIT_REACHED")
+        leftovers.clear(context.deadline)
     elif code != EXIT_ERROR and not context.deadline.expired():
         warn_of_unread(options, context)
         if not context.output.steps:

@@ -180,6 +180,9 @@ class Options(NamedTuple):
             if value is not None and (value is not False or "on by default" in TABLE[field].roles)
         ]
 
+    def has_any(self, role: Role) -> bool:
+        return any(role in TABLE[field].roles for field in self.given())
+
     def overridden_by(self, flags: "Options") -> "Options":
         given = {name: value for name, value in flags._asdict().items() if value is not None}
         if flags.maxsolns is not None:
@@ -230,6 +233,3 @@ def ignored_when(field: str) -> tuple[When, ...]:
     option = TABLE[field]
     serves_any_step = field in ("maxtime", "timetype") or "reading" in option.roles
     return option.ignored if serves_any_step else (*option.ignored, When.NO_STEP)
-
-
-PROJECT_TABLES = fields_with("input", "scheduling")

@@ -86,7 +86,7 @@ class RunMonitor(Monitor):
             self.objective = max(values) if objective.maximize else min(values)
         if self._show_progress and (objective is None or self.count > 1):
             for number in range(first, self.count + 1):
-                self._report(f"Solution {number} is found")
+                self.detail(f"Solution {number} is found")
         for dataset, sink in zip(self._problem.datasets, self._sinks, strict=True):
             if self._context.output.on_terminal and not isinstance(dataset.destination, str):
                 self.progress.close()
@@ -108,8 +108,7 @@ class RunMonitor(Monitor):
         older = [] if self._checked is None or self._checked is values else [self._checked]
         self._incumbents = [*older, values]
         self.progress.best = objective
-        if self._show_progress:
-            self._report(f"A solution has the objective {format_number(objective)}")
+        self.detail(f"A solution has the objective {format_number(objective)}")
 
     def salvage(self) -> None:
         """Writes the best solution that passes the check, if the search did not hand one over."""
@@ -123,20 +122,16 @@ class RunMonitor(Monitor):
         self.progress.bound = bound
 
     def probing(self, target: Number) -> None:
-        if self._show_progress:
-            bound = self.progress.bound
-            known = "" if bound is None else f"; the bound is {format_number(bound)}"
-            self._report(f"Probing for an objective of {format_number(target)} or better{known}")
+        bound = self.progress.bound
+        known = "" if bound is None else f"; the bound is {format_number(bound)}"
+        self.detail(f"Probing for an objective of {format_number(target)} or better{known}")
 
     def detail(self, text: str) -> None:
         if self._show_progress:
-            self._report(text)
+            self.note(f"[{self.progress.seconds():.2f} s] {text}.")
 
     def note(self, text: str) -> None:
         self._context.log.note(text)
 
     def warning(self, text: str) -> None:
         self._context.log.warning(text)
-
-    def _report(self, text: str) -> None:
-        self._context.log.note(f"[{self.progress.seconds():.2f} s] {text}.")

@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 
 
 class SolverFault(ClpError):
-    """A solution failed the exact check."""
+    """A solution failed the exact check, or one that holds refutes the solver's verdict."""
+
+    @classmethod
+    def refuted_by(cls, solution: str) -> "SolverFault":
+        return cls(
+            f"{solution} holds, yet the solver found nothing as good. If it has huge values, give "
+            "their variables bounds. If not, this is a fault in clp: please report it."
+        )
 
 
 def _one_row_each(batch: Sequence[Values], first_number: int) -> Records:

@@ -13,7 +13,7 @@ from clp_cli.base.text import counted
 from clp_cli.inputs.bulk import uncollected
 from clp_cli.inputs.condata import ID, RHS, TYPE
 from clp_cli.model import Model, Values
-from clp_cli.options import Options, fields_with
+from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import check_outputs, finish_all, open_sink, rewrites_start
 from clp_cli.procedure.ignored import warn_of_unread
@@ -33,8 +33,6 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
     from clp_cli.procedure.shared_start import SharedStart
 
-_SCHEDULING_OPTIONS = fields_with("scheduling")
-_ANSWER_OPTIONS = fields_with("answer")
 _SOLUTION_STATUS = {
     Verdict.OPTIMAL: "OPTIMAL",
     Verdict.ENOUGH: "SOLN_LIMIT_REACHED",
@@ -76,7 +74,7 @@ def run_procedure(
     try:
         deadline.poll()
         problem, start = _load(options, context, statements, monitor, header, shared)
-        if any(getattr(options, name) not in (None, False) for name in _ANSWER_OPTIONS):
+        if options.has_any("answer"):
             from clp_cli.procedure.answers.dispatch import with_answer_options
 
             problem = with_answer_options(problem, options, context, outer)
@@ -92,7 +90,7 @@ def run_procedure(
     start = None if options.nosolve else start
     result = problem.conclude(_solve(problem, options, context, monitor, start, shared))
     if was_stopped:
-        leftovers.clear("ABORT" if deadline.signal else "TIME_LIMIT_REACHED")
+        leftovers.clear(deadline)
     _summarise(result, options, context)
     note_rounded_rows(problem.model, result, context.log)
     return result._replace(solution_time=time.monotonic() - started)
@@ -113,7 +111,9 @@ def _load(
         texts = (options.var or (), options.lincon or (), options.statements or ())
         statements = [*statements, *command_line_statements(*texts, context.deadline.poll)]
     is_scheduling = _is_scheduling(options, statements)
-    if _is_outranked(options, statements):
+    inputs = options._replace(schedule=None, schedtime=None, schedres=None)
+    # Where only the outputs speak of scheduling, OUT= wins, as it does in SAS.
+    if is_scheduling and options.out is not None and not _is_scheduling(inputs, statements):
         context.log.warning("OUT= selects standard mode, so the schedule outputs are ignored.")
         is_scheduling = False
     table = None
@@ -134,21 +134,13 @@ def _load(
 
 
 def _is_scheduling(options: Options, statements: Sequence["Statement"]) -> bool:
-    if any(getattr(options, name) not in (None, False) for name in _SCHEDULING_OPTIONS):
+    if options.has_any("scheduling"):
         return True
     if not statements:
         return False
     from clp_cli.inputs.statements.keywords import SCHEDULING
 
     return any(statement.keyword in SCHEDULING for statement in statements)
-
-
-def _is_outranked(options: Options, statements: Sequence["Statement"]) -> bool:
-    """Whether only its outputs speak of scheduling, and OUT= is given too, which wins in SAS."""
-    if options.out is None or not _is_scheduling(options, statements):
-        return False
-    others = options._replace(schedule=None, schedtime=None, schedres=None)
-    return not _is_scheduling(others, statements)
 
 
 class _Unread(Problem):
@@ -221,10 +213,8 @@ def _search(
 ) -> Outcome | Exception:
     """However the search ends, what it has found is written, unless the input was at fault."""
     try:
-        if start is None:
-            return problem.solve(settings, monitor)
-        settings = settings._replace(start=start.values)
-        if not start.holds:
+        settings = settings._replace(start=start.values if start else None)
+        if start is None or not start.holds:
             return problem.solve(settings, monitor)
         return _improve(problem, settings, monitor, cast(Values, start.values))
     except Stopped:
@@ -251,10 +241,7 @@ def _improve(problem: Problem, settings: Settings, monitor: RunMonitor, start: V
         outcome = problem.solve(settings, monitor)
     is_proof = outcome.verdict is not Verdict.STOPPED
     if outcome.verdict is Verdict.INFEASIBLE or (is_proof and monitor.lag > settings.tolerance):
-        raise SolverFault(
-            "The start holds, yet the solver found nothing as good. If it has huge values, give "
-            "their variables bounds. If not, this is a fault in clp: please report it."
-        )
+        raise SolverFault.refuted_by("The start")
     monitor.salvage()
     return outcome
 

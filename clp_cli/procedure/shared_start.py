@@ -16,7 +16,7 @@ from clp_cli.base.numerals import format_number
 from clp_cli.base.text import printable
 from clp_cli.inputs.solutions import PartialValues
 from clp_cli.model import Number, Values
-from clp_cli.model.check import each_violation
+from clp_cli.model.check import first_violation
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.procedure.delivery import open_sink, replaces_start
@@ -28,10 +28,6 @@ from clp_cli.solver.interface import Outcome, Verdict
 from clp_cli.tables.sink import Sink
 from clp_cli.tables.table import ReadOptions
 
-_REFUTED = (
-    "Another run's solution holds, yet the solver found nothing as good. If it has huge values, "
-    "give their variables bounds. If not, this is a fault in clp: please report it."
-)
 #: A run holds the lock only to read and write one file. After this long, the waiter goes on.
 _LONGEST_WAIT_SECONDS = 10.0
 _RETRY_SECONDS = 0.005
@@ -95,7 +91,8 @@ class SharedStart:
                 monitor.count, monitor.objective = 1, value
                 if isinstance(outcome, Outcome) and outcome.verdict is not Verdict.STOPPED:
                     is_near = ours is not None and max(ours - value, value - ours) <= tolerance
-                    outcome = Outcome(Verdict.OPTIMAL) if is_near else SolverFault(_REFUTED)
+                    fault = SolverFault.refuted_by("Another run's solution")
+                    outcome = Outcome(Verdict.OPTIMAL) if is_near else fault
         elif any(shared) and not monitor.count:
             log.note("There is no solution to write, so the start is left as it was.")
         for position, is_shared in enumerate(shared):
@@ -141,7 +138,7 @@ class SharedStart:
         for value, row in sorted(valued, key=lambda pair: sign * pair[0]):
             if ours is not None and sign * value >= sign * ours:
                 break
-            if None in row or next(each_violation(model, cast(Values, row)), None) is None:
+            if None in row or first_violation(model, [cast(Values, row)]) is None:
                 return value, row
         return None
 

@@ -2,8 +2,10 @@
 
 import os
 
+from clp_cli.base.deadline import Deadline
 from clp_cli.options import Options
 from clp_cli.procedure.delivery import DATA_SETS, paths
+from clp_cli.report.status import stopped_early
 from clp_cli.tables.write.atomic import standard_stream, write_text
 from clp_cli.tables.write.formats import write_table
 
@@ -38,8 +40,9 @@ class Leftovers:
             fields.append("gantt")
         self._files = [(flag, path, stamp(path)) for flag, path in paths(options, fields).items()]
 
-    def clear(self, ending: str) -> None:
-        """Empties each that nothing has written since. `ending` is the SOLUTION_STATUS."""
+    def clear(self, deadline: Deadline) -> None:
+        """Empties each that nothing has written since, once the deadline has stopped the run."""
+        ending = stopped_early(deadline).solution_status
         for flag, path, before in self._files:
             if is_stream(path) or stamp(path) != before:
                 continue
