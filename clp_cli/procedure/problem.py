@@ -71,11 +71,13 @@ class Problem:
                 "is a fault in clp: please report it with the input. --nopreprocess may avoid it."
             )
 
-    def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
-        """The reverse of writing the data sets, for --verify."""
+    def read_solutions(
+        self, source: Input, options: ReadOptions, completes: bool
+    ) -> Sequence["Candidate"]:
+        """The reverse of writing the data sets, for --verify, with or without --complete."""
         from clp_cli.inputs.solutions import read_solutions
 
-        return read_solutions(source, self.model.variables, options)
+        return read_solutions(source, self.model.variables, options, partial=completes)
 
     def read_starts(self, table: Table, options: ReadOptions) -> Iterable["PartialValues"]:
         """The same for --start, which takes whatever values there are."""

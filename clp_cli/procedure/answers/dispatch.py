@@ -1,5 +1,7 @@
 """Lays the options that act on a model or its answer over a loaded problem."""
 
+from functools import partial
+
 from clp_cli.base.deadline import Deadline
 from clp_cli.base.errors import SemanticError
 from clp_cli.options import Options
@@ -27,21 +29,11 @@ def with_answer_options(
 
         slacks.append(slack_dataset(problem.model, options.slacks))
     if options.verify is not None:
-        from clp_cli.inputs.solutions import read_solutions
         from clp_cli.procedure.answers.verify import Verification
 
         reading = context.read_options(options)
-        source, variables = options.verify, problem.model.variables
-        # A schedule's data set has no helper columns to leave out.
-        is_partial = options.complete and type(problem) is Problem
-        candidates = context.deadline.wait_for(
-            lambda: (
-                read_solutions(source, variables, reading, partial=True)
-                if is_partial
-                else problem.read_solutions(source, reading)
-            )
-        )
-        return Verification(problem.model, slacks, candidates, context)
+        read = partial(problem.read_solutions, options.verify, reading, bool(options.complete))
+        return Verification(problem.model, slacks, context.deadline.wait_for(read), context)
     problem.datasets += slacks
     if options.evalvarsel is not None:
         from clp_cli.procedure.answers.evaluation import Evaluated

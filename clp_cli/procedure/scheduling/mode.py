@@ -68,21 +68,32 @@ def project_settings(
     )
 
 
-class _Rows:
-    """Makes a data set's records, and keeps the best schedule that went into any."""
+class _SchedulingProblem(Problem):
+    def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
+        self._project, self._strategy = read.project, read.strategy
+        self._layout = CompiledProject(read.project, read.strategy.criterion)
+        self._options = options
+        self._context = context
+        #: The best schedule that was written, after its objective value and its makespan.
+        self._best: tuple[Number, int, Schedule] | None = None
+        self._has_given_up = False
+        self._evaluation = Evaluation("ACTSEL", options, context.deadline, context.log)
+        fields = ("schedule", "schedtime", "schedres")
+        wanted = [(it, getattr(options, it)) for it in fields if getattr(options, it) is not None]
+        if options.out is not None or not wanted:
+            wanted.append(("schedule", options.out))
+        datasets = []
+        for option, destination in wanted:
+            table = ScheduleTable(read.project, option, read.columns, read.strategy.criterion)
+            datasets.append(Dataset(destination, table.columns, partial(self._records, table)))
+        super().__init__(self._layout.model, datasets)
 
-    def __init__(self, layout: CompiledProject) -> None:
-        self._layout = layout
-        #: After its objective value and its makespan.
-        self.best: tuple[Number, int, Schedule] | None = None
-
-    def records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
+    def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
         records: list[Sequence[Cell]] = []
-        project = self._layout.project
-        clock, objective = project.clock, self._layout.model.objective
+        clock, objective = self._project.clock, self.model.objective
         for number, values in enumerate(batch, first):
             schedule = self._layout.schedule(values)
-            length = makespan(project, schedule)
+            length = makespan(self._project, schedule)
             if clock and not clock.has_date(length):
                 raise DataError(
                     "The schedule runs past the year 9999. Check that every duration is counted in "
@@ -90,32 +101,9 @@ class _Rows:
                 )
             records += table.records(number, schedule)
             worth = objective.value(values) if objective else 0, length
-            if self.best is None or worth < self.best[:2]:
-                self.best = (*worth, schedule)
+            if self._best is None or worth < self._best[:2]:
+                self._best = (*worth, schedule)
         return records
-
-
-class _SchedulingProblem(Problem):
-    def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
-        self._project, self._strategy = read.project, read.strategy
-        self._layout = CompiledProject(read.project, read.strategy.criterion)
-        self._options = options
-        self._context = context
-        self._rows = _Rows(self._layout)
-        self._has_given_up = False
-        self._evaluation = Evaluation("ACTSEL", options, context.deadline, context.log)
-        wanted = [
-            (option, getattr(options, option))
-            for option in ("schedule", "schedtime", "schedres")
-            if getattr(options, option) is not None
-        ]
-        if options.out is not None or not wanted:
-            wanted.append(("schedule", options.out))
-        datasets = []
-        for option, destination in wanted:
-            table = ScheduleTable(read.project, option, read.columns, read.strategy.criterion)
-            datasets.append(Dataset(destination, table.columns, partial(self._rows.records, table)))
-        super().__init__(self._layout.model, datasets)
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         settings = project_settings(settings, self._layout, self._strategy)
@@ -129,7 +117,10 @@ class _SchedulingProblem(Problem):
             monitor.note("The search gave up. Without DM=, DPR= and RESTARTS= it is complete.")
         return outcome
 
-    def read_solutions(self, source: Input, options: ReadOptions) -> Sequence["Candidate"]:
+    def read_solutions(
+        self, source: Input, options: ReadOptions, completes: bool
+    ) -> Sequence["Candidate"]:
+        """A schedule's data set has no helper columns to leave out."""
         from clp_cli.inputs.scheduling.solutions import read_schedules
 
         return read_schedules(source, self._layout, options)
@@ -154,18 +145,18 @@ class _SchedulingProblem(Problem):
         return filled
 
     def conclude(self, result: Result) -> Result:
-        result = result._replace(min_makespan=self._rows.best[1] if self._rows.best else None)
+        result = result._replace(min_makespan=self._best[1] if self._best else None)
         if self._strategy.evaluate:
             result = self._evaluation.conclude(result)
         elif self._has_given_up:
             result = result._replace(solution_status="RESTART_LIMIT_REACHED")
         output = self._context.output
-        if self._rows.best and output.format == "table" and not result.signal:
+        if self._best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out
             from clp_cli.report.scheduling.gantt_terminal import print_bars
 
             by = self._options.gantt_by or "activity"
-            print_bars(output.console(), lay_out(self._project, self._rows.best[2], by))
+            print_bars(output.console(), lay_out(self._project, self._best[2], by))
         if self._options.gantt:
             self._write_chart(self._options.gantt, result)
         return result
@@ -177,8 +168,8 @@ class _SchedulingProblem(Problem):
         from clp_cli.tables.write.atomic import write_text
 
         chart, title = None, f"No schedule: {result.solution_status}"
-        if self._rows.best:
-            value, length, schedule = self._rows.best
+        if self._best:
+            value, length, schedule = self._best
             by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
             chart = lay_out(self._project, schedule, by)
             worth, proof = f"makespan {length}", ", proven shortest"
