@@ -14,9 +14,11 @@ from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, NumberTooLarge, format_number, rounded_fraction
 from clp_cli.base.spelling import corrected
 from clp_cli.base.text import listed
-from clp_cli.inputs.assembly import Condata, Declaration
+from clp_cli.inputs.assembly import Condata
+from clp_cli.inputs.domains import Declaration
 from clp_cli.inputs.totals import is_total_row, total_columns
 from clp_cli.model import Linear, Number, Objective, Origin, Relation
+from clp_cli.model.constraints.linear import NAMED_RELATIONS
 from clp_cli.tables.read.cell_types import spells_number
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.read.formats import read_table
@@ -25,17 +27,9 @@ from clp_cli.tables.table import Cell, Column, ReadOptions, Row, RowTypes, Table
 
 TYPE, RHS, ID = "_TYPE_", "_RHS_", "_ID_"
 
-_NAMED_RELATIONS: dict[str, Relation] = {
-    "EQ": "=",
-    "LE": "<=",
-    "GE": ">=",
-    "NE": "<>",
-    "LT": "<",
-    "GT": ">",
-}
 _RELATIONS: dict[str, Relation] = {
-    **_NAMED_RELATIONS,
-    **{symbol: symbol for symbol in _NAMED_RELATIONS.values()},
+    **NAMED_RELATIONS,
+    **{symbol: symbol for symbol in NAMED_RELATIONS.values()},
     **dict.fromkeys(["\u2264", "\u2266", "\u2a7d", "=<"], "<="),
     **dict.fromkeys(["\u2265", "\u2267", "\u2a7e", "=>"], ">="),
     **dict.fromkeys(["\u2260", "!=", "^=", "~="], "<>"),
@@ -43,7 +37,7 @@ _RELATIONS: dict[str, Relation] = {
 }
 _DECLARATIONS = ("LOWERBD", "UPPERBD", "BINARY", "FIXED")
 _SENSES = ("MAX", "MIN")
-_TYPES = (*_NAMED_RELATIONS, *_DECLARATIONS, *_SENSES)
+_TYPES = (*NAMED_RELATIONS, *_DECLARATIONS, *_SENSES)
 #: Words of other solvers that look nothing like the type they correspond to.
 _LIKELY_MEANT = {
     "L": "LE",

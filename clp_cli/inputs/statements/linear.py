@@ -10,14 +10,11 @@ from clp_cli.inputs.statements.keywords import KEYWORDS
 from clp_cli.inputs.statements.lexer import NAME, NUMBER, Token
 from clp_cli.inputs.statements.scope import Scope
 from clp_cli.model import Linear, Number, Objective, Origin, Reified, Relation
+from clp_cli.model.constraints.linear import NAMED_RELATIONS
 
 MAX_NESTING = 50
 
-_RELATIONS: dict[str, Relation] = {
-    **{"=": "=", "<=": "<=", ">=": ">=", "<>": "<>", "<": "<", ">": ">"},
-    **{"EQ": "=", "LE": "<=", "GE": ">=", "NE": "<>", "LT": "<", "GT": ">"},
-}
-
+_RELATIONS = NAMED_RELATIONS | {symbol: symbol for symbol in NAMED_RELATIONS.values()}
 _MIRRORED: dict[Relation, Relation] = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
 
 #: A coefficient per variable, and the constant term under `_CONSTANT`.

@@ -19,6 +19,10 @@ COMPARISONS: dict[Relation, Callable[[Number, Number], bool]] = {
     "<": operator.lt,
     ">": operator.gt,
 }
+#: SAS's word for each.
+NAMED_RELATIONS: dict[str, Relation] = {
+    "EQ": "=", "LE": "<=", "GE": ">=", "NE": "<>", "LT": "<", "GT": ">",
+}  # fmt: skip
 
 
 def weighted_sum(variables: Sequence[int], weights: Sequence[Number], values: Values) -> Number:

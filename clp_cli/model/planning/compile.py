@@ -23,11 +23,10 @@ from clp_cli.model import (
     Values,
     Variable,
 )
+from clp_cli.model.constraints.linear import NAMED_RELATIONS
 from clp_cli.model.planning.project import Activity, Project, peaks_and_breaks
 from clp_cli.model.planning.schedule import Schedule, finishes, placements
 from clp_cli.model.planning.search_options import Criterion
-
-_RELATIONS: dict[str, Relation] = {"EQ": "=", "GE": ">=", "LE": "<="}
 
 
 class _Sum(NamedTuple):
@@ -165,7 +164,8 @@ class CompiledProject:
         finish = self.project.finish
         for index, activity in enumerate(self.project.activities):
             for kind, date, origin in activity.alignments:
-                yield _apart(self._end(index, kind[0]), _ZERO, _RELATIONS[kind[1:]], date, origin)
+                relation = NAMED_RELATIONS[kind[1:]]
+                yield _apart(self._end(index, kind[0]), _ZERO, relation, date, origin)
             if finish and activity.fixed_duration is None:
                 yield _apart(self._end(index, "F"), _ZERO, "<=", finish.time, finish.origin)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from clp_cli.base.numerals import simplest
 from clp_cli.model import Linear, Model, Number, Values
-from clp_cli.model.constraints.linear import COMPARISONS
+from clp_cli.model.constraints.linear import COMPARISONS, NAMED_RELATIONS
 from clp_cli.options import Destination
 from clp_cli.procedure.problem import Dataset
 from clp_cli.tables.sink import Records
@@ -18,7 +18,7 @@ _COLUMNS = (
     Column("RHS"),
     Column("SLACK"),
 )
-_TYPES = {"=": "EQ", "<=": "LE", ">=": "GE", "<>": "NE", "<": "LT", ">": "GT"}
+_TYPES = {relation: word for word, relation in NAMED_RELATIONS.items()}
 
 
 def slack_dataset(model: Model, destination: Destination) -> Dataset:
