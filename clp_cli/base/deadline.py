@@ -2,19 +2,33 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import TypeVar
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 #: How often a wait looks at the flag.
 _POLL_SECONDS = 0.02
+_ITEMS_PER_POLL = 1024
 #: Called every few milliseconds of work. It raises to end the run.
 Poll = Callable[[], None]
 
 
 def never_stop() -> None:
     """The `Poll` of a run without a deadline."""
+
+
+def polling(items: Iterable[Item], poll: Poll) -> Iterator[Item]:
+    """For a long loop of steps that are too quick to poll in each. It reads a batch ahead."""
+
+    def batches(rest: Iterator[Item]) -> Iterator[list[Item]]:
+        while batch := list(islice(rest, _ITEMS_PER_POLL)):
+            poll()
+            yield batch
+
+    return chain.from_iterable(batches(iter(items)))
 
 
 class Stopped(BaseException):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import SemanticError
 from clp_cli.base.numerals import NO_BOUND, Infinite, format_number, rounded_fraction
 from clp_cli.base.spelling import corrected
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from clp_cli.inputs.statements.source import Statement
 
 __all__ = ["Assembly", "Condata", "Declaration", "assemble"]
-
-_NAMES_PER_POLL = 2000
 
 
 class Condata(NamedTuple):
@@ -142,9 +141,7 @@ def _warn_of_namesakes(
         origins.append(condata.objective.origin)
     first = {origin.name.upper(): origin for origin in origins}
     repeats: dict[str, Origin] = {}
-    for count, origin in enumerate(named):
-        if count % _NAMES_PER_POLL == 0:
-            poll()
+    for origin in polling(named, poll):
         # The rows of a chain such as 1 <= x <= 5 share one origin.
         if (earlier := first.setdefault(origin.name.upper(), origin)) is not origin:
             repeats[origin.name.upper()] = earlier

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import NO_BOUND, format_number
 from clp_cli.base.text import listed
@@ -12,8 +13,6 @@ from clp_cli.solver.interface import Monitor
 
 DEFAULT_DOMAIN = Origin("the default domain")
 GIVEN_DOMAIN = Origin("the DOMAIN option")
-
-_VARIABLES_PER_POLL = 4096
 
 
 class Declaration(NamedTuple):
@@ -60,9 +59,7 @@ def resolve_domains(
     uppers = _sides("UPPERBD", names, stated, rows, usual_upper, monitor, poll)
     binary = _binary_origins(names, rows, monitor)
     variables = []
-    for index, name in enumerate(names):
-        if index % _VARIABLES_PER_POLL == 0:
-            poll()
+    for index, name in enumerate(polling(names, poll)):
         unsaid = (None, origin)
         lower = lowers.get(index, unsaid if index in binary else usual_lower)
         upper = uppers.get(index, unsaid if index in binary else usual_upper)
@@ -129,9 +126,7 @@ def _tightest(
         if row.kind != kind:
             continue
         by_value: dict[Number, _Side] = {}
-        for count, (index, value) in enumerate(zip(row.variables, row.values, strict=True)):
-            if count % _VARIABLES_PER_POLL == 0:
-                poll()
+        for index, value in zip(polling(row.variables, poll), row.values, strict=True):
             if value not in by_value:
                 by_value[value] = (inward(value, kind, row.origin, names[index]), row.origin)
             bound, _ = side = by_value[value]

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, repeat
 from math import ceil, floor
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import DataError, SemanticError
 from clp_cli.base.limits import MAX_COLUMNS
 from clp_cli.base.numerals import Infinite, Number, simplest
@@ -16,7 +17,6 @@ from clp_cli.tables.table import ReadOptions
 ABOVE_ALL = Infinite.with_sign(1)
 BELOW_ALL = Infinite.with_sign(-1)
 
-_COLUMNS_PER_POLL = 4096
 _STAND_INS = ("ONE_VAR_CONSTANT", "__dummy")
 
 
@@ -160,11 +160,7 @@ class Draft:
         most = {it: None if it == ABOVE_ALL else floor(it) for it in set(self.upper)}
         lowers, uppers = map(least.__getitem__, self.lower), map(most.__getitem__, self.upper)
         made = records(Variable, self.names, lowers, uppers, repeat(origin), repeat(origin))
-        variables: list[Variable] = []
-        while len(variables) < len(self.names):
-            self._options.poll()
-            variables += islice(made, _COLUMNS_PER_POLL)
-        return variables
+        return list(polling(made, self._options.poll))
 
     def _semi_integers(self, variables: list[Variable]) -> Iterator[Constraint]:
         """Widens each one's domain to 0. Where that leaves a gap, a new 0/1 variable bridges it."""

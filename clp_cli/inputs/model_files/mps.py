@@ -8,6 +8,7 @@ from itertools import compress, count, repeat
 from operator import getitem
 from typing import Any
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import DataError
 from clp_cli.base.numerals import Infinite, Number, format_number
 from clp_cli.base.text import counted, listed, printable, quoted
@@ -90,9 +91,7 @@ class _Reader:
     def _values(self, words: Words, meaning: Callable[[str], Number]) -> list[Number]:
         values: list[Number] = []
         try:
-            for word in self._spelt(words):
-                if len(values) % _ITEMS_PER_POLL == 0:
-                    self._options.poll()
+            for word in polling(self._spelt(words), self._options.poll):
                 values.append(meaning(word))
         except ValueError as error:
             raise DataError(f"{self._place(words, len(values))}: {error}.") from None

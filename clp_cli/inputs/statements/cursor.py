@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from clp_cli.base.deadline import Poll, never_stop
+from clp_cli.base.deadline import Poll, never_stop, polling
 from clp_cli.base.errors import SemanticError, StatementError
 from clp_cli.base.limits import MAX_NAME_RANGE
 from clp_cli.base.numerals import NumberTooLarge, parse_number, rounded_fraction
@@ -16,7 +16,6 @@ from clp_cli.model import Number, Origin
 
 MAX_NAME_LENGTH = 256
 
-_NAMES_PER_POLL = 4096
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
 
 
@@ -148,11 +147,9 @@ class Cursor:
         self.limit_length(abs(stop - start) + 1, first)
         step = 1 if start <= stop else -1
         found, stem = [], low[1]
-        for number in range(start, stop + step, step):
+        for number in polling(range(start, stop + step, step), self.poll):
             text = stem + str(number).zfill(width)
             found.append(Token(NAME, text, text.upper(), first.offset))
-            if number % _NAMES_PER_POLL == 0:
-                self.poll()
         return found
 
     def limit_length(self, length: int, token: Token) -> None:

@@ -9,13 +9,12 @@ from collections.abc import Collection, Iterable
 from itertools import chain, compress, repeat
 from operator import is_not
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.numerals import NumberTooLarge, format_number, from_double
 from clp_cli.base.text import quoted
 from clp_cli.tables.read.faults import Faults
 from clp_cli.tables.spelling import Readings, readings, trimmed
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
-
-_POLL_EVERY = 1024
 
 
 def as_text(cell: Cell) -> str | None:
@@ -52,9 +51,7 @@ class CellTypes:
     def interpret(self, parse_text: bool, delimiter: str) -> None:
         #: The cells whose meaning depends on the decimal mark.
         marked: dict[Cell, Readings] = {}
-        for count, cell in enumerate(self._distinct_cells()):
-            if count % _POLL_EVERY == 0:
-                self._options.poll()
+        for cell in polling(self._distinct_cells(), self._options.poll):
             if isinstance(cell, float):
                 self._meanings[cell] = from_double(cell)
             elif not isinstance(cell, str):

@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.limits import MAX_FILLED_CELLS
 from clp_cli.tables.read.build import build_table, check_size, column_name
 from clp_cli.tables.table import Cell, Column, ReadOptions, Row, Table
@@ -28,16 +30,12 @@ def table_from_frame(name: str, frame: "DataFrame", options: ReadOptions = _DEFA
     for position, (_, series) in enumerate(frame.items()):
         options.poll()
         filled = np.flatnonzero(series.notna().to_numpy())
-        for index, value in zip(filled.tolist(), series.array[filled], strict=True):
-            if index % 4096 == 0:
-                options.poll()
+        values = polling(series.array[filled], options.poll)
+        for index, value in zip(filled.tolist(), values, strict=True):
             positions[index].append(position)
             cells[index].append(_cell(value))
     columns = [Column(column_name(str(label))) for label in frame.columns]
-    rows = []
-    for at in range(len(frame)):
-        options.poll()
-        rows.append(Row(at + 1, positions[at], cells[at]))
+    rows = list(polling(map(Row, count(1), positions, cells), options.poll))
     return build_table(Table(name, columns, rows), options)
 
 

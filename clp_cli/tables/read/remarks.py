@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import printable, quoted
 from clp_cli.tables.read.cell_types import as_text, spells_number
@@ -13,7 +14,6 @@ from clp_cli.tables.table import Cell, ReadOptions, Row, RowTypes, Table
 _FOOTNOTE = r"(?i)(notes?|sources?|nb|n\.b\.|remarks?|legend)\s?:|[*\u2020\u2021]+ ?\S+ \S"
 #: A spreadsheet's error value, or digits that fit no convention, as in `1/2`.
 _FAILED_NUMBER = r"#[A-Z0-9/]+[!?]?|[-+]?[.,]?\d[\d.,/ ]*"
-_ROWS_PER_POLL = 1024
 
 
 def texts_of(cells: Sequence[Cell]) -> list[str]:
@@ -63,17 +63,15 @@ class Remarks:
         types = self._options.row_types
         if types is None or (position := table.find(types.column)) is None:
             return table
-        label, rows = table.find("_ID_"), []
+        label = table.find("_ID_")
         is_type = cache(lambda cell: types.is_type(as_text(cell) or ""))
-        for start in range(0, len(table.rows), _ROWS_PER_POLL):
-            self._options.poll()
-            rows += [
-                row
-                for row in table.rows[start : start + _ROWS_PER_POLL]
-                if row.fill == 0
-                or is_type(row.get(position))
-                or not self._skips(table, row, label, types)
-            ]
+        rows = [
+            row
+            for row in polling(table.rows, self._options.poll)
+            if row.fill == 0
+            or is_type(row.get(position))
+            or not self._skips(table, row, label, types)
+        ]
         return table._replace(rows=rows)
 
     def _skips(self, table: Table, row: Row, label_at: int | None, types: RowTypes) -> bool:
