@@ -1,6 +1,7 @@
 """The live line that a terminal shows during a search: time, best value, bound and gap."""
 
 import time
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -53,10 +54,8 @@ class Progress:
         live, self._live = self._live, None
         if live is not None:
             self._log.redirect = None
-            try:
+            with suppress(OSError):
                 live.stop()
-            except OSError:
-                return
 
     def _draw(self) -> None:
         from rich.text import Text

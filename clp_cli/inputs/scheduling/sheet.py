@@ -86,8 +86,7 @@ class Sheet:
         self.faults.cell(row, self.positions[column] or 0, why)
 
     def text(self, row: Row, column: str) -> str | None:
-        position = self.positions[column]
-        cell = None if position is None else row.get(position)
+        cell = row.get(self.positions[column])
         text = "" if cell is None else str(cell).strip()
         is_missing = text in ("", ".") or (text in MISSING_MARKS and column in self._numbers)
         return None if is_missing else text

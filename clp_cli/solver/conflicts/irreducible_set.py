@@ -251,9 +251,7 @@ class _Search:
         """A bound is idle if moving its variable back towards it can break no constraint."""
         #: For each variable, the relations of the bounds that may be holding it back.
         pressed: dict[int, set[str]] = defaultdict(set)
-        for member in self._active:
-            if member >= self._first_bound:
-                continue
+        for member in self._constraints():
             part = self._members[member]
             if isinstance(part, Linear) and part.relation not in ("=", "<>"):
                 for variable, coefficient in zip(part.variables, part.coefficients, strict=True):
@@ -295,10 +293,9 @@ class _Search:
         self._trial_size = len(used)
         trial = Trial(self._monitor)
         if used:
+            aimed = self._aimed(anchored(model), members)
             try:
-                verdict = solve(
-                    self._aimed(anchored(model), members), self._settings, trial
-                ).verdict
+                verdict = solve(aimed, self._settings, trial).verdict
             except (DataError, SemanticError):
                 # Without its bounds, a row may be too large for the engine's integers.
                 return False, None
