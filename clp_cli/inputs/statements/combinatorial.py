@@ -1,24 +1,17 @@
 """The statements of the global constraints. Each function reads one constraint of its statement."""
 
+# A kind's file is loaded when `model` is first asked for it, which an annotation must not do.
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence, Sized
 from itertools import islice
 
+from clp_cli import model
 from clp_cli.inputs.statements.cursor import Cursor, suggestion
 from clp_cli.inputs.statements.lexer import NAME, Token
 from clp_cli.inputs.statements.scope import Scope
-from clp_cli.model import (
-    AllDifferent,
-    Cardinality,
-    Cumulative,
-    Element,
-    Extensional,
-    Lexicographic,
-    Operand,
-    Pack,
-    Task,
-    Variable,
-)
+from clp_cli.model import Operand, Variable
 
 _NUMBERS_AT_ONCE = 10_000
 _BRACKETS_TO_BLANKS = str.maketrans("(),", "   ")
@@ -33,7 +26,7 @@ _TASK_PARTS = {
 }
 
 
-def alldiff(cursor: Cursor, scope: Scope) -> AllDifferent:
+def alldiff(cursor: Cursor, scope: Scope) -> model.AllDifferent:
     """`(list)`"""
     first, origin = cursor.token, cursor.origin()
     variables: Sequence[int] = scope.variable_list(cursor, may_be_empty=True)
@@ -45,7 +38,7 @@ def alldiff(cursor: Cursor, scope: Scope) -> AllDifferent:
                 f"{origin}: an empty ALLDIFF list covers the variables of the VARIABLE "
                 f"statements, and not the other CONDATA columns."
             )
-    return AllDifferent(tuple(map(Operand, variables)), origin)
+    return model.AllDifferent(tuple(map(Operand, variables)), origin)
 
 
 def array(cursor: Cursor, scope: Scope) -> None:
@@ -64,7 +57,7 @@ def array(cursor: Cursor, scope: Scope) -> None:
         raise cursor.semantic_error(f"the array {name.text} is already defined", name)
 
 
-def foreach(cursor: Cursor, scope: Scope) -> AllDifferent:
+def foreach(cursor: Cursor, scope: Scope) -> model.AllDifferent:
     """`(array, DIFF, offset)`"""
     origin = cursor.origin(cursor.expect("("))
     name = cursor.name("the name of an array")
@@ -79,10 +72,10 @@ def foreach(cursor: Cursor, scope: Scope) -> AllDifferent:
     offset = 0 if cursor.at(")") else cursor.integer("an integer offset or ')'")
     cursor.expect(")")
     operands = [Operand(member, offset * place) for place, member in enumerate(members, 1)]
-    return AllDifferent(operands, origin)
+    return model.AllDifferent(operands, origin)
 
 
-def element(cursor: Cursor, scope: Scope) -> Element:
+def element(cursor: Cursor, scope: Scope) -> model.Element:
     """`(index, (entries), result)`"""
     origin = cursor.origin(cursor.expect("("))
     selector = scope.variable(cursor)
@@ -93,10 +86,10 @@ def element(cursor: Cursor, scope: Scope) -> Element:
     cursor.expect(")")
     if any(entry.offset < 0 for entry in entries):
         scope.note_negative(result, origin)
-    return Element(selector, entries, result, origin)
+    return model.Element(selector, entries, result, origin)
 
 
-def gcc(cursor: Cursor, scope: Scope) -> Cardinality:
+def gcc(cursor: Cursor, scope: Scope) -> model.Cardinality:
     """`(list) = ((value, least, most) ... DL=least DU=most)`"""
     origin = cursor.origin()
     variables = scope.variable_list(cursor)
@@ -126,7 +119,7 @@ def gcc(cursor: Cursor, scope: Scope) -> Cardinality:
             counts[value] = (usual["DL"], usual["DU"])
     others_most = usual["DU"] if usual["DU"] < len(variables) else None
     listed = [(value, least, most) for value, (least, most) in counts.items()]
-    return Cardinality(variables, listed, others_most, origin)
+    return model.Cardinality(variables, listed, others_most, origin)
 
 
 def _count(cursor: Cursor) -> int | None:
@@ -149,7 +142,7 @@ def _union(domains: Sequence[Variable], spare: int) -> Iterator[int]:
         unseen = max(unseen, upper + 1)
 
 
-def lexico(cursor: Cursor, scope: Scope) -> Lexicographic:
+def lexico(cursor: Cursor, scope: Scope) -> model.Lexicographic:
     """`((list) LEX_LE (list))`"""
     origin = cursor.origin()
     enclosed = cursor.following.key == "(" and cursor.accept("(")
@@ -162,10 +155,10 @@ def lexico(cursor: Cursor, scope: Scope) -> Lexicographic:
         cursor.expect(")")
     if order in ("LEX_GE", "LEX_GT"):
         left, right = right, left
-    return Lexicographic(left, right, order.endswith("T"), origin)
+    return model.Lexicographic(left, right, order.endswith("T"), origin)
 
 
-def pack(cursor: Cursor, scope: Scope) -> Pack:
+def pack(cursor: Cursor, scope: Scope) -> model.Pack:
     """`((items) (sizes) (loads))`"""
     origin = cursor.origin(cursor.expect("("))
     items = scope.variable_list(cursor)
@@ -183,7 +176,7 @@ def pack(cursor: Cursor, scope: Scope) -> Pack:
         scope.monitor.note(
             f"{origin}: PACK numbers its bins from {first_bin}, the lowest value of any item."
         )
-    return Pack(items, sizes, loads, first_bin, origin)
+    return model.Pack(items, sizes, loads, first_bin, origin)
 
 
 def _first_bin(items: Sequence[Variable], bins: int) -> int:
@@ -198,20 +191,20 @@ def _first_bin(items: Sequence[Variable], bins: int) -> int:
     return lowest
 
 
-def table(cursor: Cursor, scope: Scope) -> Extensional:
+def table(cursor: Cursor, scope: Scope) -> model.Extensional:
     """`(list) = ((values) ...)`"""
     origin = cursor.origin()
     variables = scope.variable_list(cursor)
     cursor.accept("=")
     if (plain := _plain_tuples(cursor, scope, len(variables))) is not None:
-        return Extensional(variables, plain, origin)
+        return model.Extensional(variables, plain, origin)
     cursor.expect("(")
     tuples = set()
     for token in cursor.members():
         values = scope.integer_list(cursor)
         _require_length(cursor, values, variables, "the list of variables", token)
         tuples.add(tuple(values))
-    return Extensional(variables, frozenset(tuples), origin)
+    return model.Extensional(variables, frozenset(tuples), origin)
 
 
 def _plain_tuples(cursor: Cursor, scope: Scope, width: int) -> frozenset[tuple[int, ...]] | None:
@@ -235,7 +228,7 @@ def _plain_tuples(cursor: Cursor, scope: Scope, width: int) -> frozenset[tuple[i
     return frozenset(zip(*[iter(numbers)] * width, strict=True))
 
 
-def cumulative(cursor: Cursor, scope: Scope) -> Cumulative:
+def cumulative(cursor: Cursor, scope: Scope) -> model.Cumulative:
     """`(START=(list) DURATION=(list) END=(list) DEMAND=(list) CAPACITY=c)`"""
     opening = cursor.expect("(")
     lists: dict[str, list[Operand]] = {}
@@ -261,8 +254,8 @@ def cumulative(cursor: Cursor, scope: Scope) -> Cumulative:
     absent: Sequence[Operand | None] = [None] * count
     starts, durations, ends = (operands or absent for operands in times)
     demands = lists.get("DEMAND", [Operand(None, 1)] * count)
-    tasks = [Task(*parts) for parts in zip(starts, durations, ends, demands, strict=True)]
-    return Cumulative(tasks, capacity or Operand(None, 1), cursor.origin(opening))
+    tasks = [model.Task(*parts) for parts in zip(starts, durations, ends, demands, strict=True)]
+    return model.Cumulative(tasks, capacity or Operand(None, 1), cursor.origin(opening))
 
 
 def _capacity(cursor: Cursor, scope: Scope) -> Operand:
