@@ -78,6 +78,11 @@ class _SchedulingProblem(Problem):
         self._best: tuple[Number, int, Schedule] | None = None
         self._has_given_up = False
         self._evaluation = Evaluation("ACTSEL", options, context.deadline, context.log)
+        self._overruns = None
+        if options.caldata is not None:
+            from clp_cli.inputs.scheduling.shifts import Overruns
+
+            self._overruns = Overruns(read.project)
         fields = ("schedule", "schedtime", "schedres")
         wanted = [(it, getattr(options, it)) for it in fields if getattr(options, it) is not None]
         if options.out is not None or not wanted:
@@ -100,6 +105,8 @@ class _SchedulingProblem(Problem):
                     f"{clock.interval}s."
                 )
             records += table.records(number, schedule)
+            if self._overruns:
+                self._overruns.watch(schedule, length)
             worth = objective.value(values) if objective else 0, length
             if self._best is None or worth < self._best[:2]:
                 self._best = (*worth, schedule)
@@ -150,6 +157,8 @@ class _SchedulingProblem(Problem):
             result = self._evaluation.conclude(result)
         elif self._has_given_up:
             result = result._replace(solution_status="RESTART_LIMIT_REACHED")
+        if self._overruns:
+            self._overruns.report(self._context.log.warning)
         output = self._context.output
         if self._best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out

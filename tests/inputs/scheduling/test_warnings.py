@@ -103,8 +103,40 @@ def test_work_that_fits_no_shift(schedule):
     ran = schedule(f"{NEEDS}\nbake,10,oven\n", "--min-makespan", calendar=NIGHTS)
     assert ran.terms["OBJECTIVE"] == "82"
     assert "fits no shift" in warned(ran) and "bake (after 72 on oven)" in ran.err
+    assert "last row" not in ran.err
     ran = schedule(f"{NEEDS}\nbake,10,oven\n", *START, "--interval", "hour", calendar=NIGHTS)
     assert "bake (after 2027-03-04 00:00 on oven)" in warned(ran)
+
+
+@pytest.mark.parametrize(
+    ("loaves", "calendar", "overrun"),
+    [
+        (3, NIGHTS, ""),
+        (5, NIGHTS, "oven (from 72 to 88)"),
+        (5, NIGHTS.replace("oven", ""), "oven (from 72 to 88)"),
+        (3, CALENDAR + "oven,8,24,\noven,32,48,\n", "oven (from 48 to 56)"),
+        # Holidays, and the shifts of a resource that the work does not hold.
+        (9, CALENDAR + "oven,8,9,\noven,25,26,\noven,50,51,\n", ""),
+        (10, NIGHTS.replace("oven", "kiln"), ""),
+    ],
+)
+def test_work_that_is_pushed_past_the_last_shift(schedule, loaves, calendar, overrun):
+    work = NEEDS + "".join(f"\nloaf{number},8,oven" for number in range(loaves)) + "\n"
+    ran = schedule(work, "--min-makespan", resources="_RESOURCE_\noven\nkiln\n", calendar=calendar)
+    assert f"on {overrun}. If the shifts" in warned(ran) if overrun else not warned(ran)
+
+
+def test_a_smaller_crew_at_night_is_a_pattern_of_shifts_too(schedule):
+    work = NEEDS + "".join(f"\nloaf{number},24,oven" for number in range(4)) + "\n"
+    resources, calendar = "_RESOURCE_,_CAPACITY_\noven,2\n", NIGHTS.replace(",\n", ",1\n")
+    ran = schedule(work, "--min-makespan", resources=resources, calendar=calendar)
+    assert "oven (from 72 to 96)" in warned(ran)
+
+
+def test_any_listed_schedule_may_overrun_and_is_warned_of_once(schedule):
+    limit = ("-e", "schedule finish=81;", "--findallsolns")
+    ran = schedule(f"{NEEDS}\nbake,8,oven\n", *limit, calendar=NIGHTS)
+    assert ran.terms["SOLUTIONS_FOUND"] == "5" and warned(ran).count("oven (from 72 to") == 1
 
 
 def test_shifts_that_overlap_too_little(schedule):
