@@ -22,7 +22,6 @@ from clp_cli.model.planning.project import (
     Link,
     Mode,
     Project,
-    Resource,
 )
 from clp_cli.model.planning.search_options import Criterion, SearchOptions
 from clp_cli.options import Options
@@ -239,15 +238,11 @@ def _resolved(draft: Draft, start: Limit, finish: Limit | None, reading: ReadOpt
                 due if due is None or entry.weight is None else due._replace(weight=entry.weight),
             )
         )
-    resources = [
-        Resource(entry.name, entry.usual, entry.origin, entry.calendar, entry.setups)
-        for entry in draft.resources.values()
-    ]
     links = [
         Link(activity_at[key(before)], activity_at[key(after)], kind, lag, origin)
         for before, after, kind, lag, origin in draft.links
     ]
-    return Project(activities, resources, links, start, finish)
+    return Project(activities, list(draft.resources.values()), links, start, finish)
 
 
 def _or_one(value: int | None) -> int:

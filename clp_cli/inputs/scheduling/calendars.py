@@ -65,7 +65,7 @@ def read_calendar(
     calendars: dict[tuple[int, ...], list[Period]] = {}
     for resource, own in by_resource.items():
         options.poll()
-        usual = draft.resources[resource].usual
+        usual = draft.resources[resource].capacity
         if (alike := (usual, *(it.row for it in own))) not in calendars:
             pieces = list(_lowest(own))
             if not is_whole:
@@ -76,7 +76,7 @@ def read_calendar(
             unusual.update(_unusual_rows(own, usual))
             heeded.update(it.row for it in pieces)
             heeded.update(it.row for it in own if it.capacity < usual)
-        draft.resources[resource].calendar = calendars[alike]
+        draft.resources[resource] = draft.resources[resource]._replace(calendar=calendars[alike])
     if not is_whole:
         options.note(
             f"{sheet.table.name} has periods that begin or end inside a unit of time. Such a unit "

@@ -45,7 +45,10 @@ def read_resources(source: str | Table, options: ReadOptions, draft: Draft) -> N
             continue
         origin = Origin(sheet.table.place(row))
         resource = draft.resource(name, origin)
-        resource.capacity = sheet.agreed(row, "_CAPACITY_", resource.capacity)
+        before = resource.capacity if key(name) in draft.sized else None
+        if (capacity := sheet.agreed(row, "_CAPACITY_", before)) is not None:
+            draft.resources[key(name)] = resource._replace(capacity=capacity)
+            draft.sized.add(key(name))
         pool_name = sheet.text(row, "_POOL_")
         if pool_name is None or pool_name in MISSING_MARKS:
             sheet.needs(row, "_SUBQTY_", "_POOL_", neutral=1)
@@ -58,7 +61,7 @@ def read_resources(source: str | Table, options: ReadOptions, draft: Draft) -> N
                 f"{pool.origin}: {printable(pool.name)} is both a pool and a resource; rename one."
             )
     sheet.faults.raise_any()
-    unsized = [resource.name for resource in draft.resources.values() if resource.capacity is None]
+    unsized = [it.name for name, it in draft.resources.items() if name not in draft.sized]
     if not draft.resources:
         options.warning(f"{sheet.table.name} has no rows, so it declares no resource.")
     elif 0 < len(unsized) < len(draft.resources):

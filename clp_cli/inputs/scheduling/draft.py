@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from clp_cli.model import Number, Origin
 from clp_cli.model.planning.clock import Clock
-from clp_cli.model.planning.project import Alignment, DueDate, Period, Setups
+from clp_cli.model.planning.project import Alignment, DueDate, Resource
 
 #: What two spellings of one name have in common.
 key = str.casefold
@@ -73,24 +73,6 @@ class DraftActivity:
         return list(self.modes.values()) or [self.common]
 
 
-class DraftResource:
-    def __init__(self, name: str, origin: Origin) -> None:
-        self.name = name
-        self.origin = origin
-        self.capacity: int | None = None
-        self.calendar: list[Period] = []
-        self.setups: Setups | None = None
-        self.stated = False
-
-    @property
-    def usual(self) -> int:
-        return 1 if self.capacity is None else self.capacity
-
-    @property
-    def peak(self) -> int:
-        return max([self.usual, *(period.capacity for period in self.calendar)])
-
-
 class DraftPool(NamedTuple):
     name: str
     origin: Origin
@@ -101,7 +83,9 @@ class DraftPool(NamedTuple):
 class Draft:
     def __init__(self) -> None:
         self.activities: dict[str, DraftActivity] = {}
-        self.resources: dict[str, DraftResource] = {}
+        self.resources: dict[str, Resource] = {}
+        #: The resources that the Resource data set gives a capacity.
+        self.sized: set[str] = set()
         self.pools: dict[str, DraftPool] = {}
         self.links: list[DraftLink] = []
         #: The first spelling of each.
@@ -111,6 +95,5 @@ class Draft:
         known = self.activities.get(key(name))
         return known or self.activities.setdefault(key(name), DraftActivity(name, origin))
 
-    def resource(self, name: str, origin: Origin) -> DraftResource:
-        known = self.resources.get(key(name))
-        return known or self.resources.setdefault(key(name), DraftResource(name, origin))
+    def resource(self, name: str, origin: Origin) -> Resource:
+        return self.resources.setdefault(key(name), Resource(name, origin=origin))

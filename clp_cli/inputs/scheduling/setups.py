@@ -56,7 +56,7 @@ def read_setups(source: str | Table, options: ReadOptions, draft: Draft) -> None
         if durations := {pair: duration for pair, duration in merged.items() if duration}:
             machine = draft.resources[name]
             origin = Origin(sheet.table.name, f"changeovers of {machine.name}")
-            machine.setups = Setups(durations, origin)
+            draft.resources[name] = machine._replace(setups=Setups(durations, origin))
 
 
 def _check_families(sheet: Sheet, draft: Draft) -> None:

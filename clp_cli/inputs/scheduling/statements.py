@@ -57,6 +57,7 @@ class StatementReader:
         self._times = _Times(clock, options.warning, Rounding(clock))
         self._poll = options.poll
         self._note, self._warning = options.note, options.warning
+        self._stated_resources: set[str] = set()
         self._repeated: list[str] = []
         self._overruled: list[str] = []
 
@@ -98,13 +99,14 @@ class StatementReader:
                 if key(name.text) in self._draft.pools:
                     raise cursor.semantic_error(f"{name.text} is already a pool's name", name)
                 resource = self._draft.resource(name.text, origin)
-                if resource.stated:
+                if key(name.text) in self._stated_resources:
                     self._repeated.append(name.text)
                 elif capacity is not None:
-                    if resource.capacity not in (None, capacity):
+                    if key(name.text) in self._draft.sized and resource.capacity != capacity:
                         self._overruled.append(f"the capacity of {name.text}")
-                    resource.capacity, resource.origin = capacity, origin
-                resource.stated = True
+                    resource = resource._replace(capacity=capacity, origin=origin)
+                    self._draft.resources[key(name.text)] = resource
+                self._stated_resources.add(key(name.text))
 
     def _activity(self, cursor: Cursor) -> None:
         for first in cursor.groups():
