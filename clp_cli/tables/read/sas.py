@@ -33,7 +33,7 @@ _STATEFUL = (65, 68, 167, 168, 248)
 _CELLS_AT_ONCE = 10_000_000
 
 
-class _Undecoded(Exception):
+class _Undecoded(DataError):
     """ReadStat does not know the character set, or the text does not fit it."""
 
 
@@ -62,10 +62,7 @@ def _read_data_set(name: str, data: bytes, options: ReadOptions) -> Table:
             return _unpack(name, data, options, str)
     text = SasText(name, options.encoding or declared_codec(data[_CHARACTER_SET]), options)
     as_latin1 = data[:_CHARACTER_SET] + bytes([_LATIN1]) + memoryview(data)[_CHARACTER_SET + 1 :]
-    try:
-        return _unpack(name, as_latin1, options, text.from_latin1)
-    except _Undecoded as error:
-        raise _unreadable(name, str(error)) from None
+    return _unpack(name, as_latin1, options, text.from_latin1)
 
 
 def _is_cut_short(data: bytes) -> bool:
@@ -116,11 +113,8 @@ def _read_transport(name: str, data: bytes, options: ReadOptions) -> Table:
         raise _damaged(name, "it stops in the middle")
     start = heading + _CARD
     text = SasText(name, options.encoding, options)
-    try:
-        read = partial(_parse, pyreadstat.read_xport, name, data[:start], options)
-        _, metadata = read(metadataonly=True, encoding="iso-8859-1")
-    except _Undecoded as error:
-        raise _unreadable(name, str(error)) from None
+    read = partial(_parse, pyreadstat.read_xport, name, data[:start], options)
+    _, metadata = read(metadataonly=True, encoding="iso-8859-1")
     columns = _columns(metadata, text.from_latin1)
     if not columns:
         raise DataError(f"{name} has no columns.")
@@ -206,7 +200,7 @@ def _parse(
         options.poll()
         why = str(error)
         if isinstance(error, UnicodeError) or "encoding" in why or "character set" in why:
-            raise _Undecoded(why) from None
+            raise _Undecoded(*_unreadable(name, why).args) from None
         raise _unreadable(name, why) from None
 
 
