@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from contextvars import copy_context
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,7 +17,6 @@ from clp_cli.base.errors import ClpError, SemanticError, StatementError
 from clp_cli.options import Options
 from clp_cli.procedure.context import Context
 from clp_cli.report.status import Result, stopped_early
-from clp_cli.sas.builtins.settings import default_settings
 from clp_cli.sas.builtins.values import Fault
 from clp_cli.sas.data.files import TextFile
 from clp_cli.sas.data.symbols import variable_name
@@ -72,8 +72,8 @@ def run_job(
     sys.setrecursionlimit(recursion_limit + MAX_NESTING * _FRAMES_PER_LEVEL)
     try:
         _define_variables(session, path, sysparm)
-        with default_settings():
-            job.run(Path(path))
+        # The copy keeps one job's OPTIONS statements from the next job in the same process.
+        copy_context().run(job.run, Path(path))
     except _Finished:
         pass
     except Stopped:

@@ -1,7 +1,5 @@
 """The system options that change what a constant, a function or a format gives."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
@@ -23,13 +21,3 @@ class Settings(NamedTuple):
 _DEFAULTS = Settings()
 #: Those of the running job. Even the tokenizer needs them, for a date constant.
 SETTINGS = ContextVar("settings", default=_DEFAULTS)
-
-
-@contextmanager
-def default_settings() -> Iterator[None]:
-    """Keeps one job's OPTIONS statements from the next job in the same process."""
-    token = SETTINGS.set(_DEFAULTS)
-    try:
-        yield
-    finally:
-        SETTINGS.reset(token)
