@@ -184,6 +184,7 @@ class Selection:
         return positions, variables
 
     def condition(self, data: DataSet, session: Session) -> Callable[[Record], bool]:
+        from clp_cli.sas.expressions.calls import function_call
         from clp_cli.sas.expressions.parser import Expressions
         from clp_cli.sas.expressions.vector import Vector
 
@@ -193,7 +194,7 @@ class Selection:
         tests = []
         for start, in_option in self.conditions:
             cursor = Cursor(self._cursor.source, session.poll, start)
-            expressions = Expressions(cursor, vector, session, where=True)
+            expressions = Expressions(cursor, vector, function_call, where=True)
             tests.append(expressions.truth(expressions.primary() if in_option else None))
             if not in_option:
                 cursor.expect(";")

@@ -17,6 +17,7 @@ from clp_cli.sas.datastep.layout import read_file_name
 from clp_cli.sas.datastep.put import Outfiles
 from clp_cli.sas.datastep.reading import Reader
 from clp_cli.sas.datastep.statements import Statements
+from clp_cli.sas.expressions.calls import function_call
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Slot, Vector
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
@@ -47,7 +48,7 @@ class _DataStep:
         self._head = cursor.advance()
         self._vector = vector = Vector(session)
         vector.place = cursor.place(self._head)
-        self._parser = parser = Expressions(cursor, vector, session)
+        self._parser = parser = Expressions(cursor, vector, function_call)
         self._counter = vector.automatic("_N_")
         vector.automatic("_ERROR_")
         if "_INFILE_" in code.text.upper():

@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
+from typing import Any
 
 from clp_cli.sas.builtins.formats import as_text, parse_format, suited
 from clp_cli.sas.builtins.function import LIKE_FIRST, USUAL_LENGTH
@@ -12,39 +12,18 @@ from clp_cli.sas.builtins.informats import parse_informat
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.data.symbols import variable_name
 from clp_cli.sas.expressions.catalog import find_function
-from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant, impossible
-from clp_cli.sas.expressions.vector import Slot, Target, Vector
+from clp_cli.sas.expressions.operators import Expression, calculate, constant, impossible
+from clp_cli.sas.expressions.parser import Expressions
+from clp_cli.sas.expressions.vector import Slot
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
-from clp_cli.sas.session import NO_SHELL, Session
-from clp_cli.sas.syntax.tokens import NAME, Cursor, Token
+from clp_cli.sas.session import NO_SHELL
+from clp_cli.sas.syntax.tokens import NAME, Token
 
 _LAGGED = re.compile(r"(LAG|DIF)([1-9][0-9]{0,3})?")
 _NAME_LENGTH = 32
 
 
-class ArgumentParser(Protocol):
-    """What a call needs from the parser of the expression around it."""
-
-    cursor: Cursor
-    vector: Vector
-    session: Session
-
-    def expression(self) -> Expression: ...
-
-    def number(self, given: Expression | None = None) -> Numeric: ...
-
-    def text(self, given: Expression | None = None) -> Expression: ...
-
-    def target(self) -> Target: ...
-
-    def listed_targets(self) -> list[Target]: ...
-
-    def value_of(self, target: Target) -> Expression: ...
-
-    def warn(self, token: Token, message: str) -> None: ...
-
-
-def function_call(parser: ArgumentParser) -> Expression:
+def function_call(parser: Expressions) -> Expression:
     token = parser.cursor.advance()
     parser.cursor.expect("(")
     special = _lagged if _LAGGED.fullmatch(token.key) else _SPECIAL.get(token.key)
@@ -56,7 +35,7 @@ def function_call(parser: ArgumentParser) -> Expression:
     return result
 
 
-def _arguments(parser: ArgumentParser) -> list[Expression | None]:
+def _arguments(parser: Expressions) -> list[Expression | None]:
     """Reads through the closing parenthesis. None is an argument that was left empty."""
     cursor = parser.cursor
     arguments: list[Expression | None] = []
@@ -72,7 +51,7 @@ def _arguments(parser: ArgumentParser) -> list[Expression | None]:
             return arguments
 
 
-def _ordinary(parser: ArgumentParser, token: Token) -> Expression:
+def _ordinary(parser: Expressions, token: Token) -> Expression:
     given = _arguments(parser)
     function = find_function(token.key, len(given), parser.session)
     arguments = []
@@ -98,7 +77,7 @@ def _ordinary(parser: ArgumentParser, token: Token) -> Expression:
 # Functions whose arguments are not values
 
 
-def _extent(parser: ArgumentParser, token: Token) -> Expression:
+def _extent(parser: Expressions, token: Token) -> Expression:
     cursor = parser.cursor
     array = parser.vector.arrays.get(cursor.name("an array's name").key)
     if array is None:
@@ -117,7 +96,7 @@ def _extent(parser: ArgumentParser, token: Token) -> Expression:
     return Expression(evaluate)
 
 
-def _put(parser: ArgumentParser, token: Token) -> Expression:
+def _put(parser: Expressions, token: Token) -> Expression:
     value = parser.expression()
     parser.cursor.expect(",")
     written = parser.cursor.needed_format()
@@ -129,7 +108,7 @@ def _put(parser: ArgumentParser, token: Token) -> Expression:
     return Expression(lambda: align(style.write(value.evaluate()).strip(" "), width), width)
 
 
-def _input(parser: ArgumentParser, token: Token) -> Expression:
+def _input(parser: Expressions, token: Token) -> Expression:
     text = parser.text()
     parser.cursor.expect(",")
     quiet = parser.cursor.accept("?", "??")
@@ -139,27 +118,25 @@ def _input(parser: ArgumentParser, token: Token) -> Expression:
     return Expression(lambda: informat.convert(text.evaluate(), length, warn), length)
 
 
-def _lagged(parser: ArgumentParser, token: Token) -> Expression:
+def _lagged(parser: Expressions, token: Token) -> Expression:
     """Each call in the text has a queue of its own, which moves only when that call runs."""
     value = parser.expression()
     if token.key.startswith("DIF"):
         value = Expression(parser.number(value))
-    queue = deque([" " * value.length or None] * int(token.key[3:] or 1))
+    queue: deque[Any] = deque([" " * value.length or None] * int(token.key[3:] or 1))
 
-    def lag() -> Value:
+    def lag() -> Any:
         queue.append(value.evaluate())
         return queue.popleft()
 
     def difference() -> Value:
         old, new = lag(), queue[-1]
-        if isinstance(new, str) or isinstance(old, str):
-            return None
         return calculate("-", new, old, lambda _: parser.warn(token, impossible(token.key)))
 
     return Expression(difference if token.key.startswith("DIF") else lag, value.length)
 
 
-def _about_variable(parser: ArgumentParser, token: Token) -> Expression:
+def _about_variable(parser: Expressions, token: Token) -> Expression:
     find = parser.target().slot
     if token.key == "VNAME":
         return Expression(lambda: find().name, _NAME_LENGTH)
@@ -174,7 +151,7 @@ def _about_variable(parser: ArgumentParser, token: Token) -> Expression:
     return Expression(formatted, USUAL_LENGTH)
 
 
-_SPECIAL: dict[str, Callable[[ArgumentParser, Token], Expression]] = {
+_SPECIAL: dict[str, Callable[[Expressions, Token], Expression]] = {
     **{name + digit: _extent for name in ("DIM", "HBOUND", "LBOUND") for digit in ("", *"123")},
     "INPUT": _input,
     "PUT": _put,
@@ -185,7 +162,7 @@ _SPECIAL: dict[str, Callable[[ArgumentParser, Token], Expression]] = {
 # CALL routines
 
 
-def call_statement(parser: ArgumentParser) -> Callable[[], None]:
+def call_statement(parser: Expressions) -> Callable[[], None]:
     cursor = parser.cursor
     if cursor.at("SYSTEM"):
         raise cursor.error(f"CALL SYSTEM is refused: {NO_SHELL}.")
@@ -197,7 +174,7 @@ def call_statement(parser: ArgumentParser) -> Callable[[], None]:
     return action
 
 
-def _symput(parser: ArgumentParser, routine: str) -> Callable[[], None]:
+def _symput(parser: Expressions, routine: str) -> Callable[[], None]:
     name = parser.text().evaluate
     parser.cursor.expect(",")
     value, scope = parser.expression(), constant("F")
@@ -217,7 +194,7 @@ def _symput(parser: ArgumentParser, routine: str) -> Callable[[], None]:
     return run
 
 
-def _variables(parser: ArgumentParser) -> list[Callable[[], Slot]]:
+def _variables(parser: Expressions) -> list[Callable[[], Slot]]:
     finders: list[Callable[[], Slot]] = []
     while not finders or parser.cursor.accept(","):
         parser.cursor.accept("OF")
@@ -232,7 +209,7 @@ def _variables(parser: ArgumentParser) -> list[Callable[[], Slot]]:
     return finders
 
 
-def _missing(parser: ArgumentParser, routine: str) -> Callable[[], None]:
+def _missing(parser: Expressions, routine: str) -> Callable[[], None]:
     finders = _variables(parser)
 
     def run() -> None:
@@ -242,7 +219,7 @@ def _missing(parser: ArgumentParser, routine: str) -> Callable[[], None]:
     return run
 
 
-def _sort(parser: ArgumentParser, routine: str) -> Callable[[], None]:
+def _sort(parser: Expressions, routine: str) -> Callable[[], None]:
     finders, vector = _variables(parser), parser.vector
 
     def run() -> None:
@@ -256,13 +233,13 @@ def _sort(parser: ArgumentParser, routine: str) -> Callable[[], None]:
     return run
 
 
-def _stream_init(parser: ArgumentParser, routine: str) -> Callable[[], None]:
+def _stream_init(parser: Expressions, routine: str) -> Callable[[], None]:
     """Only the first call of a step counts."""
     seeds = [parser.number()]
     return lambda: parser.session.environment.seed(seeds.pop()()) if seeds else None
 
 
-_ROUTINES: dict[str, Callable[[ArgumentParser, str], Callable[[], None]]] = {
+_ROUTINES: dict[str, Callable[[Expressions, str], Callable[[], None]]] = {
     "MISSING": _missing,
     "SORTC": _sort,
     "SORTN": _sort,

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import best
 from clp_cli.sas.builtins.values import Number, is_missing, read_number, sort_key
-from clp_cli.sas.expressions import calls, operators
+from clp_cli.sas.expressions import operators
 from clp_cli.sas.expressions.operators import RELATIONS, Expression, Numeric, constant
 from clp_cli.sas.expressions.vector import Array, Slot, Target, Vector
-from clp_cli.sas.session import Session
 from clp_cli.sas.syntax.namelists import read_item
 from clp_cli.sas.syntax.tokens import CLOSING, NAME, NUMBER, STRING, Cursor, Token
 
@@ -17,15 +16,18 @@ _NOT = ("NOT", "^", "~", "¬")
 _WHERE_ONLY = ("BETWEEN", "CONTAINS", "?", "IS", "LIKE")
 #: The width in which a number becomes text when nothing says how.
 _CONVERTED_WIDTH = 12
+#: Reads a function call, whose arguments are expressions in their turn.
+CallReader = Callable[["Expressions"], Expression]
 
 
 class Expressions:
     def __init__(
-        self, cursor: Cursor, vector: Vector, session: Session, *, where: bool = False
+        self, cursor: Cursor, vector: Vector, read_call: CallReader, *, where: bool = False
     ) -> None:
         self.cursor = cursor
         self.vector = vector
-        self.session = session
+        self.session = vector.session
+        self._read_call = read_call
         self._where = where
         #: Inside DO OVER, the index that stands in for a subscript.
         self.implicit_index: Slot | None = None
@@ -212,7 +214,7 @@ class Expressions:
         if token.kind != NAME:
             raise cursor.expected("a value")
         if cursor.peek().key == "(" and token.key not in self.vector.arrays:
-            return calls.function_call(self)
+            return self._read_call(self)
         target = self.target()
         target.sample.used = True
         return self.value_of(target)

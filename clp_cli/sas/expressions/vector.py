@@ -84,7 +84,7 @@ class Array(NamedTuple):
 
 class Vector:
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self.session = session
         #: Numbers are floats, and text is padded to its variable's length.
         self.values: list[Value] = []
         self.slots: list[Slot] = []
@@ -112,7 +112,7 @@ class Vector:
         return self.named[key]
 
     def add(self, name: str) -> Slot:
-        self._session.poll()
+        self.session.poll()
         if len(self.slots) >= MAX_VARIABLES:
             raise Fault(f"This step is past the limit of {MAX_VARIABLES:,} variables.")
         self.slots.append(Slot(name, len(self.slots)))
@@ -152,7 +152,7 @@ class Vector:
         if isinstance(value, str):
             length = slot.length or 0
             if value[length:].strip(" ") and slot.name.upper() in _MODEL_TEXT:
-                self._session.warn_once(
+                self.session.warn_once(
                     f"{self.place}: {slot.name} has length {length}, so {quoted(value.rstrip())} "
                     f"is cut to {quoted(value[:length])}. Begin the step with a LENGTH statement."
                 )
