@@ -13,7 +13,7 @@ from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.declarations import DECLARATIONS
 from clp_cli.sas.datastep.flow import Action
 from clp_cli.sas.expressions.calls import call_statement
-from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant, impossible
+from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Target
 from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token
@@ -134,10 +134,7 @@ class Statements:
             values[sample.index] = 0.0
         total, amount = parser.value_of(target).evaluate, parser.number()
         self._cursor.expect(";")
-        token = self._start
-
-        def failed(sign: str) -> None:
-            parser.warn(token, impossible(sign))
+        failed = parser.failure(self._start)
 
         def add() -> Value:
             old, new = total(), amount()

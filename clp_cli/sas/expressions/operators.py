@@ -16,6 +16,7 @@ Numeric = Callable[[], Number]
 Textual = Callable[[], str]
 Relation = Callable[[Any, Any], bool]
 
+NOT = ("NOT", "^", "~", "¬")
 RELATIONS: dict[str, Relation] = {
     **dict.fromkeys(("=", "EQ"), operator.eq),
     **dict.fromkeys(("^=", "~=", "¬=", "NE"), operator.ne),
@@ -61,12 +62,6 @@ def calculate(sign: str, first: Number, second: Number, failed: Callable[[str], 
 
 def impossible(operation: str) -> str:
     return f"An operation with {operation} is impossible, so its result is missing."
-
-
-def arithmetic(
-    sign: str, left: Numeric, right: Numeric, failed: Callable[[str], None]
-) -> Expression:
-    return Expression(lambda: calculate(sign, left(), right(), failed))
 
 
 def concatenation(left: Expression, right: Expression) -> Expression:

@@ -7,12 +7,19 @@ from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.formats import best
 from clp_cli.sas.builtins.values import Number, is_missing, read_number, sort_key
 from clp_cli.sas.expressions import operators
-from clp_cli.sas.expressions.operators import RELATIONS, Expression, Numeric, constant
+from clp_cli.sas.expressions.operators import (
+    NOT,
+    RELATIONS,
+    Expression,
+    Numeric,
+    calculate,
+    constant,
+    impossible,
+)
 from clp_cli.sas.expressions.vector import Array, Slot, Target, Vector
 from clp_cli.sas.syntax.namelists import read_item
 from clp_cli.sas.syntax.tokens import CLOSING, NAME, NUMBER, STRING, Cursor, Token
 
-_NOT = ("NOT", "^", "~", "¬")
 _WHERE_ONLY = ("BETWEEN", "CONTAINS", "?", "IS", "LIKE")
 #: The width in which a number becomes text when nothing says how.
 _CONVERTED_WIDTH = 12
@@ -74,6 +81,10 @@ class Expressions:
     def warn(self, token: Token, message: str) -> None:
         self.session.warn_once(f"{self.cursor.place(token)}: {message}")
 
+    def failure(self, token: Token) -> Callable[[str], None]:
+        """What warns that the operation at a token has no result."""
+        return lambda operation: self.warn(token, impossible(operation))
+
     # Operators, from the loosest to the tightest
 
     def _conjunction(self) -> Expression:
@@ -84,11 +95,11 @@ class Expressions:
 
     def _comparison(self) -> Expression:
         cursor = self.cursor
-        if self._where and cursor.accept(*_NOT):
+        if self._where and cursor.accept(*NOT):
             return operators.negation(self.truth(self._comparison()))
         left, result = self._concatenation(), None
         while True:
-            negated = cursor.accept(*_NOT)
+            negated = cursor.accept(*NOT)
             if cursor.at(*RELATIONS) or (self._where and cursor.at("<>")):
                 relation = RELATIONS.get(cursor.advance().key, operator.ne)
                 prefix, right = bool(cursor.accept(":")), self._concatenation()
@@ -180,15 +191,14 @@ class Expressions:
         return left
 
     def _arithmetic(self, sign: Token, left: Expression, right: Expression) -> Expression:
-        def failed(operation: str) -> None:
-            self.warn(sign, operators.impossible(operation))
-
-        return operators.arithmetic(sign.key, self.number(left), self.number(right), failed)
+        key, failed = sign.key, self.failure(sign)
+        first, second = self.number(left), self.number(right)
+        return Expression(lambda: calculate(key, first(), second(), failed))
 
     def _factor(self) -> Expression:
         """Prefixes, powers, and the MIN and MAX operators all group from the right."""
         cursor = self.cursor
-        if cursor.accept(*_NOT):
+        if cursor.accept(*NOT):
             return operators.negation(self.number(self._factor()))
         if cursor.at("-", "+", "--"):
             return self._arithmetic(cursor.advance(), constant(0.0), self._factor())

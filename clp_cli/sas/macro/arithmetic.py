@@ -1,15 +1,13 @@
 """The expressions of %EVAL, %IF and %SYSEVALF: arithmetic on text that looks like numbers."""
 
 import math
-import operator
 import re
-from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 from clp_cli.base.text import quoted
 from clp_cli.sas.builtins.dates import read_date
 from clp_cli.sas.builtins.values import Fault, read_number
+from clp_cli.sas.expressions.operators import ARITHMETIC, NOT, RELATIONS
 from clp_cli.sas.syntax.quoting import unmask
 
 #: None is a missing number, which only %SYSEVALF has.
@@ -23,23 +21,11 @@ _TOKEN_WITH_IN = re.compile(rf"{_KEPT_WHOLE}|({_SIGNS}|#|\b(?:{_WORDS}|in)\b)", 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,19}")
 #: Most expressions in a generating loop are this simple, and each is seen only once.
 _SUM_OR_PRODUCT = re.compile(r"\s*([0-9]{1,9})\s*([-+*])\s*([0-9]{1,9})\s*")
-_EXACT: dict[str, Callable[[float, float], float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-}
 _LARGEST = 2**63 - 1
 
-_SPELLINGS = {
-    "=": "EQ", "^=": "NE", "~=": "NE", "¬=": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE",
-    "&": "AND", "|": "OR", "^": "NOT", "~": "NOT", "¬": "NOT", "#": "IN",
-}  # fmt: skip
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
-    "EQ": operator.eq, "NE": operator.ne, "LT": operator.lt,
-    "LE": operator.le, "GT": operator.gt, "GE": operator.ge,
-}  # fmt: skip
+_SPELLINGS = {"&": "AND", "|": "OR", "#": "IN"} | dict.fromkeys(NOT, "NOT")
 _PRECEDENCE = {"OR": 1, "AND": 2, "IN": 3, "+": 4, "-": 4, "*": 5, "/": 5, "**": 7}
-_PRECEDENCE |= dict.fromkeys(_COMPARISONS, 3)
+_PRECEDENCE |= dict.fromkeys(RELATIONS, 3)
 _UNARY = 6
 
 
@@ -49,7 +35,7 @@ def integer_value(text: str, in_delimiter: str | None = None) -> int:
     if text.isascii() and text.isdigit() and len(text) < 19:
         return int(text)
     if simple := _SUM_OR_PRODUCT.fullmatch(text):
-        return int(_EXACT[simple[2]](int(simple[1]), int(simple[3])))
+        return int(ARITHMETIC[simple[2]](int(simple[1]), int(simple[3])))
     return int(_Expression(text, False, in_delimiter).value() or 0)
 
 
@@ -117,8 +103,8 @@ class _Expression:
             return text
 
     def _apply(self, sign: str, left: Operand, right: Operand) -> Operand:
-        if sign in _COMPARISONS:
-            return int(_COMPARISONS[sign](*_comparable(left, right)))
+        if sign in RELATIONS:
+            return int(RELATIONS[sign](*_comparable(left, right)))
         if sign == "IN":
             members = (member.strip() for member in str(right).split(self._in_delimiter))
             return int(any(left == self._operand(member) for member in members if member))
@@ -138,10 +124,8 @@ class _Expression:
         return result
 
     def _arithmetic(self, sign: str, first: float, second: float) -> float:
-        if sign in _EXACT:
-            return _EXACT[sign](first, second)
-        if self._real:
-            return first / second if sign == "/" else math.pow(first, second)
+        if self._real or sign not in ("/", "**"):
+            return ARITHMETIC[sign](first, second)
         if sign == "/":
             return abs(first) // abs(second) * (1 if (first < 0) == (second < 0) else -1)
         if abs(first) > 1 and second > 64:

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TypeVar
 
+from clp_cli.sas.expressions.operators import NOT
 from clp_cli.sas.sql.tree import Kind, Node, Query
 from clp_cli.sas.syntax.tokens import NAME, NUMBER, STRING, Cursor
 
 Member = TypeVar("Member")
 
-_NOT = ("NOT", "^", "~", "¬")
 _RELATIONS = {
     **dict.fromkeys(("=", "EQ"), "="),
     **dict.fromkeys(("^=", "~=", "¬=", "<>", "NE"), "<>"),
@@ -58,11 +58,11 @@ class ExpressionParser(ABC):
         return self._chain("logic", self._negation, "AND", "&")
 
     def _negation(self) -> Node:
-        if self.cursor.at(*_NOT):
+        if self.cursor.at(*NOT):
             return Node("not", self.cursor.advance(), [self._negation()])
         cursor, left, tests = self.cursor, self._concatenation(), []
         while True:
-            token, negated = cursor.token, cursor.accept(*_NOT)
+            token, negated = cursor.token, cursor.accept(*NOT)
             test = self._test(left)
             if test is None:
                 if negated:
