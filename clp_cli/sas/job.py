@@ -227,7 +227,7 @@ class _Job:
         procedure, statements, session = self._procedure, self._statements, self._session
         if data_lines and procedure != "DATA":
             message = "These data lines belong to no DATA step."
-            raise StatementError(data_lines[1].locate().describe(message))
+            raise StatementError(data_lines.place.locate().describe(message))
         self._procedure, self._statements, self._skipped, self._sql = "", [], None, None
         if procedure == "CLP":
             self._attempt(procedure, statements, lambda: self._solve(code_of(statements)))

@@ -30,8 +30,8 @@ class Infile:
         self._name, self._first_line = "", 1
         self._lines: Sequence[str] | None = None
         if data_lines:
-            location = data_lines[1].locate()
-            self._lines, self._name, self._first_line = data_lines[0], location.file, location.line
+            self._lines = data_lines.lines
+            self._name, self._first_line, *_ = data_lines.place.locate()
         self._file: TextFile | None = None
         self._options: set[str] = set()
         self._delimiters = ""

@@ -16,6 +16,7 @@ from clp_cli.sas.macro.scanner import (
     Scanner,
 )
 from clp_cli.sas.macro.syntax import Block, Node
+from clp_cli.sas.syntax.origins import DataLines
 
 _STAR_COMMENT = re.compile(r"(?:\*|comment\s(?!\s*=))[^;]*;", re.I)
 _PAIRED_QUOTES = re.compile(r"""(?:[^'"]|'[^']*'|"[^"]*")*""")
@@ -105,7 +106,7 @@ class Parser(Scanner):
             return False  # `* x&i %end;`
         return not self._after_call or text[0] != "*" or bool(re.search("['\"%]", text))
 
-    def _data_lines(self, opening: re.Match[str]) -> syntax.DataLines:
+    def _data_lines(self, opening: re.Match[str]) -> DataLines:
         text = self._text
         first = text.find("\n", opening.end()) + 1 or len(text)
         if not re.fullmatch(
@@ -116,7 +117,7 @@ class Parser(Scanner):
         self._at = len(text) if mark < 0 else max(first, text.rfind("\n", 0, mark + 1) + 1)
         # Like SAS, read the line that holds the semicolon as code.
         lines = text[first : self._at].removesuffix("\n").split("\n") if self._at > first else []
-        return syntax.DataLines(lines, self._place(first))
+        return DataLines(lines, self._place(first))
 
     # Macro statements
 

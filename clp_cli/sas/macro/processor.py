@@ -16,7 +16,7 @@ from clp_cli.sas.macro.arithmetic import integer_value
 from clp_cli.sas.macro.parser import Parser
 from clp_cli.sas.macro.syntax import Block
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.origins import Call, Place
+from clp_cli.sas.syntax.origins import Call, DataLines, Place
 from clp_cli.sas.syntax.quoting import split_arguments, unmask
 
 _TRIGGER = re.compile(r"[&%][A-Za-z_]")
@@ -33,7 +33,7 @@ ANNOTATE_MACROS = frozenset({
 class Receiver(Protocol):
     def write(self, text: str, place: Place, call: Call | None) -> None: ...
 
-    def data_lines(self, lines: list[str], place: Place, call: Call | None) -> None: ...
+    def data_lines(self, lines: DataLines) -> None: ...
 
 
 class _Capture:
@@ -49,7 +49,7 @@ class _Capture:
         if self._length > MAX_VALUE_LENGTH:
             raise Fault(f"A value has grown past the limit of {MAX_VALUE_LENGTH:,} characters.")
 
-    def data_lines(self, lines: list[str], place: Place, call: Call | None) -> None:
+    def data_lines(self, lines: DataLines) -> None:
         raise Fault("DATALINES cannot be part of a macro value.")
 
 
@@ -83,7 +83,7 @@ class Processor:
             syntax.Repeat: self._repeat,
             syntax.Group: lambda node: self._run(node.body),
             syntax.Macro: lambda node: self.macros.__setitem__(node.name, node),
-            syntax.DataLines: self._data_lines,
+            DataLines: lambda node: self._receiver.data_lines(node),
         }
 
     def run(self, source: Source) -> None:
@@ -225,9 +225,6 @@ class Processor:
         else:
             text = self.rescan(text, node.place)
         self._write(text, node.place)
-
-    def _data_lines(self, node: syntax.DataLines) -> None:
-        self._receiver.data_lines(node.lines, node.place, self._call)
 
     # Control
 

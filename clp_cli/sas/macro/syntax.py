@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from clp_cli.sas.syntax.origins import Place
+from clp_cli.sas.syntax.origins import DataLines, Place
 
 
 class Reference(NamedTuple):
@@ -100,13 +100,6 @@ class Macro(NamedTuple):
     #: What parts the values after the IN operator; empty if the macro does not say.
     in_delimiter: str
     body: "Block"
-    place: Place
-
-
-class DataLines(NamedTuple):
-    """The raw lines after DATALINES. `place` is where the first one starts."""
-
-    lines: list[str]
     place: Place
 
 

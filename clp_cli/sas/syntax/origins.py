@@ -46,8 +46,13 @@ class Call:
 
 #: Some generated text, where the text that it came from starts, and the call that made it.
 Piece = tuple[str, Place, Call | None]
-#: The raw lines after DATALINES, and where the first one starts.
-DataLines = tuple[list[str], Place]
+
+
+class DataLines(NamedTuple):
+    """The raw lines after DATALINES. `place` is where the first one starts."""
+
+    lines: list[str]
+    place: Place
 
 
 class Code(Source):

@@ -94,9 +94,9 @@ class Splitter:
         if start < len(text):
             self._pieces.append((text[start:], place, call))
 
-    def data_lines(self, lines: list[str], place: Place, call: Call | None) -> None:
+    def data_lines(self, lines: DataLines) -> None:
         self.restart_count()
-        self._listener.end_step((lines, place))
+        self._listener.end_step(lines)
 
     def close(self) -> None:
         """A last statement without its semicolon may have been cut short, so it does not run."""
