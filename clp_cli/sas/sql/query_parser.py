@@ -1,24 +1,13 @@
 """Parses the queries of PROC SQL."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 from clp_cli.sas.builtins.formats import check_width
 from clp_cli.sas.limits import MAX_TEXT_LENGTH
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.sql.expression_parser import ExpressionParser
 from clp_cli.sas.sql.into import Target, read_target
-from clp_cli.sas.sql.tree import (
-    Compound,
-    Item,
-    Join,
-    Modifiers,
-    Node,
-    Ordered,
-    Query,
-    Select,
-    Star,
-    Table,
-)
+from clp_cli.sas.sql.tree import Compound, Item, Join, Modifiers, Node, Query, Select, Star, Table
 from clp_cli.sas.syntax.tokens import NAME, STRING, Cursor
 
 _JOINS = ("CROSS", "FULL", "INNER", "JOIN", "LEFT", "NATURAL", "RIGHT")
@@ -36,9 +25,7 @@ class QueryParser(ExpressionParser):
     def whole_query(self, *, takes_into: bool = False) -> Select:
         """The query of a statement, with its ORDER BY."""
         self._takes_into = takes_into
-        query = self._query()
-        order = self._keys("ORDER")
-        return replace(as_select(query), order=order)
+        return as_select(self._query())._replace(order=self._keys("ORDER"))
 
     def enclosed_query(self) -> Query:
         self.cursor.expect("(")
@@ -89,13 +76,13 @@ class QueryParser(ExpressionParser):
     def condition(self, keyword: str) -> Node | None:
         return self.expression() if self.cursor.accept(keyword) else None
 
-    def _keys(self, keyword: str) -> list[Ordered]:
+    def _keys(self, keyword: str) -> list[tuple[Node, bool]]:
         cursor = self.cursor
         if not cursor.accept(keyword):
             return []
         cursor.expect("BY")
         words = ("ASC", "ASCENDING", "DESC", "DESCENDING")
-        return self.listed(lambda: Ordered(self.expression(), "DESC" in cursor.accept(*words)))
+        return self.listed(lambda: (self.expression(), "DESC" in cursor.accept(*words)))
 
     # Columns
 
@@ -109,23 +96,24 @@ class QueryParser(ExpressionParser):
         return Item(self.expression(), self.modifiers())
 
     def modifiers(self) -> Modifiers:
-        cursor, found = self.cursor, Modifiers()
+        cursor = self.cursor
+        readers: dict[str, Callable[[], object]] = {
+            "FORMAT": cursor.needed_format,
+            "INFORMAT": cursor.needed_format,
+            "LABEL": cursor.string,
+            "LENGTH": lambda: cursor.integer(1, MAX_TEXT_LENGTH),
+        }
+        found: Modifiers = {}
         while True:
             if cursor.token.kind == STRING:
-                found = replace(found, label=cursor.string())
+                found["label"] = cursor.string()
             elif cursor.accept("AS"):
-                found = replace(found, name=cursor.name("the column's name").text)
-            elif word := cursor.accept("FORMAT", "INFORMAT", "LABEL", "LENGTH"):
+                found["name"] = cursor.name("the column's name").text
+            elif word := cursor.accept(*readers):
                 cursor.accept("=")
-                if word == "LENGTH":
-                    found = replace(found, length=cursor.integer(1, MAX_TEXT_LENGTH))
-                elif word == "LABEL":
-                    found = replace(found, label=cursor.string())
-                elif word == "INFORMAT":
-                    found = replace(found, informat=cursor.needed_format())
-                else:
-                    check_width(written := cursor.needed_format())
-                    found = replace(found, format=written)
+                found[word.lower()] = readers[word]()
+                if word == "FORMAT":
+                    check_width(found["format"])
             else:
                 return found
 

@@ -1,7 +1,6 @@
 """Translates one SELECT: its columns, its groups and its order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import NamedTuple
 
 from clp_cli.sas.builtins.values import Fault, Unsupported
@@ -25,8 +24,7 @@ class Plan(NamedTuple):
 
 
 def modified(variable: Variable, modifiers: Modifiers) -> Variable:
-    changes = {key: value for key, value in asdict(modifiers).items() if value is not None}
-    changed = variable._replace(**changes)
+    changed = variable._replace(**modifiers)
     return changed if variable.is_text else changed._replace(length=0)
 
 
@@ -45,9 +43,9 @@ class Planner:
         self._where = translator.per_row(select.where) if select.where else terms.conjunction([])
         statement.database.index_for(self._where)
         translator.sees_results = True
-        self._groups = [(self._group(it.node), it.descending) for it in select.groups]
+        self._groups = [(self._group(node), descending) for node, descending in select.groups]
         self._having = translator.term(select.having) if select.having else terms.conjunction([])
-        self._order = [(self._key(it.node), it.descending) for it in select.order]
+        self._order = [(self._key(node), descending) for node, descending in select.order]
 
     def plan(self) -> Plan:
         select, keys = self._select, [term for term, _ in self._groups]

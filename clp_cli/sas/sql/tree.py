@@ -1,8 +1,7 @@
 """A query as it was written."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from clp_cli.sas.builtins.values import Value
 from clp_cli.sas.selection import Reference
@@ -13,10 +12,11 @@ Kind = Literal[
     "concatenation", "comparison", "between", "in", "like", "contains", "missing", "exists",
     "subquery",
 ]  # fmt: skip
+#: What follows a column in SELECT or CREATE TABLE: new values for some fields of its `Variable`.
+Modifiers = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """An expression."""
 
     kind: Kind
@@ -29,39 +29,24 @@ class Node:
     query: "Query | None" = None
 
 
-@dataclass(frozen=True)
-class Modifiers:
-    """What may follow a column in SELECT or CREATE TABLE. None leaves an attribute as it is."""
-
-    name: str | None = None
-    label: str | None = None
-    format: str | None = None
-    informat: str | None = None
-    length: int | None = None
-
-
-@dataclass(frozen=True)
-class Item:
+class Item(NamedTuple):
     node: Node
     modifiers: Modifiers
 
 
-@dataclass(frozen=True)
-class Star:
+class Star(NamedTuple):
     token: Token
     #: Empty for the columns of all tables.
     table: str
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     token: Token
     content: "Reference | Query"
     alias: str
 
 
-@dataclass(frozen=True)
-class Join:
+class Join(NamedTuple):
     token: Token
     #: INNER, LEFT, RIGHT or FULL.
     kind: str
@@ -71,26 +56,19 @@ class Join:
     natural: bool = False
 
 
-@dataclass(frozen=True)
-class Ordered:
-    node: Node
-    descending: bool
-
-
-@dataclass(frozen=True)
-class Select:
+class Select(NamedTuple):
     token: Token
     items: Sequence[Item | Star]
     source: Table | Join
     distinct: bool = False
     where: Node | None = None
-    groups: Sequence[Ordered] = ()
+    #: Like `order`, each key with whether it descends.
+    groups: Sequence[tuple[Node, bool]] = ()
     having: Node | None = None
-    order: Sequence[Ordered] = ()
+    order: Sequence[tuple[Node, bool]] = ()
 
 
-@dataclass(frozen=True)
-class Compound:
+class Compound(NamedTuple):
     #: UNION, EXCEPT, INTERSECT, or the OUTER of OUTER UNION.
     token: Token
     left: "Query"
