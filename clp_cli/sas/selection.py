@@ -80,9 +80,7 @@ class Selection:
             elif option == "FIRSTOBS":
                 self.rows = slice(cursor.integer(1) - 1, self.rows.stop)
             elif option == "OBS":
-                self.rows = slice(
-                    self.rows.start, None if cursor.accept("MAX") else cursor.integer()
-                )
+                self.rows = slice(self.rows.start, cursor.row_limit())
             elif option == "WHERE":
                 if not cursor.at("("):
                     raise cursor.expected("a condition in parentheses")

@@ -87,7 +87,7 @@ def _initial_values(parser: Expressions) -> list[Value]:
     """`(1 2, 3*0 2*(4 5) 6:9)`, from after the opening parenthesis."""
     cursor = parser.cursor
     values: list[Value] = []
-    for token in cursor.until(")"):
+    for token in cursor.members():
         times = 1
         if token.kind == NUMBER and cursor.peek().key == "*":
             times = cursor.integer()
@@ -99,7 +99,6 @@ def _initial_values(parser: Expressions) -> list[Value]:
         if len(values) + times * len(group) > MAX_VARIABLES:
             raise Fault(f"This list is past the limit of {MAX_VARIABLES:,} values.")
         values += group * times
-        cursor.accept(",")
     return values
 
 

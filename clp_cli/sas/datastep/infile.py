@@ -65,7 +65,7 @@ class Infile:
             elif option == "FIRSTOBS":
                 self._next = cursor.integer(1) - 1
             elif option == "OBS":
-                self._stop = None if cursor.accept("MAX") else cursor.integer()
+                self._stop = cursor.row_limit()
             elif option == "END":
                 self._end = self._parser.vector.automatic(cursor.name().text)
             elif option in _OF_FILES:

@@ -116,7 +116,7 @@ def _grouped(parser: Expressions) -> list[Element]:
     targets = [it for _ in cursor.until(")") for it in parser.targets(prefixes=True)]
     cursor.expect("(")
     pattern: list[Move | str | Style] = []
-    for token in cursor.until(")"):
+    for token in cursor.members():
         if between := _between_fields(parser):
             pattern.append(between)
         else:
@@ -127,7 +127,6 @@ def _grouped(parser: Expressions) -> list[Element]:
             if (style := _style(parser)) == Style():
                 raise cursor.expected("a format")
             pattern += [style] * times
-        cursor.accept(",")
     if not any(isinstance(part, Style) for part in pattern):
         pattern.append(Style())
     parts = cycle(pattern)

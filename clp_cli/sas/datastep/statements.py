@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import partial
 from itertools import repeat
 
-from clp_cli.base.spelling import corrected_keyword
 from clp_cli.sas.builtins.values import Fault, Value, fit
 from clp_cli.sas.datastep import flow
 from clp_cli.sas.datastep.declarations import DECLARATIONS
@@ -16,7 +15,7 @@ from clp_cli.sas.expressions.calls import call_statement
 from clp_cli.sas.expressions.operators import Expression, Numeric, calculate, constant
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import Target
-from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token
+from clp_cli.sas.syntax.tokens import CLOSING, END, NAME, Token, nearest
 
 #: Any other word before a plus sign is the variable of a sum statement.
 _TAKING_A_PLUS = ("IF", "INPUT", "PUT", "PUTLOG")
@@ -111,8 +110,7 @@ class Statements:
             raise cursor.error(f"This {token.key} belongs to no statement before it.")
         if following == ":":
             raise cursor.error("Statement labels, GOTO and LINK are not supported.")
-        guess = corrected_keyword(token.key, self._readers)
-        hint = f" The nearest is {guess}." if guess else ""
+        hint = nearest(token.key, self._readers)
         raise cursor.error(f"{token.key} is not supported as a DATA step statement.{hint}")
 
     # Assignment
@@ -246,9 +244,7 @@ class Statements:
         else:
             index = parser.target()
             cursor.expect("=")
-            ranges = [self._conditional(self._range(index))]
-            while cursor.accept(","):
-                ranges.append(self._conditional(self._range(index)))
+            ranges = cursor.listed(lambda: self._conditional(self._range(index)))
         cursor.expect(";")
         self._around.append("DO")
         body, poll = self.block(opener), parser.session.poll

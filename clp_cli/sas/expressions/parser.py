@@ -140,13 +140,12 @@ class Expressions:
             )
         cursor.expect("(")
         tests, spans = [], []
-        for _ in cursor.until(")"):
+        for _ in cursor.members():
             value = cursor.literal()
             if isinstance(value, float) and cursor.accept(":"):
                 spans.append((value, cursor.signed_number()))
             else:
                 tests.append(self.compare(operator.eq, left, constant(value), prefix).evaluate)
-            cursor.accept(",")
         if spans:
             number = self.number(left)
             tests.append(lambda: _in_spans(number(), spans))
@@ -254,9 +253,7 @@ class Expressions:
         cursor, values = self.cursor, self.vector.values
         if cursor.at(*CLOSING) or not (index := self.implicit_index):
             closing = CLOSING[cursor.expect(*CLOSING)]
-            subscripts = [self.number()]
-            while cursor.accept(","):
-                subscripts.append(self.number())
+            subscripts = cursor.listed(self.number)
             cursor.expect(closing)
         else:
             subscripts = [Expression(lambda: values[index.index]).evaluate]

@@ -26,7 +26,7 @@ def read_definition(parser: QueryParser) -> Variable:
     cursor.accept("PRECISION")
     sizes = [_DEFAULT_LENGTH]
     if cursor.accept("("):
-        sizes = parser.listed(lambda: cursor.integer(kind in _TEXT_TYPES, MAX_TEXT_LENGTH))
+        sizes = cursor.listed(lambda: cursor.integer(kind in _TEXT_TYPES, MAX_TEXT_LENGTH))
         cursor.expect(")")
     dated = "DATE." if kind == "DATE" else ""
     variable = Variable(name, sizes[0] if kind in _TEXT_TYPES else 0, "", dated, dated)

@@ -2,13 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeVar
 
 from clp_cli.sas.expressions.operators import NOT
 from clp_cli.sas.sql.tree import Kind, Node, Query
 from clp_cli.sas.syntax.tokens import NAME, NUMBER, STRING, Cursor
-
-Member = TypeVar("Member")
 
 _RELATIONS = {
     **dict.fromkeys(("=", "EQ"), "="),
@@ -31,12 +28,6 @@ class ExpressionParser(ABC):
 
     def at_query(self) -> bool:
         return self.cursor.at("(") and self.cursor.peek().key == "SELECT"
-
-    def listed(self, read: Callable[[], Member]) -> list[Member]:
-        members = [read()]
-        while self.cursor.accept(","):
-            members.append(read())
-        return members
 
     def expression(self) -> Node:
         return self._chain("logic", self._conjunction, "OR", "|", "!")
@@ -101,13 +92,12 @@ class ExpressionParser(ABC):
             return Node("in", token, [left], query=self.enclosed_query())
         cursor.expect("(")
         members = []
-        for _ in cursor.until(")"):
+        for _ in cursor.members():
             members.append(self.constant())
             if cursor.at(":"):
                 raise cursor.error(
                     "A range after IN is not supported in PROC SQL. List its whole numbers."
                 )
-            cursor.accept(",")
         return Node("in", token, [left, *members])
 
     def _concatenation(self) -> Node:
@@ -187,7 +177,7 @@ class ExpressionParser(ABC):
         elif not cursor.at(")"):
             if cursor.at("ALL", "DISTINCT", "UNIQUE") and cursor.peek().key not in (",", ")"):
                 words += [] if cursor.advance().key == "ALL" else ["DISTINCT"]
-            parts = self.listed(self._argument)
+            parts = cursor.listed(self._argument)
         cursor.expect(")")
         return parts, words
 

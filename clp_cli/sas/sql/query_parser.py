@@ -62,9 +62,9 @@ class QueryParser(ExpressionParser):
             return self.enclosed_query()
         cursor.expect("SELECT")
         distinct = bool(cursor.accept("DISTINCT", "UNIQUE"))
-        items = self.listed(self._item)
+        items = cursor.listed(self._item)
         if self._takes_into and cursor.accept("INTO"):
-            self.into = self.listed(lambda: read_target(cursor))
+            self.into = cursor.listed(lambda: read_target(cursor))
         self._takes_into = False
         cursor.expect("FROM")
         source = self._joined()
@@ -82,7 +82,7 @@ class QueryParser(ExpressionParser):
             return []
         cursor.expect("BY")
         words = ("ASC", "ASCENDING", "DESC", "DESCENDING")
-        return self.listed(lambda: (self.expression(), "DESC" in cursor.accept(*words)))
+        return cursor.listed(lambda: (self.expression(), "DESC" in cursor.accept(*words)))
 
     # Columns
 

@@ -112,7 +112,7 @@ class _Statement:
             if word == "LIKE":
                 variables = Reference(cursor).read(self._session).variables
             else:
-                variables = parser.listed(lambda: read_definition(parser))
+                variables = cursor.listed(lambda: read_definition(parser))
                 cursor.expect(")")
             cursor.expect(";")
             data = DataSet("", variables, [])
@@ -127,7 +127,7 @@ class _Statement:
     def _drop(self) -> int:
         cursor = self._cursor
         cursor.keyword(("TABLE",), "the object of DROP")
-        names = self._parser.listed(lambda: read_name(cursor))
+        names = cursor.listed(lambda: read_name(cursor))
         cursor.expect(";")
         for name in names:
             if not self._session.libraries.delete(name):
@@ -143,7 +143,7 @@ class _Statement:
         change = Change(target, self._place, self._session)
         names = [variable.name for variable in change.data.variables]
         if not parser.at_query() and cursor.accept("("):
-            names = parser.listed(lambda: cursor.name("a column's name").text)
+            names = cursor.listed(lambda: cursor.name("a column's name").text)
             cursor.expect(")")
         positions = change.positions(names)
         if not cursor.at("SET", "VALUES"):
@@ -162,12 +162,9 @@ class _Statement:
         return len(change.rows) - len(change.data.rows)
 
     def _constants(self) -> list[Value]:
-        cursor, values = self._cursor, []
+        cursor = self._cursor
         cursor.expect("(")
-        for _ in cursor.until(")"):
-            values.append(None if cursor.accept("NULL") else cursor.literal())
-            cursor.accept(",")
-        return values
+        return [None if cursor.accept("NULL") else cursor.literal() for _ in cursor.members()]
 
     def _assignments(self) -> tuple[list[str], list[Node]]:
         cursor = self._cursor

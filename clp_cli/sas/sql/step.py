@@ -43,7 +43,7 @@ class SqlStep:
             if option in ("PRINT", "NOPRINT"):
                 self._settings = self._settings._replace(prints=option == "PRINT")
             elif option in ("INOBS", "OUTOBS"):
-                most = cursor.integer() if cursor.accept("=") and not cursor.accept("MAX") else None
+                most = cursor.row_limit() if cursor.accept("=") else None
                 if option == "INOBS":
                     self._settings = self._settings._replace(most_read=most)
                 else:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from clp_cli.base.errors import ClpError, DataError, FileError
 from clp_cli.base.spelling import corrected_keyword
@@ -15,6 +15,7 @@ from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, Value, read
 
 NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
+Member = TypeVar("Member")
 
 _TOKEN = re.compile(
     r"""\s*+(?:
@@ -77,6 +78,19 @@ class Cursor:
                 raise self.expected(f"'{closing}'")
             yield self.token
 
+    def members(self) -> Iterator[Token]:
+        """As `until`, for a list in parentheses whose commas may be left out."""
+        for token in self.until(")"):
+            yield token
+            self.accept(",")
+
+    def listed(self, read: Callable[[], Member]) -> list[Member]:
+        """Reads one or more of something, with commas between."""
+        members = [read()]
+        while self.accept(","):
+            members.append(read())
+        return members
+
     def take(self, kind: str, what: str) -> Token:
         if self.token.kind != kind:
             raise self.expected(what)
@@ -114,12 +128,14 @@ class Cursor:
             raise self.error(f"Expected a whole number from {least:,}{upper}.", token)
         return int(number)
 
+    def row_limit(self) -> int | None:
+        return None if self.accept("MAX") else self.integer()
+
     def keyword(self, known: Collection[str], what: str) -> str:
         """Reads one of some words. Any other is taken for a feature that we lack."""
         token = self.name(what)
         if token.key not in known:
-            guess = corrected_keyword(token.key, known)
-            hint = f" The nearest is {guess}." if guess else ""
+            hint = nearest(token.key, known)
             raise self.error(f"{token.key} is not supported as {what}.{hint}", token)
         return token.key
 
@@ -197,6 +213,11 @@ def _literal(written: str, start: int, end: int) -> Token:
         day, _, time = text.partition(":")
         return Token(NUMBER, text, "", start, end, read_date(day) * DAY + read_time(time))
     return Token(NUMBER, text, "", start, end, (read_date if suffix == "D" else read_time)(text))
+
+
+def nearest(word: str, known: Collection[str]) -> str:
+    """A sentence to add to a message about a word that we lack, or else nothing."""
+    return f" The nearest is {guess}." if (guess := corrected_keyword(word, known)) else ""
 
 
 def placed(fault: Fault, source: Source, offset: int) -> ClpError:
