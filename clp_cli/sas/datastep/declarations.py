@@ -9,20 +9,12 @@ from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.expressions.parser import Expressions
 from clp_cli.sas.expressions.vector import DEFAULT_LENGTH, Array, Slot
 from clp_cli.sas.limits import MAX_TEXT_LENGTH, MAX_VARIABLES
-from clp_cli.sas.syntax.namelists import read_items, read_labels
+from clp_cli.sas.syntax.namelists import needed_items, read_labels
 from clp_cli.sas.syntax.tokens import CLOSING, NAME, NUMBER
 
 
 def _slots(parser: Expressions) -> list[Slot]:
-    vector = parser.vector
-    items = read_items(parser.cursor)
-    if not items:
-        raise parser.cursor.expected("a variable's name")
-    return [
-        vector.slot(name)
-        for item in items
-        for name in item.spelled or item.names(vector.variables())
-    ]
+    return [slot for item in needed_items(parser.cursor) for slot in parser.vector.listed(item)]
 
 
 def _read_length(parser: Expressions, slots: list[Slot]) -> None:

@@ -277,8 +277,7 @@ class Expressions:
             return [self.target()]
         item = read_item(cursor, prefixes=prefixes)
         with cursor.blaming(item.token):
-            names = item.spelled or item.names(vector.variables())
-            return [Target.fixed(vector.slot(name)) for name in names]
+            return list(map(Target.fixed, vector.listed(item)))
 
     def listed_targets(self) -> list[Target]:
         """The list after OF."""

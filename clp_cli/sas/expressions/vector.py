@@ -10,7 +10,7 @@ from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.data.datasets import DataSet, Record, Variable
 from clp_cli.sas.limits import MAX_CELLS, MAX_VARIABLES
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import no_such_variable
+from clp_cli.sas.syntax.namelists import Item, no_such_variable
 
 #: The length of text that nothing else gives a length.
 DEFAULT_LENGTH = 8
@@ -110,6 +110,10 @@ class Vector:
                 raise Fault(f"{name} is an array, and needs a subscript.")
             self.named[key] = self.add(SETTINGS.get().spelt(name))
         return self.named[key]
+
+    def listed(self, item: Item) -> list[Slot]:
+        """Finds or adds the variables of one member of a list."""
+        return [self.slot(name) for name in item.spelled or item.names(self.variables())]
 
     def add(self, name: str) -> Slot:
         self.session.poll()

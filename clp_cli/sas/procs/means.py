@@ -17,7 +17,7 @@ from clp_cli.sas.procs.summaries import (
     spelling,
 )
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import positions_of, read_ordering
+from clp_cli.sas.syntax.namelists import needed_items, positions_of, read_ordering
 from clp_cli.sas.syntax.tokens import Cursor
 
 _SWITCHES = ("MISSING", "NOLABELS", "NONOBS", "NOPRINT", "NOTHREADS", "NWAY", "PRINT", "THREADS")
@@ -79,7 +79,7 @@ class _Means:
         with_missing: set[int] = set()
         for start in self._starts["CLASS"]:
             cursor.seek(start)
-            positions += (listed := positions_of(cursor, self._step.items(), self._data))
+            positions += (listed := positions_of(cursor, needed_items(cursor), self._data))
             own = cursor.accept("/") and cursor.keyword(("MISSING",), "an option of CLASS")
             with_missing.update(listed if own or "MISSING" in switches else ())
             cursor.expect(";")

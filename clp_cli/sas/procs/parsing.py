@@ -6,7 +6,12 @@ from clp_cli.sas.data.datasets import DataSet
 from clp_cli.sas.data.libraries import LAST
 from clp_cli.sas.selection import Condition, Reference, read_where_statement
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import Item, no_such_variable, read_items, read_labels
+from clp_cli.sas.syntax.namelists import (
+    Item,
+    needed_items,
+    no_such_variable,
+    read_labels,
+)
 from clp_cli.sas.syntax.tokens import CLOSING, END, Cursor, Token
 
 
@@ -76,7 +81,7 @@ class Step:
                 self._labels |= {name.upper(): label for name, label in read_labels(cursor)}
             elif keyword == "FORMAT":
                 for _ in cursor.until(";"):
-                    self._formats.append((self.items(), cursor.format()))
+                    self._formats.append((needed_items(cursor), cursor.format()))
             else:
                 yield keyword
 
@@ -89,12 +94,6 @@ class Step:
             starts[keyword] = self.cursor.token.start
             self.cursor.skip_statement()
         return starts
-
-    def items(self) -> list[Item]:
-        items = read_items(self.cursor)
-        if not items:
-            raise self.cursor.expected("a variable's name")
-        return items
 
     def read(self) -> DataSet:
         data = self.source.read(self._session, self._where)

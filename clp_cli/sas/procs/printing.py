@@ -8,7 +8,7 @@ from clp_cli.sas.builtins.values import Fault, Value
 from clp_cli.sas.data.datasets import DataSet, Variable, polled
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import Item, positions_of
+from clp_cli.sas.syntax.namelists import Item, needed_items, positions_of
 from clp_cli.sas.syntax.tokens import Cursor
 from clp_cli.tables.table import Cell, Column
 
@@ -23,7 +23,9 @@ def run_print(cursor: Cursor, session: Session) -> None:
     for keyword in step.statements(*lists, "PAGEBY", "SUMBY"):
         if keyword == "SUM":
             session.warn_once(f"{cursor.place(cursor.token)}: The totals of SUM are left out.")
-        items = [it for it in step.items() if it.token.key not in ("DESCENDING", "NOTSORTED")]
+        items = [
+            it for it in needed_items(cursor) if it.token.key not in ("DESCENDING", "NOTSORTED")
+        ]
         lists.get(keyword, []).extend(items)
         if cursor.at("/"):
             cursor.skip_statement()

@@ -12,7 +12,7 @@ from clp_cli.sas.procs.grouping import by_groups
 from clp_cli.sas.procs.parsing import Step
 from clp_cli.sas.selection import Reference
 from clp_cli.sas.session import Session
-from clp_cli.sas.syntax.namelists import positions_of, read_ordering, valid_name
+from clp_cli.sas.syntax.namelists import needed_items, positions_of, read_ordering, valid_name
 from clp_cli.sas.syntax.tokens import Cursor
 
 _VALUES = ("DELIM", "DELIMITER", "LABEL", "NAME", "PREFIX", "SUFFIX")
@@ -31,7 +31,7 @@ def run_transpose(cursor: Cursor, session: Session) -> None:
         if keyword == "BY":
             ordering = read_ordering(cursor, data.variables)
         else:
-            lists[keyword] = positions_of(cursor, step.items(), data)
+            lists[keyword] = positions_of(cursor, needed_items(cursor), data)
             cursor.expect(";")
     result = _Transposition(step, data, ordering, lists, session).result()
     step.references.get("OUT", Reference(cursor, NEXT)).write(result, session)

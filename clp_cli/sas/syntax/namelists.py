@@ -65,6 +65,12 @@ def read_items(cursor: Cursor) -> list[Item]:
     return items
 
 
+def needed_items(cursor: Cursor) -> list[Item]:
+    if not (items := read_items(cursor)):
+        raise cursor.expected("a variable's name")
+    return items
+
+
 class Numbered(NamedTuple):
     """A range of names such as `x01-x20`."""
 
