@@ -3,6 +3,7 @@
 import os
 import random
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 from clp_cli.base.text import quoted
@@ -94,10 +95,7 @@ class Environment:
         informat = parse_informat(informat_name)
         if informat.for_text:
             raise Fault(f"The informat {informat_name.strip()} is for text.")
-        try:
-            return informat.read(text[: informat.width or None])
-        except ValueError:
-            return None
+        return informat.convert(text, 0, warn=None)
 
     def _ranuni(self, seed: Number) -> float:
         if not self._uniform:
@@ -129,9 +127,7 @@ class Environment:
     def _open_data_set(self, written: str) -> int:
         if not self._exists(written):
             return 0
-        handle = next(
-            number for number in range(1, len(self._open) + 2) if number not in self._open
-        )
+        handle = next(number for number in count(1) if number not in self._open)
         reference = parse_reference(written)
         whole = reference.whole(self._session)
         data = reference.selection.apply(whole, self._session)

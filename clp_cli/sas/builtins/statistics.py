@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 
+from clp_cli.sas.builtins.function import checked
 from clp_cli.sas.builtins.values import Number
 
 
@@ -60,8 +61,4 @@ STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
 
 def statistic(name: str, numbers: Sequence[float]) -> Number:
     """Missing if there are too few numbers."""
-    try:
-        result = float(STATISTICS[name](numbers)) if numbers else math.nan
-    except ArithmeticError:
-        return None
-    return result if math.isfinite(result) else None
+    return checked(STATISTICS[name], numbers) if numbers else None

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from clp_cli.base.errors import DataError, FileError
@@ -104,10 +105,8 @@ def _argument(text: str, kind: str) -> Value:
     if kind == "n":
         return real_value(unmask(text)) if text else None
     if kind == "a" and text:
-        try:
+        with suppress(ValueError):
             return read_number(unmask(text))
-        except ValueError:
-            pass
     return unmask(text)
 
 
