@@ -50,9 +50,9 @@ def run_step(
     elif _any_has(statements, _ANNOTATION) or _any_has(statements, _DRAWING):
         raise Undrawn("A step that draws cannot run, so it cannot write its file.")
     else:
-        from clp_cli.sas.datastep.step import run_data_step
+        from clp_cli.sas.datastep.step import DataStep
 
-        run_data_step(code_of(statements), data_lines, session)
+        DataStep(code_of(statements), data_lines, session).run()
 
 
 def writes_files(statements: list[Statement]) -> bool:

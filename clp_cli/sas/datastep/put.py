@@ -153,13 +153,10 @@ class Outfiles:
         listed = not style.columns and (
             not style.format or ":" in style.marks or "=" in style.marks
         )
-        formats: dict[str, Format] = {}
 
+        @cache
         def formatted(written: str) -> Format:
-            if written not in formats:
-                name = suited(written, bool(target.sample.length))
-                formats[written] = parse_format(name, parser.session.formats)
-            return formats[written]
+            return parse_format(suited(written, bool(target.sample.length)), parser.session.formats)
 
         if style.format:
             formatted(style.format)

@@ -35,13 +35,7 @@ class _Output:
         self.cells = 0
 
 
-def run_data_step(code: Source, data_lines: DataLines | None, session: Session) -> None:
-    step = _DataStep(code, data_lines, session)
-    step.compute()
-    step.write()
-
-
-class _DataStep:
+class DataStep:
     def __init__(self, code: Source, data_lines: DataLines | None, session: Session) -> None:
         self._session = session
         self._cursor = cursor = Cursor(code, session.poll)
@@ -79,8 +73,8 @@ class _DataStep:
             message = "WHERE must follow the SET or MERGE statement that it is meant for."
             raise code.semantic_error(self._early_where[0].start, message)
 
-    def compute(self) -> None:
-        """Runs the statements. Nothing is written until `write`."""
+    def run(self) -> None:
+        """Nothing is written until all the statements have run."""
         vector, session = self._vector, self._session
         for slot in polled(vector.slots, session.poll):
             if slot.length is None and not slot.assigned and slot.retained:
@@ -101,12 +95,9 @@ class _DataStep:
                 prepare()
         with self._cursor.blaming(self._head):
             self._loop()
-
-    def write(self) -> None:
-        with self._cursor.blaming(self._head):
             self._outfiles.close()
         for output in self._outputs:
-            output.reference.write(DataSet("", self._variables, output.rows), self._session)
+            output.reference.write(DataSet("", self._variables, output.rows), session)
 
     def _loop(self) -> None:
         vector, values = self._vector, self._vector.values
