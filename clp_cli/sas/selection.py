@@ -69,10 +69,8 @@ class Selection:
         for token in cursor.until(")"):
             option = cursor.keyword(_OPTIONS, "a data set option")
             cursor.expect("=")
-            if option == "KEEP":
-                self.keep = [*(self.keep or ()), *read_items(cursor)]
-            elif option == "DROP":
-                self.drop += read_items(cursor)
+            if option in ("KEEP", "DROP"):
+                self.read_list(option)
             elif option == "RENAME":
                 self._read_rename()
             elif option == "IN":
@@ -96,6 +94,15 @@ class Selection:
                 message = "FIRSTOBS= is past OBS=, which is the number of the last row to read."
                 raise cursor.source.semantic_error(token.start, message)
 
+    def read_list(self, keyword: str) -> None:
+        """The variables of KEEP, DROP or RENAME, as an option or as a statement."""
+        if keyword == "KEEP":
+            self.keep = [*(self.keep or ()), *read_items(self._cursor)]
+        elif keyword == "DROP":
+            self.drop += read_items(self._cursor)
+        else:
+            self.renamings += read_renamings(self._cursor)
+
     def also(self, conditions: Sequence[Condition]) -> "Selection":
         """With a WHERE statement, which acts where the option does: before rows are counted."""
         joined = copy(self)
@@ -105,7 +112,7 @@ class Selection:
     def _read_rename(self) -> None:
         cursor = self._cursor
         if cursor.accept("("):
-            self.renamings += read_renamings(cursor)
+            self.read_list("RENAME")
             cursor.expect(")")
         else:
             old = cursor.name()

@@ -23,7 +23,6 @@ from clp_cli.sas.expressions.vector import Slot, Vector
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT_LENGTH
 from clp_cli.sas.selection import Condition, Reference, Selection, read_name, read_where_statement
 from clp_cli.sas.session import Aborted, Session
-from clp_cli.sas.syntax.namelists import read_items, read_renamings
 from clp_cli.sas.syntax.origins import DataLines
 from clp_cli.sas.syntax.tokens import Cursor, Token
 
@@ -159,16 +158,16 @@ class DataStep:
         return {
             "ABORT": self._abort,
             "BY": self._by_statement,
-            "DROP": lambda: self._list_statement(keep=False),
+            "DROP": lambda: self._list_statement("DROP"),
             "FILE": self._outfiles.file_statement,
             "INFILE": self._infile_statement,
             "INPUT": self._input_statement,
-            "KEEP": lambda: self._list_statement(keep=True),
+            "KEEP": lambda: self._list_statement("KEEP"),
             "MERGE": lambda: self._set_statement(merging=True),
             "OUTPUT": self._output_statement,
             "PUT": lambda: self._outfiles.put_statement(to_log=False),
             "PUTLOG": lambda: self._outfiles.put_statement(to_log=True),
-            "RENAME": self._rename_statement,
+            "RENAME": lambda: self._list_statement("RENAME"),
             "SET": lambda: self._set_statement(merging=False),
             "WHERE": self._where_statement,
         }
@@ -182,16 +181,8 @@ class DataStep:
 
         return run
 
-    def _list_statement(self, keep: bool) -> None:
-        items = read_items(self._cursor)
-        self._cursor.expect(";")
-        if keep:
-            self._selection.keep = [*(self._selection.keep or ()), *items]
-        else:
-            self._selection.drop += items
-
-    def _rename_statement(self) -> None:
-        self._selection.renamings += read_renamings(self._cursor)
+    def _list_statement(self, keyword: str) -> None:
+        self._selection.read_list(keyword)
         self._cursor.expect(";")
 
     def _output_statement(self) -> Action:
