@@ -1,17 +1,21 @@
 """What becomes of a step that did not run: it is skipped, or it fails and may end the job."""
 
+import re
+
 from clp_cli.base.errors import ClpError, StatementError
 from clp_cli.sas.builtins.values import Refusal
 from clp_cli.sas.data.libraries import ANNOTATES, NeverMade, Unavailable, Undrawn
 from clp_cli.sas.limits import MAX_ERRORS
 from clp_cli.sas.session import Session
 from clp_cli.sas.skipped_steps import Unmade
-from clp_cli.sas.steps import sets_macro_variables, writes_files
+from clp_cli.sas.steps import any_has
 from clp_cli.sas.syntax.splitter import Statement
 
 #: Jobs often use these only to report, so one that asks for what we lack is skipped.
 _SKIPPABLE = ("APPEND", "DATASETS", "MEANS", "SQL", "SUMMARY")
 _LACKING = (NeverMade, Refusal, StatementError, Unavailable)
+_WRITES_FILE = re.compile(r"\bfile\b(?!\s+(?:log|print)\b)(?!\s*=)", re.I)
+_SETS_MACRO_VARIABLE = re.compile(r"\bsymputx?\b", re.I)
 
 
 def set_aside(
@@ -23,7 +27,7 @@ def set_aside(
     """
     first, fate, goes_on = statements[0], "failed", True
     draws = isinstance(error, Undrawn) and procedure in ("DATA", "SORT", *_SKIPPABLE)
-    if draws and not writes_files(statements):
+    if draws and not any_has(statements, _WRITES_FILE):
         fate = ANNOTATES
         session.note_once(f"{first.place}: This step {ANNOTATES}.")
     elif procedure in _SKIPPABLE and isinstance(error, _LACKING):
@@ -51,5 +55,5 @@ def set_aside(
 def _leaves_stale(procedure: str, statements: list[Statement]) -> bool:
     """After such a step fails, nothing tells which macro variables or files are stale."""
     if procedure == "DATA":
-        return writes_files(statements) or sets_macro_variables(statements)
+        return any_has(statements, _WRITES_FILE) or any_has(statements, _SETS_MACRO_VARIABLE)
     return procedure == "EXPORT"

@@ -29,8 +29,6 @@ _DRAWING = re.compile(
     r"""\b(?:(?:ginit|gterm)\s*\(\s*\)|(?:gask|gdraw|gprint|graph|gset)\s*\(\s*'')""", re.I
 )
 _STRING = re.compile(r"""(?:'[^']*'|"[^"]*")""")
-_SYMPUT = re.compile(r"\bsymputx?\b", re.I)
-_FILE = re.compile(r"\bfile\b(?!\s+(?:log|print)\b)(?!\s*=)", re.I)
 
 
 def code_of(statements: list[Statement]) -> Code:
@@ -47,7 +45,7 @@ def run_step(
         with cursor.blaming(cursor.advance()):
             cursor.advance()
             getattr(module, f"run_{procedure.lower()}")(cursor, session)
-    elif _any_has(statements, _ANNOTATION) or _any_has(statements, _DRAWING):
+    elif any_has(statements, _ANNOTATION) or any_has(statements, _DRAWING):
         raise Undrawn("A step that draws cannot run, so it cannot write its file.")
     else:
         from clp_cli.sas.datastep.step import DataStep
@@ -55,13 +53,5 @@ def run_step(
         DataStep(code_of(statements), data_lines, session).run()
 
 
-def writes_files(statements: list[Statement]) -> bool:
-    return _any_has(statements, _FILE)
-
-
-def sets_macro_variables(statements: list[Statement]) -> bool:
-    return _any_has(statements, _SYMPUT)
-
-
-def _any_has(statements: list[Statement], pattern: re.Pattern[str]) -> bool:
+def any_has(statements: list[Statement], pattern: re.Pattern[str]) -> bool:
     return any(pattern.search(_STRING.sub("''", statement.text)) for statement in statements)
