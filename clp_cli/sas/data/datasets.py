@@ -12,7 +12,7 @@ from clp_cli.base.deadline import Poll
 from clp_cli.sas.builtins.values import Fault, Value, sort_key
 from clp_cli.sas.limits import MAX_CELLS, MAX_ROWS
 from clp_cli.tables.dates import holds_dates, sas_column, sas_record
-from clp_cli.tables.table import Cell, Column, Table
+from clp_cli.tables.table import Cell, Column
 
 #: Text is stored without its trailing blanks. A number may be an `int`, and then stays exact.
 Record = Sequence[Value]
@@ -102,10 +102,6 @@ def from_records(
         )
         variables.append(Variable(column.name, length, column.label, written))
     return DataSet(name, variables, rows)
-
-
-def from_table(table: Table, poll: Poll) -> DataSet:
-    return from_records(table.name, table.columns, table.records(), poll)
 
 
 def _value(cell: Cell) -> Value:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 from clp_cli.base.errors import ClpError
 from clp_cli.sas.data.datasets import DataSet, Record, Variable
@@ -44,17 +45,12 @@ def dictionary_table(name: Name) -> str | None:
     return member if library == "DICTIONARY" and member in _VARIABLES else None
 
 
-class Dictionary:
-    def __init__(
-        self,
-        libraries: Libraries,
-        symbols: Symbols,
-        warn: Callable[[str], None],
-        unmask: Callable[[str], str],
-    ) -> None:
-        self._libraries, self._symbols, self._warn = libraries, symbols, warn
-        #: Takes the macro language's quoting off a value.
-        self._unmask = unmask
+class Dictionary(NamedTuple):
+    libraries: Libraries
+    symbols: Symbols
+    warn: Callable[[str], None]
+    #: Takes the macro language's quoting off a value.
+    unmask: Callable[[str], str]
 
     def read(self, table: str, required: Mapping[str, str], code: str) -> DataSet:
         """`required` has values that the wanted rows must have, and `code` is what reads them."""
@@ -62,27 +58,27 @@ class Dictionary:
             raise Unavailable(f"The column {lacking[0]} of DICTIONARY.{table} is not supported.")
         for column in ("LIBNAME", "MEMNAME"):
             if (value := required.get(column, "")) != value.upper():
-                self._warn(f"No row has {column}='{value}', since these are all in upper case.")
+                self.warn(f"No row has {column}='{value}', since these are all in upper case.")
         if table == "MACROS":
             rows = list(self._macro_variables())
         else:
             library, member = (required.get(it, "").upper() for it in ("LIBNAME", "MEMNAME"))
-            names = self._libraries.listed(library, member)
+            names = self.libraries.listed(library, member)
             rows = [row for name in names for row in self._rows(table, name, bool(member))]
         return DataSet(f"DICTIONARY.{table}", _VARIABLES[table], rows)
 
     def _rows(self, table: str, name: Name, is_asked_for: bool) -> list[Record]:
         member = name.library, name.member, "DATA"
         try:
-            if not self._libraries.exists(name):
+            if not self.libraries.exists(name):
                 return []
             if table == "MEMBERS":
                 return [member]
-            data = self._libraries.read(name)
+            data = self.libraries.read(name)
         except ClpError as error:
             if is_asked_for:
                 raise
-            self._warn(f"DICTIONARY.{table} leaves out {name}. {error}")
+            self.warn(f"DICTIONARY.{table} leaves out {name}. {error}")
             return []
         if table == "TABLES":
             rows, width = len(data.rows), len(data.variables)
@@ -95,7 +91,7 @@ class Dictionary:
         ]  # fmt: skip
 
     def _macro_variables(self) -> Iterator[Record]:
-        for scope, name, stored in self._symbols.listed():
-            value = self._unmask(stored)
+        for scope, name, stored in self.symbols.listed():
+            value = self.unmask(stored)
             for offset in range(0, len(value) or 1, _VALUE_LENGTH):
                 yield scope, name, float(offset), value[offset:][:_VALUE_LENGTH].rstrip(" ")

@@ -260,12 +260,10 @@ class Libraries:
         Given it all the same, later steps see the lengths of its text, which CSV cannot hold.
         """
         key = self._key(name)
-        self._memory.pop(key, None)
+        self._renew(key)
         if data is not None:
             self._memory[key] = data._replace(name=str(name))
             self._symbols.globals["SYSNOBS"] = str(len(data.rows))
-        self._remade.add(key)
-        self._deleted.discard(key)
         self._without_lengths.discard(key)
         if newest:
             self.make_newest(name)
@@ -287,18 +285,20 @@ class Libraries:
                 path.unlink(missing_ok=True)
         except OSError as error:
             raise FileError(f"Cannot delete {printable(str(path))}: {error.strerror}.") from None
-        self._memory.pop(key, None)
-        self._remade.add(key)
+        self._renew(key)
         self._deleted.add(key)
         return existed
 
     def file_replaced(self, path: Path) -> None:
         """A step wrote a file, which may be a data set's."""
         if path.suffix.lower() in _EXTENSIONS:
-            key = self._key(Name("", path=os.path.abspath(path)))
-            self._memory.pop(key, None)
-            self._remade.add(key)
-            self._deleted.discard(key)
+            self._renew(self._key(Name("", path=os.path.abspath(path))))
+
+    def _renew(self, key: str) -> None:
+        """Forgets what earlier steps did to a data set."""
+        self._memory.pop(key, None)
+        self._remade.add(key)
+        self._deleted.discard(key)
 
     def mark_unmade(self, name: Name, step: str, *, newest: bool = True) -> None:
         """The member's name may end in `*`. Older versions can no longer be read."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from clp_cli.base.deadline import Poll
 from clp_cli.base.text import quoted
-from clp_cli.sas.data.datasets import DataSet, from_table, polled
+from clp_cli.sas.data.datasets import DataSet, from_records, polled
 from clp_cli.sas.data.files import Files
 from clp_cli.tables.read.cell_types import spells_number
 from clp_cli.tables.read.formats import read_table
@@ -43,7 +43,7 @@ def read_data_set(
     table = deadline.wait_for(lambda: read_table(str(path), options))
     if path.suffix.lower() != ".sas7bdat":
         _warn_of_stray_text(table, warn, deadline.poll)
-    return from_table(table, deadline.poll)
+    return from_records(table.name, table.columns, table.records(), deadline.poll)
 
 
 def _warn_of_stray_text(table: Table, warn: Callable[[str], None], poll: Poll) -> None:
