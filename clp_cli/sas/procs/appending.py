@@ -14,7 +14,7 @@ def run_append(cursor: Cursor, session: Session) -> None:
     place, libraries = cursor.place(cursor.token), session.libraries
     data_sets, switches = ("BASE", "DATA", "NEW", "OUT"), ("FORCE", "NOWARN")
     step = Step(cursor, session, "APPEND", data_sets=data_sets, switches=switches)
-    step.deferred_statements()
+    step.defer()
     if "NEW" in step.references:
         step.references["DATA"] = step.references["NEW"]
     target = step.references.get("BASE") or step.references.get("OUT")

@@ -35,7 +35,7 @@ def run_summary(cursor: Cursor, session: Session) -> None:
 
 class _Means:
     def __init__(self, cursor: Cursor, session: Session, procedure: str) -> None:
-        self._cursor, self._session, self._procedure = cursor, session, procedure
+        self._session, self._procedure = session, procedure
         values, switches = ("FW", "MAXDEC", *_DEFAULTS), (*_SWITCHES, *KEYWORDS)
         step = Step(
             cursor, session, procedure, data_sets=("DATA",), values=values, switches=switches
@@ -43,25 +43,18 @@ class _Means:
         for option, allowed in _DEFAULTS.items():
             if step.value(option, allowed[0]).upper() not in allowed:
                 raise cursor.error(f"{option}= takes only {allowed[0]}.", step.values[option])
-        starts: dict[str, list[int]] = {"BY": [], "CLASS": [], "VAR": [], "OUTPUT": []}
-        for keyword in step.statements(*starts):
-            starts[keyword].append(cursor.token.start)
-            cursor.skip_statement()
-        self._step, self._starts, self._data = step, starts, step.read()
+        step.defer("BY", "CLASS", "VAR", "OUTPUT", repeats=True)
+        self._step, self._data = step, step.read()
         self._by = Ordering((), ())
-        for start in starts["BY"]:
-            cursor.seek(start)
-            self._by = read_ordering(cursor, self._data.variables)
+        for body in step.revisit("BY"):
+            self._by = read_ordering(body, self._data.variables)
         self._classes = self._read_classes()
         self._heading = [*self._by.positions(self._data), *self._classes.positions]
         self._analysed = self._read_analysed()
 
     def run(self) -> None:
         step, session = self._step, self._session
-        outputs = []
-        for start in self._starts["OUTPUT"]:
-            self._cursor.seek(start)
-            outputs.append(Output(self._cursor, self._data, self._analysed))
+        outputs = [Output(it, self._data, self._analysed) for it in step.revisit("OUTPUT")]
         prints = "PRINT" in step.switches or self._procedure == "MEANS"
         classes = self._classes._replace(nway=self._classes.nway or not outputs)
         found = list(groups(self._data, self._by, classes, session))
@@ -74,11 +67,10 @@ class _Means:
             output.target.write(result, session)
 
     def _read_classes(self) -> Classes:
-        cursor, switches = self._cursor, self._step.switches
+        switches = self._step.switches
         positions: list[int] = []
         with_missing: set[int] = set()
-        for start in self._starts["CLASS"]:
-            cursor.seek(start)
+        for cursor in self._step.revisit("CLASS"):
             positions += (listed := positions_of(cursor, needed_items(cursor), self._data))
             own = cursor.accept("/") and cursor.keyword(("MISSING",), "an option of CLASS")
             with_missing.update(listed if own or "MISSING" in switches else ())
@@ -87,11 +79,10 @@ class _Means:
 
     def _read_analysed(self) -> list[int]:
         positions: list[int] = []
-        for start in self._starts["VAR"]:
-            self._cursor.seek(start)
-            positions += analysed_positions(self._cursor, self._data)
-            self._cursor.expect(";")
-        if self._starts["VAR"] or self._procedure == "SUMMARY":
+        for cursor in self._step.revisit("VAR"):
+            positions += analysed_positions(cursor, self._data)
+            cursor.expect(";")
+        if "VAR" in self._step.deferred or self._procedure == "SUMMARY":
             return list(dict.fromkeys(positions))
         numeric = (at for at, it in enumerate(self._data.variables) if not it.is_text)
         return [at for at in numeric if at not in self._heading]

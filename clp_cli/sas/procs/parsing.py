@@ -35,6 +35,8 @@ class Step:
         self.values: dict[str, Token] = {}
         #: In the order in which they were written.
         self.switches: list[str] = []
+        #: Where the bodies of the deferred statements start.
+        self.deferred: dict[str, list[int]] = {}
         self._default = Reference(cursor, LAST)
         self._where: list[Condition] = []
         self._reads = "DATA" in data_sets
@@ -85,15 +87,19 @@ class Step:
             else:
                 yield keyword
 
-    def deferred_statements(self, *keywords: str) -> dict[str, int]:
-        """Where the body of each statement starts, to be read once the variables are known."""
-        starts = {}
+    def defer(self, *keywords: str, repeats: bool = False) -> None:
+        """Passes over these statements, to `revisit` them once the variables are known."""
         for keyword in self.statements(*keywords):
-            if keyword in starts:
+            if keyword in self.deferred and not repeats:
                 raise self.cursor.error(f"PROC {self._name} takes one {keyword} statement.")
-            starts[keyword] = self.cursor.token.start
+            self.deferred.setdefault(keyword, []).append(self.cursor.token.start)
             self.cursor.skip_statement()
-        return starts
+
+    def revisit(self, keyword: str) -> Iterator[Cursor]:
+        """Yields the cursor at the body of each such statement."""
+        for start in self.deferred.get(keyword, ()):
+            self.cursor.seek(start)
+            yield self.cursor
 
     def read(self) -> DataSet:
         data = self.source.read(self._session, self._where)

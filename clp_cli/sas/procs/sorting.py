@@ -16,12 +16,11 @@ _SWITCHES = (*_DROP_SAME_KEYS, *_DROP_SAME_ROWS, *_WITHOUT_EFFECT)
 
 def run_sort(cursor: Cursor, session: Session) -> None:
     step = Step(cursor, session, "SORT", data_sets=("DATA", "OUT", "DUPOUT"), switches=_SWITCHES)
-    by = step.deferred_statements("BY").get("BY")
-    if by is None:
+    step.defer("BY")
+    if not step.deferred:
         raise Fault("PROC SORT needs a BY statement.")
     data = step.read()
-    cursor.seek(by)
-    ordering = read_ordering(cursor, data.variables)
+    ordering = read_ordering(next(step.revisit("BY")), data.variables)
     key = ordering.key(data)
     kept: list[Record] = []
     duplicates: list[Record] = []

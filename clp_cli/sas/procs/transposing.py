@@ -23,29 +23,21 @@ _NUMBER_WIDTH = 12
 
 def run_transpose(cursor: Cursor, session: Session) -> None:
     step = Step(cursor, session, "TRANSPOSE", values=_VALUES, switches=("LET",))
-    starts = step.deferred_statements("BY", "COPY", "ID", "IDLABEL", "VAR")
-    data = step.read()
-    ordering, lists = Ordering((), ()), {}
-    for keyword, start in starts.items():
-        cursor.seek(start)
-        if keyword == "BY":
-            ordering = read_ordering(cursor, data.variables)
-        else:
-            lists[keyword] = positions_of(cursor, needed_items(cursor), data)
-            cursor.expect(";")
-    result = _Transposition(step, data, ordering, lists, session).result()
+    step.defer("BY", "COPY", "ID", "IDLABEL", "VAR")
+    result = _Transposition(step, step.read(), session).result()
     step.references.get("OUT", Reference(cursor, NEXT)).write(result, session)
 
 
 class _Transposition:
-    def __init__(
-        self,
-        step: Step,
-        data: DataSet,
-        ordering: Ordering,
-        lists: dict[str, list[int]],
-        session: Session,
-    ) -> None:
+    def __init__(self, step: Step, data: DataSet, session: Session) -> None:
+        ordering, lists = Ordering((), ()), {}
+        for keyword in step.deferred:
+            cursor = next(step.revisit(keyword))
+            if keyword == "BY":
+                ordering = read_ordering(cursor, data.variables)
+            else:
+                lists[keyword] = positions_of(cursor, needed_items(cursor), data)
+                cursor.expect(";")
         self._step, self._data, self._ordering, self._session = step, data, ordering, session
         self._by = ordering.positions(data)
         self._ids, self._copied = lists.get("ID", []), lists.get("COPY", [])
