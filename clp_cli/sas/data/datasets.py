@@ -1,7 +1,7 @@
 """A data set in memory, and its conversion to and from a `Table`."""
 
 import heapq
-import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -22,6 +22,8 @@ Member = TypeVar("Member")
 
 #: Python's own sort cannot be stopped, so it gets no more rows than this at a time.
 _RUN = 50_000
+#: The largest double. A fraction is much quicker to compare with an integer.
+_LARGEST = int(sys.float_info.max)
 
 
 def polled(members: Iterable[Member], poll: Poll) -> Iterator[Member]:
@@ -109,11 +111,8 @@ def _value(cell: Cell) -> Value:
     if cell is None or isinstance(cell, str):
         return cell
     if not -_LARGEST <= cell <= _LARGEST:
-        return _LARGEST if cell > 0 else -_LARGEST
+        return float(_LARGEST if cell > 0 else -_LARGEST)
     return float(cell) if isinstance(cell, Fraction) else cell
-
-
-_LARGEST = math.nextafter(math.inf, 0)
 
 
 class Ordering(NamedTuple):

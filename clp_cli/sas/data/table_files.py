@@ -1,6 +1,8 @@
 """Reads a file of any format as a data set."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import islice
 from pathlib import Path
 
 from clp_cli.base.deadline import Poll
@@ -51,8 +53,10 @@ def _warn_of_stray_text(table: Table, warn: Callable[[str], None], poll: Poll) -
     for at, column in enumerate(table.columns):
         if column.kind == "text" and column.name.upper() not in NAME_COLUMNS:
             filled = [row for row in polled(table.rows, poll) if row.get(at) is not None]
-            stray = [row for row in polled(filled, poll) if not spells_number(row.get(at))]
-            if 0 < 2 * len(stray) <= len(filled):
+            is_number, half = cache(spells_number), len(filled) // 2
+            texts = (row for row in polled(filled, poll) if not is_number(row.get(at)))
+            stray = list(islice(texts, half + 1))
+            if 0 < len(stray) <= half:
                 warn(
                     f"{table.place(stray[0])}: {quoted(str(stray[0].get(at)))} is no number, "
                     f"so all of {column.name} is read as text."
