@@ -213,7 +213,7 @@ class Processor:
 
         def one_level(match: re.Match[str]) -> str:
             value = self.symbols.get(match[1].upper()) if match[1] else "&"
-            return match[0] if value is None else value.strip() if match[1] else value
+            return match[0] if value is None else value.strip()
 
         for _ in range(MAX_NESTING):
             if "&&" not in text or len(text) > MAX_VALUE_LENGTH:

@@ -60,7 +60,7 @@ class _Statement:
             "DELETE": self._delete,
             "DROP": self._drop,
             "INSERT": self._insert,
-            "UPDATE": self._update,
+            "UPDATE": lambda: self._change(deletes=False),
         }
         if cursor.at(*_UNSUPPORTED):
             raise cursor.error(f"{cursor.token.key} is not supported in PROC SQL.")
@@ -176,9 +176,6 @@ class _Statement:
             cursor.expect("=")
             nodes.append(self._parser.expression())
         return names, nodes
-
-    def _update(self) -> int:
-        return self._change(deletes=False)
 
     def _delete(self) -> int:
         self._cursor.accept("*")

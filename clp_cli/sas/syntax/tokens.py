@@ -13,7 +13,7 @@ from clp_cli.sas.builtins.dates import DAY, read_date, read_time
 from clp_cli.sas.builtins.formats import FORMAT
 from clp_cli.sas.builtins.values import Fault, Refusal, Unsupported, Value, read_number
 
-NAME, NUMBER, STRING, SIGN, END = "name", "number", "string", "sign", "end"
+NAME, NUMBER, STRING, END = "name", "number", "string", "end"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 Member = TypeVar("Member")
 
@@ -141,8 +141,7 @@ class Cursor:
 
     def format(self) -> str:
         """Reads a format such as `$char8.`, if one is here."""
-        match = FORMAT.match(self.source.text, self.token.start)
-        if not match or not (match[1] or match[2]):
+        if not (match := self.at_format()):
             return ""
         self.seek(match.end())
         return "".join(match[0].upper().split())
@@ -152,9 +151,9 @@ class Cursor:
             raise self.expected("a format with its full stop, such as BEST. or $8.")
         return written
 
-    def at_format(self) -> bool:
+    def at_format(self) -> re.Match[str] | None:
         match = FORMAT.match(self.source.text, self.token.start)
-        return bool(match and (match[1] or match[2]))
+        return match if match and (match[1] or match[2]) else None
 
     def skip_group(self) -> None:
         """Passes a bracket and all up to its partner."""
