@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from clp_cli.base.deadline import Stopped
 from clp_cli.base.errors import DataError
@@ -14,13 +14,12 @@ from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Outcome, Settings, Verdict
 from clp_cli.solver.lowering.domains import WIDEST_LIMIT
 from clp_cli.solver.lowering.passes import Lowering
-from clp_cli.solver.lowering.presolve.machines import machines_in
 from clp_cli.solver.search.bounded_solve import BoundedSolve
-from clp_cli.solver.search.choice import general_strategies, searches_for
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
 
 if TYPE_CHECKING:
+    from clp_cli.solver.scheduling.lowering import Schedule
     from clp_cli.solver.scheduling.structure import Structure
 
 #: The work that may go into refuting a model within its horizon, before the solve proper.
@@ -72,20 +71,30 @@ def choose_strategies(model: Model, state: State, worker: int) -> list[Strategy]
     """A schedule, in whatever form it was written, adds its heuristics to the portfolio."""
     control, program = state.control, state.program
     seed = control.settings.seed + 1000 * worker
-    machines = None if control.has_named_branching else machines_in(program)
-    if program.structure is None and machines is None:
-        return general_strategies(state, model, seed)
-    from clp_cli.solver.scheduling.choice import schedule_of_rows, schedule_strategies
-    from clp_cli.solver.scheduling.lowering import Schedule
+    own: list[Strategy] = []
+    if program.structure:
+        from clp_cli.solver.scheduling.choice import schedule_strategies
 
-    schedule = program.structure or (machines and schedule_of_rows(model, state, machines))
-    if not isinstance(schedule, Schedule):
-        return general_strategies(state, model, seed)
-    own = schedule_strategies(state, schedule, seed)
-    if schedule.is_whole:
-        return own
+        schedule = cast("Schedule", program.structure)
+        own = schedule_strategies(state, schedule, seed)
+        if schedule.is_whole:
+            return own
+    from clp_cli.solver.lowering.presolve.machines import machines_in
+    from clp_cli.solver.search.choice import general_strategies, searches_for
+
+    machines = None if own or control.has_named_branching else machines_in(program)
+    if machines:
+        from clp_cli.solver.scheduling.choice import strategies_for_rows
+
+        own = strategies_for_rows(model, state, machines, seed)
     # The LP of nothing but big-M rows and precedences is too weak to be of use.
-    if machines and machines.precedences is not None and state.goal and control.uses("learning"):
+    if (
+        own
+        and machines
+        and machines.precedences is not None
+        and state.goal
+        and control.uses("learning")
+    ):
         return [*own, searches_for(state, seed).learning()]
     return [*general_strategies(state, model, seed), *own]
 

@@ -10,7 +10,6 @@ from clp_cli.solver.lowering.congruences import add_congruences
 from clp_cli.solver.lowering.constraints import all_different, lowerer
 from clp_cli.solver.lowering.domains import Domains
 from clp_cli.solver.lowering.objective import Scale, integer_objective
-from clp_cli.solver.lowering.presolve import presolve
 from clp_cli.solver.lowering.program import Disequality, Program, Row
 from clp_cli.solver.lowering.scaling import integer_row
 from clp_cli.solver.lowering.wide_rows import fit_rows
@@ -112,6 +111,8 @@ class Lowering:
 
     def _simplify(self, program: Program, *, keeps_solutions: bool) -> None:
         if self.control.settings.preprocess:
+            from clp_cli.solver.lowering.presolve import presolve
+
             presolve(program, self.control, keeps_solutions=keeps_solutions)
 
     def _lower_others(self, program: Program) -> None:

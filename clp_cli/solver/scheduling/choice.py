@@ -1,10 +1,11 @@
 """Chooses the strategies for a model that holds a schedule, and tells the log why."""
 
+from typing import TYPE_CHECKING
+
 from clp_cli.base.text import listed
 from clp_cli.model import Model, Operand, Task
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.constraints.resources import Resource
-from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.scheduling.genetic import Genetic
 from clp_cli.solver.scheduling.heuristic import Heuristic, Incumbent
 from clp_cli.solver.scheduling.lowering import Schedule
@@ -12,6 +13,9 @@ from clp_cli.solver.scheduling.structure import find_structure
 from clp_cli.solver.scheduling.tabu import Tabu, find_shop
 from clp_cli.solver.search.state import State
 from clp_cli.solver.search.strategies.base import Strategy
+
+if TYPE_CHECKING:
+    from clp_cli.solver.lowering.presolve.machines import Machines
 
 _ANNEALING = "simulated annealing"
 
@@ -72,14 +76,14 @@ def schedule_strategies(state: State, schedule: Schedule, seed: int) -> list[Str
 
             learning.clause_sharing.append(ClauseExchange(state.mailbox, learning.name))
     if control.uses("schedule heuristics") and not options.places_activities:
-        strategies += specialists(incumbent, seed)
+        strategies += (chosen := specialists(incumbent, seed))
         # The general neighbourhoods already fix the 0/1 variables of big-M rows.
         if state.goal and state.program.structure and control.uses("neighbourhoods"):
-            strategies.append(ScheduleNeighbourhoods(incumbent, seed))
+            strategies.append(ScheduleNeighbourhoods(incumbent, seed, chosen))
     return strategies
 
 
-def schedule_of_rows(model: Model, state: State, found: Machines) -> Schedule | None:
+def strategies_for_rows(model: Model, state: State, found: "Machines", seed: int) -> list[Strategy]:
     """For machines that presolve has found in big-M rows."""
     machines = [
         Resource(
@@ -95,8 +99,8 @@ def schedule_of_rows(model: Model, state: State, found: Machines) -> Schedule | 
         structure = find_structure(model, state.control, machines)
     except Infeasible:
         # The search proves this too, and knows which limits the proof rests on.
-        return None
+        return []
     if structure is None or structure.network.excess():
-        return None
+        return []
     view = structure.network.within(structure.network.horizon(), state.control.poll)
-    return Schedule(structure, view, is_whole=False)
+    return schedule_strategies(state, Schedule(structure, view, is_whole=False), seed)

@@ -195,6 +195,10 @@ class Heuristic(Strategy):
         idle = self.work - self._work_at_success
         return 1 / (1 + (idle / (patience + self._work_at_success)) ** 2)
 
+    @property
+    def is_gaining(self) -> bool:
+        return self._promise(_IDLE_WORK * self.network.count) > 0.5
+
     def share(self) -> float:
         share = self._promise(_IDLE_WORK * self.network.count)
         if self.incumbent.was_refused:

@@ -6,7 +6,7 @@ which leaves the engine so little to do that it serves a project of any size.
 """
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import islice
@@ -16,6 +16,7 @@ from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.core import Engine
 from clp_cli.engine.loader import Loader
 from clp_cli.engine.scheduling.serial import SerialScheduler
+from clp_cli.engine.scheduling.window import pin_starts
 from clp_cli.engine.search.depth_first import PAUSED, SOLVED
 from clp_cli.solver.lowering.constraints.task_orders import order_table
 from clp_cli.solver.lowering.program import to_ints
@@ -29,8 +30,8 @@ from clp_cli.solver.search.gains import Gains
 _WORK_PER_ACTIVITY = 50_000
 _MOST_WORK = 4_000_000
 #: What setting one up counts as, for each activity and for each variable.
-_SETUP_PER_ACTIVITY = 1500
-_SETUP_PER_VARIABLE = 60
+_SETUP_PER_ACTIVITY = 500
+_SETUP_PER_VARIABLE = 200
 #: How many activities are freed: at first, and at least.
 _FIRST_SIZE = 25.0
 _LEAST_SIZE = 6.0
@@ -56,9 +57,11 @@ class _Method:
 class ScheduleNeighbourhoods(Heuristic):
     name = "schedule neighbourhoods"
 
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+    def __init__(self, incumbent: Incumbent, seed: int, others: Sequence[Heuristic] = ()) -> None:
         super().__init__(incumbent, seed)
+        self._others = others
         self._structure = incumbent.schedule.structure
+        self._variables = to_ints(variable for variable, _ in self._structure.starts)
         self._random = Random(seed)
         self._gains = Gains()
         share = min(1.0, _FEW_ACTIVITIES / self.network.count) ** 2
@@ -66,9 +69,21 @@ class ScheduleNeighbourhoods(Heuristic):
         self._methods.insert(0, _Method(FIXED_WINDOW, 1.0))
         self._seen = self._done = 0
 
+    @property
+    def _is_waiting(self) -> bool:
+        """It needs an engine of its own, which is not worth building while cheaper searches gain."""
+        if self.incumbent.was_refused or not self._others or self._seen:
+            return self.state.best is None
+        is_young = self.state.control.work < self.head_start or self.state.best is None
+        return is_young or any(it.long_idle_work and it.is_gaining for it in self._others)
+
+    def share(self) -> float:
+        return self.least_share if self._is_waiting else super().share()
+
     def improve(self, work: int) -> int:
         state = self.state
-        if state.best is None or state.goal is None:
+        if state.best is None or state.goal is None or self._is_waiting:
+            self._work_at_success = self.work + work
             return work
         self._done, gain = 0, state.gain
         if self._seen != state.solution_count:
@@ -102,8 +117,20 @@ class ScheduleNeighbourhoods(Heuristic):
             for demand in network.modes[plan.modes[activity]].demands:
                 resource, quantity = network.demands[demand].uses[plan.choices[demand]]
                 self._holders[resource].append((activity, quantity))
-        self._late_starts = self._packed_right(plan)
-        self._done += 2 * _SETUP_PER_ACTIVITY * network.count
+        self._ranks_by_end = ints(network.count, 0)
+        ends = list(map(int.__add__, plan.starts, self._durations))
+        for rank, activity in enumerate(sorted(network.order, key=ends.__getitem__)):
+            self._ranks_by_end[activity] = rank
+        self._early_values = self._with_starts(plan.starts)
+        late = self._packed_right(plan)
+        self._late_values = self._with_starts(late) if late else None
+        self._done += 4 * _SETUP_PER_ACTIVITY * network.count
+
+    def _with_starts(self, starts: Sequence[int]) -> Ints:
+        values = self._values[:]
+        for (variable, lead), start in zip(self._structure.starts, starts, strict=True):
+            values[variable] = start + lead
+        return values
 
     @cached_property
     def _backward(self) -> SerialScheduler:
@@ -195,27 +222,30 @@ class ScheduleNeighbourhoods(Heuristic):
 
         For a makespan the block is packed to the right, and each success moves it further left.
         """
-        network, plan, starts = self.network, self._plan, self._structure.starts
-        ends = list(map(int.__add__, plan.starts, self._durations))
+        network, plan, ranks = self.network, self._plan, self._ranks_by_end
         later = min(max(0, self._random.below(network.count) - size // 2), network.count - size)
-        block = set(sorted(network.order, key=ends.__getitem__)[network.count - later :])
-        free = [activity for activity in self._by_start if activity not in block][-size:]
+        cutoff = network.count - later
+        free = [activity for activity in self._by_start if ranks[activity] < cutoff][-size:]
         reach = max(network.longest[activity] for activity in free)
-        left = min(plan.starts[activity] for activity in (free[0], *block)) - reach
-        right = max(ends[activity] for activity in free) + reach
-        is_free, phases, shift = set(free), self._values[:], 1
+        first_later = next((it for it in self._by_start if ranks[it] >= cutoff), free[0])
+        left = min(plan.starts[free[0]], plan.starts[first_later]) - reach
+        right = max(plan.starts[it] + self._durations[it] for it in free) + reach
+        moves, shift = later and self._late_values is not None, 1
         while True:
-            bounds = self._bounds_keeping_choices(is_free)
-            for activity, (variable, lead) in enumerate(starts):
-                least = most = phases[variable] = plan.starts[activity] + lead
-                if activity in is_free:
-                    least, most = left + lead, right + lead - network.durations[activity]
-                elif activity in block and self._late_starts:
-                    least = most = self._late_starts[activity] + lead - shift
-                confine(bounds, variable, least, most)
+            bounds, phases = self._bounds_keeping_choices(set(free)), self._early_values[:]
+            given = bounds[:]
+            late = self._late_values if moves else None
+            pin_starts(
+                bounds, self._variables, ranks, cutoff, phases, late or phases, shift if late else 0
+            )
+            for activity in free:
+                variable, lead = self._structure.starts[activity]
+                for view in (view_of(variable), view_of(variable, -1)):
+                    bounds[view] = given[view]
+                confine(bounds, variable, left + lead, right + lead - network.durations[activity])
             count = self.state.solution_count
             result = self._search(self.state.builder.engine(bounds, is_brief=True), phases)
-            if self.state.solution_count == count or not (block and self._late_starts):
+            if self.state.solution_count == count or not moves:
                 return result != PAUSED or shift > 1
             shift *= 2
 

@@ -14,7 +14,6 @@ from clp_cli.solver.findings import Conclusion, Findings
 from clp_cli.solver.interface import Monitor, Settings, Verdict
 from clp_cli.solver.lowering.objective import Goal, Scale
 from clp_cli.solver.lowering.passes import Lowering
-from clp_cli.solver.lowering.presolve.machines import machines_in
 from clp_cli.solver.search.dispatch import run_portfolio
 from clp_cli.solver.search.narrowing import Narrowed, Narrowing, at_least_as_good
 from clp_cli.solver.search.portfolio import ModelStrategyChoice
@@ -47,7 +46,7 @@ class BoundedSolve:
 
     def _needed(self, state: State) -> Model:
         """The model, if the search needs more of it than the program says. Workers are sent it."""
-        return Model((), ()) if self._is_plain and not machines_in(state.program) else self.model
+        return Model((), ()) if self._is_plain and not state.program.extensions else self.model
 
     def find_best(self, lowering: Lowering, limit: int | None) -> Conclusion:
         """Leaves the best solution within the limit in the findings, if there is one."""

@@ -9,10 +9,8 @@ from fractions import Fraction
 
 from clp_cli.engine.arrays import Ints, ints
 from clp_cli.engine.matrix import Matrix
-from clp_cli.engine.presolve.working import Working
 from clp_cli.model import Objective
 from clp_cli.solver.lowering.objective import Goal, Scale
-from clp_cli.solver.lowering.presolve.reductions import adopt, reduce
 from clp_cli.solver.lowering.program import Program, to_ints
 from clp_cli.solver.search.state import State
 
@@ -29,6 +27,9 @@ class Subproblem(State):
         self, parent: State, bounds: Ints, matrix: Matrix | None, *, is_thorough: bool
     ) -> None:
         """`matrix` replaces the parent's rows. Raises `Infeasible`."""
+        from clp_cli.engine.presolve.working import Working
+        from clp_cli.solver.lowering.presolve.reductions import adopt, reduce
+
         control = parent.control
         rows = (
             Working(parent.program.matrix, parent.given_row_count, bounds, parent.costs)

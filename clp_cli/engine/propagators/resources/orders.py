@@ -53,17 +53,20 @@ class OrderTable:
                 loader.add_atoms()
 
     def _post_order(self, loader: Loader, earlier: int, later: int, view: int) -> None:
+        """An arc that the bounds already decide is left out, as most in a neighbourhood are."""
         tasks = self.tasks
-        zero = loader.trail.zero
-        end = tasks[earlier + _END]
-        start = tasks[later + _START]
-        gap = tasks[earlier + _END + 1] - tasks[later + _START + 1]
-        tail = 2 * end if end >= 0 else zero
-        loader.add_arc(tail, 2 * start if start >= 0 else zero, gap, view, truth(view))
+        trail = loader.trail
         for side in range(2):
             presence = tasks[(later if side else earlier) + _PRESENCE]
             if presence >= 0:
-                loader.add_ternary(view ^ 1, 2 * presence, zero)
+                loader.add_ternary(view ^ 1, 2 * presence, trail.zero)
+        tail = 2 * tasks[earlier + _END] if tasks[earlier + _END] >= 0 else trail.zero
+        head = 2 * tasks[later + _START] if tasks[later + _START] >= 0 else trail.zero
+        gap = tasks[earlier + _END + 1] - tasks[later + _START + 1]
+        if trail.lower[tail] + gap > trail.upper(head):
+            loader.add_ternary(view ^ 1, trail.zero, trail.zero)
+        elif trail.upper(tail) + gap > trail.lower[head]:
+            loader.add_arc(tail, head, gap, view, truth(view))
 
     def settle(self, values: Ints) -> None:
         """Gives each of its variables the value that the tasks' times and presences imply."""
