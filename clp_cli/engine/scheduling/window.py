@@ -8,7 +8,7 @@ from clp_cli.engine.arrays import Ints
 def pin_starts(
     bounds: Ints, variables: Ints, ranks: Ints, cutoff: int, early: Ints, late: Ints, shift: int
 ) -> None:
-    """Each activity's variable gets its early value, or from a rank on its late one less a shift."""
+    """Each start gets its early value, or from a rank on its late one less a shift."""
     for activity in range(len(variables)):
         variable = variables[activity]
         value = early[variable] if ranks[activity] < cutoff else late[variable] - shift

@@ -71,7 +71,7 @@ class ScheduleNeighbourhoods(Heuristic):
 
     @property
     def _is_waiting(self) -> bool:
-        """It needs an engine of its own, which is not worth building while cheaper searches gain."""
+        """It needs an engine of its own, which is not worth building while others gain."""
         if self.incumbent.was_refused or not self._others or self._seen:
             return self.state.best is None
         is_young = self.state.control.work < self.head_start or self.state.best is None
