@@ -8,6 +8,7 @@ import pytest
 from clp_cli.model import (
     AllDifferent,
     Cardinality,
+    Cumulative,
     Extensional,
     Linear,
     Model,
@@ -32,7 +33,7 @@ from clp_cli.solver.lowering.constraints import (
 from clp_cli.solver.lowering.constraints.pack import Rescaling
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.search.building import Builder
-from tests.oracles.random_globals import MAKERS, small_variables
+from tests.oracles.random_globals import MAKERS, calendar, changeovers, cumulative, small_variables
 from tests.solver.harness import (
     assert_explanations_hold,
     assert_lists,
@@ -202,3 +203,15 @@ def test_rows_for_the_lp_admit_every_solution(maker):
             for row in lowered.relaxation_rows:
                 total = sum(weight * values[variable] for variable, weight in row.terms.items())
                 assert row.low <= total <= row.high, model
+
+
+@pytest.mark.parametrize("maker", [calendar, changeovers, cumulative])
+def test_resource_whose_tasks_are_surely_present_or_absent(maker):
+    for seed in seeds(150):
+        rng = random.Random(seed)
+        times = [Variable(name, 0, 3) for name in "xyz"]
+        flags = [Variable("never", 0, 0), Variable("always", 1, 1), Variable("maybe", 0, 1)]
+        part = maker(rng, times)
+        tasks = [it._replace(presence=rng.choice((3, 3, 4, 5, None))) for it in part.tasks]
+        machine = [Cumulative(tasks, Operand(None, 1))] if rng.random() < 0.7 else []
+        assert_matches_brute_force(Model([*times, *flags], [*machine, part._replace(tasks=tasks)]))

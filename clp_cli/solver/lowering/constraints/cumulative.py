@@ -99,6 +99,11 @@ def interval_of(program: Program, task: Task, origin: Origin) -> Interval:
     return Interval(start, end, duration, natural(program, task.demand), presence)
 
 
+def loading(program: Program, intervals: Iterable[Interval]) -> list[Interval]:
+    """Those that can be present, last some time and take some of the resource."""
+    return [it for it in intervals if all(span(program, part)[1] > 0 for part in it[2:])]
+
+
 def add_resource(
     program: Program,
     intervals: Sequence[Interval],
@@ -108,7 +113,7 @@ def add_resource(
     is_implied: bool = False,
 ) -> None:
     """Each interval's end must equal its start plus its duration, and nothing may be negative."""
-    intervals = [it for it in intervals if all(span(program, part)[1] > 0 for part in it[2:])]
+    intervals = loading(program, intervals)
     least, most = span(program, capacity)
     total = sum(span(program, it.demand)[1] for it in intervals)
     if total <= least:

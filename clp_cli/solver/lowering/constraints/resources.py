@@ -82,7 +82,7 @@ def add(program: Program, resource: Resource) -> None:
     # A machine's own tasks are ordered in pairs, and the timetable keeps them off its breaks.
     is_machine = bool(fixed) and capacity == ONE
     if is_machine:
-        lasting = [it for it in intervals if it.duration.offset and it.demand.offset]
+        lasting = cumulative.loading(program, intervals)
         Orders.of(program).separate(program, lasting, [1] * len(lasting), 1)
     cumulative.add_resource(program, intervals + fixed, capacity, origin, is_implied=is_machine)
     if changeovers:

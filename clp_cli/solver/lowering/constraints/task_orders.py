@@ -65,6 +65,8 @@ class Orders:
         self, program: Program, intervals: Sequence[Interval], sizes: Sequence[int], capacity: int
     ) -> bool:
         """Orders each two whose sizes, which fall, are too much together. Says if it did all."""
+        # The table reads a constant presence as a present task.
+        assert all(it.presence.variable is not None or it.presence == ONE for it in intervals)
         ends, end = [], len(intervals)
         for size in sizes:
             while end and size + sizes[end - 1] <= capacity:
