@@ -14,7 +14,7 @@ from clp_cli.base.errors import (
 if TYPE_CHECKING:
     from clp_cli.api import Answer, solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Answer",
     "ClpError",

@@ -16,8 +16,9 @@ Turn = tuple[Sample, Sample]
 
 
 def take_turn(builds: tuple[Build, Build], limit: float, case: Case, number: int) -> Turn:
-    """The two take turns at going first."""
+    """The two take turns at going first. Each turn has its own seed, so luck does not repeat."""
     arguments, check = case.prepare(limit)
+    arguments += ["--seed", str(number)] if number else []
     samples: tuple[list[Sample], list[Sample]] = [], []
     for _ in range(_START_UP_RUNS if case.set_name == START_UP else 1):
         for side in (1, 0) if number % 2 else (0, 1):
