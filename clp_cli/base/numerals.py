@@ -69,6 +69,8 @@ def rounded_fraction(value: Number) -> Number | None:
     units in the double's last place that arithmetic such as 0.1 + 0.2 leaves behind.
     """
     numerator, denominator = value.numerator, value.denominator
+    if denominator == 1:
+        return None
     top, bottom = _last_convergent(numerator, denominator)
     error, scale = abs(top * denominator - numerator * bottom), bottom * denominator
     if not error or not top or error * 10**_FRACTION_DECIMALS > scale:

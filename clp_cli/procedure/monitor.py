@@ -50,7 +50,7 @@ class RunMonitor(Monitor):
 
     def begin_with(self, values: Values) -> None:
         """Takes a solution that has passed the check."""
-        self._start = values
+        self._start = self._checked = values
         if objective := self._problem.model.objective:
             self.progress.best = self._start_value = objective.value(values)
 

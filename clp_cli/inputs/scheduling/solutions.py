@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import ceil
 
+from clp_cli.base.deadline import polling
 from clp_cli.base.errors import DataError
 from clp_cli.base.text import listed, printable, quoted
 from clp_cli.inputs.scheduling.cells import NumberCells
@@ -27,10 +28,7 @@ def read_schedules(
     if unsaid := _unsaid(table, layout):
         raise DataError(f"{table.name} does not say which {unsaid}")
     reader = _Reader(table, layout, options)
-    candidates = []
-    for rows in groups:
-        options.poll()
-        candidates.append(reader.candidate(rows))
+    candidates = list(map(reader.candidate, groups))
     reader.faults.raise_any()
     return candidates
 
@@ -87,7 +85,7 @@ class _Reader:
         #: Of the latest candidate, by activity.
         self.starts: dict[int, int] = {}
         self.modes: dict[int, int] = {}
-        self._layout = layout
+        self._layout, self._poll = layout, options.poll
         self._project = project = layout.project
         times = [self._columns["START"], self._columns["FINISH"]]
         self._cells = NumberCells(table, self.faults, project.clock, times, options.warning)
@@ -115,7 +113,7 @@ class _Reader:
         self.starts, self.modes = {}, {}
         held = [Counter[int]() for _ in activities]
         wrong: list[str] = []
-        for row in rows:
+        for row in polling(rows, self._poll):
             name, resource = self._text(row, "ACTIVITY"), self._text(row, "RESOURCE")
             activity = self._activity_at.get(key(name))
             if activity is None:
@@ -132,7 +130,7 @@ class _Reader:
                 wrong.append(f"{printable(resource)}, held by {printable(name)}, is not a resource")
         choices = []
         is_whole = len(self.modes) == len(activities)
-        for index, (name, modes, *_) in enumerate(activities):
+        for index, (name, modes, *_) in polling(enumerate(activities), self._poll):
             mode = self.modes.get(index, 0 if len(modes) == 1 else None)
             if mode is not None:
                 demands = modes[mode].demands

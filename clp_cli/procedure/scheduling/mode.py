@@ -71,7 +71,9 @@ def project_settings(
 class _SchedulingProblem(Problem):
     def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
         self._project, self._strategy = read.project, read.strategy
-        self._layout = CompiledProject(read.project, read.strategy.criterion)
+        self._layout = context.deadline.wait_for(
+            partial(CompiledProject, read.project, read.strategy.criterion)
+        )
         self._options = options
         self._context = context
         #: The best schedule that was written, after its objective value and its makespan.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache, partial
 from itertools import chain
 from math import isfinite
 
@@ -39,7 +40,8 @@ def csv_lines(records: Records, delimiter: str = ",") -> str:
     if records and all_integers(records):
         line = delimiter.join(["%d"] * len(records[0])) + "\n"
         return (line * len(records)) % tuple(chain.from_iterable(records))
-    lines = (delimiter.join(_csv_cell(cell, delimiter) for cell in record) for record in records)
+    spelt = lru_cache(maxsize=None, typed=True)(partial(_csv_cell, delimiter=delimiter))
+    lines = (delimiter.join(map(spelt, record)) for record in records)
     # An empty line would be no row at all.
     return "".join((line or '""') + "\n" for line in lines)
 
