@@ -35,11 +35,13 @@ def general_strategies(state: State, model: Model, seed: int) -> list[Strategy]:
     learning, lp_search = make.learning(), make.branch_and_bound(cores)
     searches = [learning, lp_search, make.backtracking(learning)]
     strategies = [search for search in searches if control.uses(search.name)] or [learning]
-    extras: list[Strategy] = [FeasibilityJumpSearch(state, seed)] if has_only_rows(program) else []
+    guide = make.guide(lp_search) if state.goal and lp_search in strategies else None
+    extras: list[Strategy] = []
+    if has_only_rows(program):
+        extras.append(FeasibilityJumpSearch(state, seed, guide))
     if cores:
         extras.append(cores)
     if state.goal:
-        guide = make.guide(lp_search) if lp_search in strategies else None
         extras.append(LargeNeighbourhoodSearch(state, seed, guide))
     else:
         extras.append(Sampling(state, seed))

@@ -12,6 +12,7 @@ from clp_cli.solver.lowering.presolve.machines import Machines
 from clp_cli.solver.lowering.program import Program
 from clp_cli.solver.search.state import WORK_PER_VALUE, State
 from clp_cli.solver.search.strategies.base import Stepping
+from clp_cli.solver.search.strategies.lns import LpGuide
 
 _STEP_WORK = 200_000
 #: An attempt at more than the least gain may take this many times the work of starting it.
@@ -20,6 +21,8 @@ _STARTS_PER_ATTEMPT = 20
 #: for the part below of the work that the whole run had taken by then.
 _LEADING_SHARE = 6.0
 _LEAD_LASTS = 0.4
+#: Its further share once the LP search has stalled, and nothing has improved for most of the run.
+_STALLED_SHARE = 2.0
 
 
 def has_only_rows(program: Program) -> bool:
@@ -33,8 +36,11 @@ class FeasibilityJumpSearch(Stepping):
 
     name = "feasibility jump"
 
-    def __init__(self, state: State, seed: int) -> None:
+    def __init__(self, state: State, seed: int, lp_search: LpGuide | None) -> None:
         super().__init__(state, seed)
+        self._lp_search = lp_search
+        #: The number of the latest solution from anywhere, and the run's work when it came.
+        self._latest = 0, 0
         #: At its latest solution: its own work, that of the whole run, and the solution's number.
         self._work_at_success = self._run_at_success = self._own_solution = 0
 
@@ -76,4 +82,9 @@ class FeasibilityJumpSearch(Stepping):
         share = 1.0 / math.sqrt(1.0 + idle / 1e6)
         if self._own_solution == self.state.solution_count and self._run_at_success:
             share += _LEADING_SHARE / (1.0 + (idle / (_LEAD_LASTS * self._run_at_success)) ** 2)
+        work = self.state.control.work
+        if self._latest[0] != self.state.solution_count:
+            self._latest = self.state.solution_count, work
+        if self._own_solution and self._lp_search and self._lp_search.is_stalled:
+            share += _STALLED_SHARE * (1.0 - self._latest[1] / (work + 1)) ** 2
         return share
