@@ -1,7 +1,7 @@
 """Writes the Cython form of the engine, whose source is plain annotated Python.
 
 The annotations that mypy checks also give the C types, so there is no second set of declarations
-to keep in step. Only declarations are rewritten; every function body is the source's own.
+to keep in step. Function bodies are the source's own, but for constants and `abs`.
 
 - `int`, `float` and `bool` become 64-bit C values; `Ints`, `Floats` and `Bytes`, memory views.
 - A class becomes an extension type, whose attributes are those annotated in the class body.
