@@ -35,8 +35,9 @@ _SETUP_PER_VARIABLE = 200
 #: How many activities are freed: at first, and at least.
 _FIRST_SIZE = 25.0
 _LEAST_SIZE = 6.0
-#: Beyond this many activities, it takes long merely to time those that keep their order.
-_FEW_ACTIVITIES = 150
+#: Beyond the first of these counts of activities, it takes long merely to time those that keep
+#: their order. Beyond the second, that takes much memory and has not been seen to pay.
+_FEW_ACTIVITIES, _MANY_ACTIVITIES = 150, 1000
 #: What is added to the share of the method that improves the objective fastest.
 _REWARD = 8.0
 
@@ -65,8 +66,9 @@ class ScheduleNeighbourhoods(Heuristic):
         self._random = Random(seed)
         self._gains = Gains()
         share = min(1.0, _FEW_ACTIVITIES / self.network.count) ** 2
-        self._methods = [_Method(way, share) for way in (WINDOW, RESOURCE, JOB)]
-        self._methods.insert(0, _Method(FIXED_WINDOW, 1.0))
+        self._methods = [_Method(FIXED_WINDOW, 1.0)]
+        if self.network.count <= _MANY_ACTIVITIES:
+            self._methods += [_Method(way, share) for way in (WINDOW, RESOURCE, JOB)]
         self._seen = self._done = 0
 
     @property
