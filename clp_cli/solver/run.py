@@ -142,12 +142,8 @@ class _Course:
         return bool(self._model.activities and self._structure and self._structure.is_exact)
 
     def _find_best(self) -> Conclusion:
-        bounded, model, control, structure = (
-            self._bounded,
-            self._model,
-            self._control,
-            self._structure,
-        )
+        bounded, model, control = self._bounded, self._model, self._control
+        structure = self._structure
         if structure is None or (not self._is_project and structure.network.excess()):
             return self._settle(self._narrowed(self._whole, is_listing=False), lists=False)
         from clp_cli.solver.scheduling.head_start import HeadStart, bounded_schedule

@@ -142,7 +142,8 @@ class CompiledProject:
         resources = self.project.resources
         for position, (_, demands, name) in enumerate(activity.modes):
             for number, (alternatives, origin) in enumerate(demands, 1):
-                owner = activity.name + f":{name}" * bool(modes) + f"#{number}" * (len(demands) > 1)
+                owner = f"{activity.name}:{name}" if modes else activity.name
+                owner += f"#{number}" if len(demands) > 1 else ""
                 names = [f"uses({owner},{resources[use.resource].name})" for use in alternatives]
                 uses = self._selectors(names, origin)
                 self.selectors[-1][position].append(uses)
@@ -171,10 +172,8 @@ class CompiledProject:
 
     def _links(self) -> Iterator[Linear]:
         for link in self.project.links:
-            later, earlier = (
-                self._end(link.after, link.kind[1]),
-                self._end(link.before, link.kind[0]),
-            )
+            earlier = self._end(link.before, link.kind[0])
+            later = self._end(link.after, link.kind[1])
             yield _apart(later, earlier, "=" if link.is_exact else ">=", link.lag, link.origin)
 
     def _resources(self) -> Iterator[Constraint]:

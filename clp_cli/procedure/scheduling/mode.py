@@ -186,5 +186,6 @@ class _SchedulingProblem(Problem):
             worth, proof = f"makespan {length}", ", proven shortest"
             if self._strategy.criterion == "tardiness":
                 worth, proof = f"weighted tardiness {format_number(value)}", ", proven least"
-            title = f"Schedule by {by}: {worth}{proof * (result.solution_status == 'OPTIMAL')}"
+            title = f"Schedule by {by}: {worth}"
+            title += proof if result.solution_status == "OPTIMAL" else ""
         write_text(path, draw(chart, title))

@@ -30,10 +30,8 @@ def bounded_schedule(
 ) -> Schedule:
     """With the rules that can bind by the time, and their bound. Raises `Infeasible`."""
     view = structure.network.within(time, control.poll)
-    schedule, shortest = (
-        Schedule(structure, view, is_whole=is_whole),
-        least_makespan(view, control.poll),
-    )
+    schedule = Schedule(structure, view, is_whole=is_whole)
+    shortest = least_makespan(view, control.poll)
     if shortest > view.finish:
         raise Infeasible(
             f"The resources cannot get through their work before {structure.when(shortest)}, which "
@@ -55,10 +53,9 @@ class HeadStart:
             raise DataError(excess)
         self._horizon = network.horizon()
         # Latest starts guide the placing of activities, so they must be the user's own.
-        if control.settings.schedule.places_activities and network.finish < NEVER:
-            self._horizon = (
-                self._horizon if network.counts_tardiness else min(network.finish, LONGEST)
-            )
+        is_placed = control.settings.schedule.places_activities
+        if is_placed and network.finish < NEVER and not network.counts_tardiness:
+            self._horizon = min(network.finish, LONGEST)
         program = Program(*domains_within(structure, self._horizon, None, control).boxed(None))
         goal = None
         if structure.model.objective:
@@ -145,12 +142,8 @@ def listing_lowering(
 ) -> ScheduleLowering | None:
     """For a project's other schedules, as good as the one found. None if they are endless."""
     assert findings.best is not None
-    network, plan, wanted = (
-        structure.network,
-        structure.plan(findings.best),
-        control.settings.max_solutions,
-    )
-    horizon = plan.makespan
+    network, plan = structure.network, structure.plan(findings.best)
+    wanted, horizon = control.settings.max_solutions, plan.makespan
     if network.counts_tardiness or not structure.model.objective:
         if not wanted and network.finish == NEVER and NEVER in network.timely_starts(control.poll):
             return None

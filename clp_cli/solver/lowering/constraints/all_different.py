@@ -14,6 +14,7 @@ from clp_cli.model import AllDifferent, Linear, Origin
 from clp_cli.solver.control import Infeasible
 from clp_cli.solver.lowering.program import OPEN, Affine, Program, summed
 from clp_cli.solver.lowering.scaling import too_large
+from clp_cli.solver.lowering.views import negation
 
 _LARGEST_OFFSET = 1 << 60
 #: Limits the sum of the members' domain sizes. Groups past it get no value variables.
@@ -184,9 +185,8 @@ def _post_matching(loader: Loader, group: Sequence[Affine]) -> None:
 
 def _reads_bounds(loader: Loader, view: int) -> bool:
     uses, arcs = loader.engine.rows.uses, loader.engine.precedences.leaving
-    return any(
-        lists.end[side] > lists.start[side] for lists in (uses, arcs) for side in (view, view ^ 1)
-    )
+    sides = view, negation(view)
+    return any(lists.end[side] > lists.start[side] for lists in (uses, arcs) for side in sides)
 
 
 def post(loader: Loader, group: list[Affine], *, is_lean: bool) -> None:

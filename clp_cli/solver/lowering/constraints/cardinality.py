@@ -18,6 +18,7 @@ from clp_cli.solver.lowering.constraints.counting import (
     width,
 )
 from clp_cli.solver.lowering.program import WIDEST_ENCODED, Affine, Program
+from clp_cli.solver.lowering.views import view_of
 
 #: By value, the least and the most variables that may take it.
 Limits = dict[int, tuple[int, int]]
@@ -65,7 +66,7 @@ class _Assignment(NamedTuple):
         return self.variables
 
     def post(self, loader: Loader) -> None:
-        views = array("q", [2 * variable for variable in self.variables])
+        views = array("q", map(view_of, self.variables))
         leasts, mosts = (array("q", side) for side in zip(*self.limits, strict=True))
         Matching(loader.engine, views, array("q", [-self.least_value]) * len(views), leasts, mosts)
 

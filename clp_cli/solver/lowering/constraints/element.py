@@ -18,6 +18,7 @@ from clp_cli.solver.lowering.constraints.counting import (
     width,
 )
 from clp_cli.solver.lowering.program import OPEN, WIDEST_ENCODED, Affine, Program, negated, summed
+from clp_cli.solver.lowering.views import view_of
 
 #: The most clauses for one ELEMENT. Variables up to this width count as symbols wherever they are.
 _MOST_CLAUSES = 4000
@@ -87,13 +88,13 @@ class _Pick(NamedTuple):
         return *self.flags, self.result, *variables_among(self.entries)
 
     def post(self, loader: Loader) -> None:
-        flags = array("q", [2 * flag for flag in self.flags])
+        flags = array("q", map(view_of, self.flags))
         post_pick(loader, flags, *_arrays(loader, self.entries), 2 * self.result)
 
 
 def _arrays(loader: Loader, entries: Sequence[Operand]) -> tuple["array[int]", "array[int]"]:
     zero = loader.trail.zero
-    views = array("q", [zero if variable is None else 2 * variable for variable, _ in entries])
+    views = array("q", [zero if variable is None else view_of(variable) for variable, _ in entries])
     return views, array("q", [offset for _, offset in entries])
 
 

@@ -18,6 +18,7 @@ from clp_cli.solver.lowering.constraints.counting import (
 )
 from clp_cli.solver.lowering.constraints.nogoods import Box, forbidden_boxes
 from clp_cli.solver.lowering.program import OPEN, Program, Terms, summed
+from clp_cli.solver.lowering.views import view_of
 
 #: The largest tables that the LP is told of: dense ones by their combinations, others by cells.
 _MOST_COMBINATIONS = 256
@@ -49,7 +50,7 @@ class _Table(NamedTuple):
         return self.variables
 
     def post(self, loader: Loader) -> None:
-        Table(loader, array("q", [2 * variable for variable in self.variables]), self.tuples)
+        Table(loader, array("q", map(view_of, self.variables)), self.tuples)
 
 
 def lower(program: Program, constraint: Extensional) -> None:

@@ -17,6 +17,7 @@ from clp_cli.solver.lowering.program import (
     summed,
 )
 from clp_cli.solver.lowering.scaling import integer_row
+from clp_cli.solver.lowering.views import negation
 
 #: Up to this width, `x = y` takes three clauses per value, and passes holes between the two.
 _WIDEST_PAIRED = 32
@@ -84,7 +85,7 @@ def _equality(program: Program, terms: Terms, value: int, origin: Origin) -> int
         return program.sum_equals(terms, value, origin)
     equal = program.new_boolean()
     first, second = (Affine(variable, sign) for variable, sign in terms.items())
-    program.add_extension(_Pairing(equal, first.view, second.view ^ 1, value))
+    program.add_extension(_Pairing(equal, first.view, negation(second.view), value))
     if program.objective:
         program.add_implication(equal, 1, terms, value, origin)
         program.add_implication(equal, 1, negated(terms), -value, origin)
