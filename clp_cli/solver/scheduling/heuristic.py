@@ -1,6 +1,7 @@
 """What the schedule heuristics share: the best plan, and the rule for their share of the time."""
 
 from array import array
+from operator import le
 from typing import Protocol
 
 from clp_cli.engine.arithmetic import INFINITY
@@ -62,7 +63,6 @@ class Incumbent:
         self.was_refused = False
         #: Whether the rules that tabu search ignores left its latest plan as short as it was.
         self.acts_as_shop = False
-        self._is_pending = self.best is not None and schedule.known is None
         self._pause = 0
         self._solutions_seen = 0
         structure, goal = schedule.structure, state.goal
@@ -71,6 +71,7 @@ class Incumbent:
             state.raise_low(goal.most_steps(least - goal.error - 1) + 1)
         if schedule.is_whole and schedule.known is not None:
             self._offer_values(schedule.known, structure.plan(schedule.known))
+        self._is_pending = self.best is not None and state.best is None
 
     @property
     def target(self) -> int:
@@ -129,7 +130,10 @@ class Incumbent:
         return done
 
     def _offer_values(self, values: Values, plan: Plan) -> None:
-        self.state.offer(list(self.schedule.program_values(self.state.program, values, plan)))
+        """The horizon holds a best schedule, but not every one, and the state knows no others."""
+        program = self.state.program
+        if all(map(le, program.lower, values)) and all(map(le, values, program.upper)):
+            self.state.offer(list(self.schedule.program_values(program, values, plan)))
 
     def _complete(self, values: Values, plan: Plan) -> int:
         """Has the engine find the other variables: at the plan's times, or else near them."""
