@@ -35,6 +35,9 @@ class Recorder(Monitor):
         self.warnings = []
         self.details = []
 
+    def __reduce__(self):
+        raise TypeError("A real monitor holds open files, so it must not be sent to a worker.")
+
     def solutions(self, batch):
         self.found += map(tuple, batch)
 

@@ -7,8 +7,10 @@ finishes later. So a project in seconds is solved exactly as it is in days.
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import gcd
+from typing import NamedTuple
 
 from clp_cli.model import Break, Calendar, Constraint, Cumulative, Linear, Model, Number, Values
+from clp_cli.model.base import Clock
 from clp_cli.solver.control import Control, SubsolveMonitor
 from clp_cli.solver.findings import Findings
 from clp_cli.solver.scheduling.network import NEVER, Network
@@ -38,6 +40,18 @@ def coarsest_grid(structure: Structure, findings: Findings, control: Control) ->
         unit = gcd(unit, *(time for time in times if time != NEVER)) or 1
     is_needed = unit > 1 or abs(structure.origin) > _FARTHEST_ORIGIN
     return Grid(structure, view, unit, findings) if is_needed else None
+
+
+class _CoarseClock(NamedTuple):
+    """Writes a restated time as the user's. Workers are sent it with the model."""
+
+    fine: Clock | None
+    origin: int
+    unit: int
+
+    def text(self, time: int) -> str:
+        time = self.origin + time * self.unit
+        return self.fine.text(time) if self.fine else str(time)
 
 
 class Grid(SubsolveMonitor):
@@ -70,7 +84,8 @@ class Grid(SubsolveMonitor):
             it._replace(durations=[duration // unit for duration in it.durations])
             for it in model.activities
         ]
-        self.model = Model(variables, [*rows, *self._resources(view)], objective, activities, self)
+        clock = _CoarseClock(model.clock, structure.origin, unit)
+        self.model = Model(variables, [*rows, *self._resources(view)], objective, activities, clock)
 
     def _row(self, row: Linear) -> Linear:
         terms = list(zip(row.variables, row.coefficients, strict=True))
@@ -101,9 +116,6 @@ class Grid(SubsolveMonitor):
             if changeovers:
                 durations = {pair: time // unit for pair, time in changeovers.durations.items()}
                 yield changeovers._replace(tasks=tasks, durations=durations)
-
-    def text(self, time: int) -> str:
-        return self._structure.when(time * self._unit)
 
     def coarse(self, values: Sequence[int | None], *, is_guide: bool) -> list[int | None]:
         """Times are rounded down, but in a mere guide never so far that two become equal."""

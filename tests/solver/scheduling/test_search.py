@@ -166,3 +166,26 @@ def test_two_threads_reach_the_same_makespan(hard_shop):
     flags, finish = hard_shop
     terms = real(*flags, "--min-makespan", "--nthreads", 2).terms
     assert (terms["SOLUTION_STATUS"], terms["MIN_MAKESPAN"]) == ("OPTIMAL", str(finish + 1))
+
+
+def test_two_threads_solve_a_project_in_a_coarser_unit(tmp_path):
+    rows = [(10, 1, 18, 2, 16, 0), (12, 1, 8, 2, 18, 0), (4, 0, 10, 1, 18, 2)]
+    lines = [
+        f"a{job}{at},{row[2 * at]},m{row[2 * at + 1]},{f'a{job}{at + 1}' if at < 2 else ''}\n"
+        for job, row in enumerate(rows)
+        for at in range(3)
+    ]
+    table = tmp_path / "even.csv"
+    table.write_text("_ACTIVITY_,_DURATION_,_RESOURCE_,_SUCCESSOR_\n" + "".join(lines))
+    terms = real("--actdata", table, "--min-makespan", "--nthreads", 2).terms
+    assert (terms["SOLUTION_STATUS"], terms["MIN_MAKESPAN"]) == ("OPTIMAL", "58")
+
+
+@pytest.mark.parametrize("option", ["", "actassign=rand", "actselect=det"])
+@pytest.mark.parametrize(("goal", "best"), [("--min-tardiness", "0"), ("--min-makespan", "1")])
+def test_a_start_far_beyond_the_horizon_is_improved(tmp_path, option, goal, best):
+    table, start = tmp_path / "act.csv", tmp_path / "start.csv"
+    table.write_text("_ACTIVITY_,_DURATION_,_DUEDATE_\na,1,\nb,1,2\n")
+    start.write_text("ACTIVITY,START\na,0\nb,1002\n")
+    terms = clp("--actdata", table, goal, "--start", start, "-e", f"schedule {option};").terms
+    assert (terms["SOLUTION_STATUS"], terms["OBJECTIVE"]) == ("OPTIMAL", best)
