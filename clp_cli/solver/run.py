@@ -114,7 +114,9 @@ class _Course:
             if model.objective is None and control.settings.max_solutions == 1:
                 return Conclusion(Verdict.ENOUGH, None)
         has_resources = model.activities or Cumulative in map(type, model.constraints)
-        if has_resources and not control.has_named_branching:
+        if has_resources and control.has_named_branching:
+            findings.detail("No schedule heuristics: VARSELECT= or VARASSIGN= names the search")
+        elif has_resources:
             from clp_cli.solver.scheduling.structure import find_structure
 
             self._structure = find_structure(model, control)

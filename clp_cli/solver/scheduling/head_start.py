@@ -71,6 +71,8 @@ class HeadStart:
         builds = (
             control.uses("schedule heuristics") and not control.settings.schedule.places_activities
         )
+        if control.settings.schedule.places_activities:
+            control.monitor.detail("No schedule heuristics: the SCHEDULE options name the search")
         genetic = self._first_plan() if builds else None
         if state.is_settled:
             return None

@@ -8,7 +8,7 @@ from clp_cli.solver.lowering.reformulation import hard_systems
 from clp_cli.solver.search import walks
 from clp_cli.solver.search.portfolio import SLICE, StrategyChoice, take_turns
 from clp_cli.solver.search.state import State
-from clp_cli.solver.search.walks import LatticeWalk, PlainWalk, Walk
+from clp_cli.solver.search.walks import LatticeWalk, NearWalk, PlainWalk, Walk
 
 #: While the solutions so far take no more words of memory than this, they are remembered.
 _MOST_REMEMBERED = 100_000
@@ -104,6 +104,8 @@ class Enumeration:
                     return False
                 self._known = state.program.model_values(state.best)
             self._report([self._known])
+            if state.goal and state.control.settings.max_solutions:
+                self._walks.append(NearWalk(state, self._known))
         systems = hard_systems(state.program, state.given_row_count, state.program.model_size)
         if systems and state.control.uses("lattice"):
             self._walks.append(LatticeWalk(state, systems))

@@ -125,6 +125,22 @@ class PlainWalk(Walk):
         self.search, self._has_full_engine = search, True
 
 
+class NearWalk(Walk):
+    """Tries a known solution's values first, so it soon meets those that differ little from it."""
+
+    def __init__(self, state: State, known: Values) -> None:
+        super().__init__(state)
+        state.take_hint(known)
+        engine = state.builder.engine(state.facts)
+        brancher = branchers.ordered_brancher(state.program, engine, [*self._variables], IN_ORDER)
+        brancher.set_phases(state.preferred_values())
+        self._search = Search(engine, brancher)
+        self._search.learns = False
+
+    def advance(self, work: int, most: int) -> list[Values]:
+        return self._collect(self._search, work, most)
+
+
 class LatticeWalk(Walk):
     """Branches first on the multiples of a lattice reformulation, from the last to the first."""
 

@@ -33,14 +33,17 @@ from clp_cli.solver.lowering.constraints import (
 from clp_cli.solver.lowering.constraints.pack import Rescaling
 from clp_cli.solver.lowering.passes import Lowering
 from clp_cli.solver.search.building import Builder
+from clp_cli.solver.search.walks import NearWalk
 from tests.oracles.random_globals import MAKERS, calendar, changeovers, cumulative, small_variables
 from tests.solver.harness import (
     assert_explanations_hold,
     assert_lists,
     assert_matches_brute_force,
+    brute_force,
     check_dives,
     program_solutions,
     seeds,
+    state_of,
 )
 
 
@@ -98,6 +101,20 @@ def test_mixed(widths):
         )
         assert_matches_brute_force(model)
         assert_explanations_hold(model._replace(objective=None), rng, dives=4)
+
+
+def test_a_walk_from_a_known_solution_meets_every_solution_once():
+    checked = 0
+    for seed in seeds(150):
+        rng = random.Random(seed)
+        model = random_model(rng, [rng.choice((*MAKERS, cumulative))])._replace(objective=None)
+        if expected := brute_force(model):
+            walk, found = NearWalk(state_of(model), rng.choice(expected)), []
+            while not walk.is_exhausted:
+                found += walk.advance(500, 7)
+            assert sorted(found) == expected, model
+            checked += 1
+    assert checked or len(seeds(150)) < 150
 
 
 def tight_packing(rng):

@@ -21,7 +21,7 @@ from clp_cli.model.planning.project import Alignment, Link, Period
 from clp_cli.model.planning.search_options import SearchOptions
 from clp_cli.solver.control import Control, Infeasible
 from clp_cli.solver.findings import Findings
-from clp_cli.solver.interface import Settings
+from clp_cli.solver.interface import Settings, Verdict
 from clp_cli.solver.lowering.objective import Goal
 from clp_cli.solver.scheduling.annealing import SimulatedAnnealing
 from clp_cli.solver.scheduling.genetic import Genetic
@@ -86,6 +86,17 @@ def test_the_log_says_why_a_heuristic_does_not_run():
     assert "No tabu search: an activity needs several resources, or shares one" in log
 
 
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("activity (a b)=(3); schedule minmakespan actselect=det;", []),
+        ("var (a b)=[0,9]; cumulative (start=(a b) dur=(2 2)); minimize a;", ["--varselect=minr"]),
+    ],
+)
+def test_the_log_says_that_a_named_search_has_no_heuristics(text, flags):
+    assert "No schedule heuristics: " in clp("-e", text, "--showprogress", *flags).err
+
+
 def as_model(project, form):
     """A job shop as statements would give it, with the makespan after the starts."""
     durations = [it.modes[0].duration for it in project.activities]
@@ -139,6 +150,13 @@ def test_a_shop_gets_tabu_search_in_any_form_and_beside_other_constraints(form, 
     assert heard.details[0] == PLAIN_SHOP
     shortest = MEASURES["makespan"](shop, solve_project(shop, SHORTEST)[1][0])
     assert model.objective.value(heard.found[0]) == shortest
+
+
+def test_ties_with_the_shortest_schedule_are_found_near_it():
+    model = as_model(shop_project(15, 15), "cumulative")
+    outcome, heard = run(model, max_solutions=5, tolerance=100, work_limit=10**8)
+    assert outcome.verdict is Verdict.OPTIMAL and len(set(heard.found)) == 5
+    assert len(set(map(model.objective.value, heard.found))) == 1
 
 
 def heuristic_of(kind, incumbent, seed):
