@@ -16,9 +16,10 @@ from clp_cli.model import (
     Task,
     Variable,
 )
-from tests.fuzz.brute_force import each_solution
+from tests.fuzz.brute_force import TooHard, each_solution
 
 _MOST_STARTS = 2500
+_MOST_STEPS = 50_000
 _MOST_SOLUTIONS = 600
 
 
@@ -189,6 +190,10 @@ def schedule_model(rng):
     """One with few enough solutions to list. Most of those with none are drawn again."""
     while True:
         model = _drawn(rng)
-        count = sum(1 for _ in itertools.islice(each_solution(model), _MOST_SOLUTIONS))
+        try:
+            solutions = list(itertools.islice(each_solution(model, _MOST_STEPS), _MOST_SOLUTIONS))
+        except TooHard:
+            continue
+        count = len(solutions)
         if count < _MOST_SOLUTIONS and (count or rng.random() < 0.2):
             return model
