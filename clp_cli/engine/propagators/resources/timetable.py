@@ -60,8 +60,9 @@ class Timetable(Propagator):
             self._blame(tasks, -1, point, point + 1, height, trail.size)
             if not trail.push_explained(self._capacity_view, height - self._capacity_offset):
                 return False
-        if self._is_fresh and trail.level == 0:
+        elif self._is_fresh and trail.level == 0:
             # What is fixed has just been checked. In a neighbourhood that is nearly everything.
+            # A push would spoil that, since the capacity's variable may also belong to a task.
             self._is_fresh = False
             self._take(tasks.unsettled())
             return self.propagate()
