@@ -16,6 +16,7 @@ from clp_cli.model import (
     Operand,
     Pack,
     Reified,
+    Task,
     Variable,
 )
 from clp_cli.model.check import violations
@@ -232,3 +233,15 @@ def test_resource_whose_tasks_are_surely_present_or_absent(maker):
         tasks = [it._replace(presence=rng.choice((3, 3, 4, 5, None))) for it in part.tasks]
         machine = [Cumulative(tasks, Operand(None, 1))] if rng.random() < 0.7 else []
         assert_matches_brute_force(Model([*times, *flags], [*machine, part._replace(tasks=tasks)]))
+
+
+def test_cumulative_whose_capacity_is_also_part_of_a_task():
+    for first, second, demand, upper in itertools.product(range(3), range(3), (0, None), (1, 2, 3)):
+        load = Operand(demand, 1)
+        tasks = [
+            Task(Operand(0), Operand(None, 2), None, load),
+            Task(Operand(0, first), Operand(None, 1 + second), None),
+        ]
+        assert_matches_brute_force(
+            Model([Variable("x", 0, upper)], [Cumulative(tasks, Operand(0))])
+        )
