@@ -68,6 +68,39 @@ def project_settings(
     )
 
 
+class _Written:
+    """Makes records of the schedules that are written, and notes what the run's end needs."""
+
+    def __init__(self, layout: CompiledProject, options: Options) -> None:
+        self._layout = layout
+        #: The best schedule, after its objective value and its makespan.
+        self.best: tuple[Number, int, Schedule] | None = None
+        self.overruns = None
+        if options.caldata is not None:
+            from clp_cli.inputs.scheduling.shifts import Overruns
+
+            self.overruns = Overruns(layout.project)
+
+    def records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
+        records: list[Sequence[Cell]] = []
+        project, objective = self._layout.project, self._layout.model.objective
+        for number, values in enumerate(batch, first):
+            schedule = self._layout.schedule(values)
+            length = makespan(project, schedule)
+            if project.clock and not project.clock.has_date(length):
+                raise DataError(
+                    "The schedule runs past the year 9999. Check that every duration is counted in "
+                    f"{project.clock.interval}s."
+                )
+            records += table.records(number, schedule)
+            if self.overruns:
+                self.overruns.watch(schedule, length)
+            worth = objective.value(values) if objective else 0, length
+            if self.best is None or worth < self.best[:2]:
+                self.best = (*worth, schedule)
+        return records
+
+
 class _SchedulingProblem(Problem):
     def __init__(self, read: ProjectInput, options: Options, context: Context) -> None:
         self._project, self._strategy = read.project, read.strategy
@@ -76,15 +109,9 @@ class _SchedulingProblem(Problem):
         )
         self._options = options
         self._context = context
-        #: The best schedule that was written, after its objective value and its makespan.
-        self._best: tuple[Number, int, Schedule] | None = None
         self._has_given_up = False
         self._evaluation = Evaluation("ACTSEL", options, context.deadline, context.log)
-        self._overruns = None
-        if options.caldata is not None:
-            from clp_cli.inputs.scheduling.shifts import Overruns
-
-            self._overruns = Overruns(read.project)
+        self._written = written = _Written(self._layout, options)
         fields = ("schedule", "schedtime", "schedres")
         wanted = [(it, getattr(options, it)) for it in fields if getattr(options, it) is not None]
         if options.out is not None or not wanted:
@@ -92,27 +119,8 @@ class _SchedulingProblem(Problem):
         datasets = []
         for option, destination in wanted:
             table = ScheduleTable(read.project, option, read.columns, read.strategy.criterion)
-            datasets.append(Dataset(destination, table.columns, partial(self._records, table)))
+            datasets.append(Dataset(destination, table.columns, partial(written.records, table)))
         super().__init__(self._layout.model, datasets)
-
-    def _records(self, table: ScheduleTable, batch: Sequence[Values], first: int) -> Records:
-        records: list[Sequence[Cell]] = []
-        clock, objective = self._project.clock, self.model.objective
-        for number, values in enumerate(batch, first):
-            schedule = self._layout.schedule(values)
-            length = makespan(self._project, schedule)
-            if clock and not clock.has_date(length):
-                raise DataError(
-                    "The schedule runs past the year 9999. Check that every duration is counted in "
-                    f"{clock.interval}s."
-                )
-            records += table.records(number, schedule)
-            if self._overruns:
-                self._overruns.watch(schedule, length)
-            worth = objective.value(values) if objective else 0, length
-            if self._best is None or worth < self._best[:2]:
-                self._best = (*worth, schedule)
-        return records
 
     def solve(self, settings: Settings, monitor: Monitor) -> Outcome:
         settings = project_settings(settings, self._layout, self._strategy)
@@ -154,20 +162,21 @@ class _SchedulingProblem(Problem):
         return filled
 
     def conclude(self, result: Result) -> Result:
-        result = result._replace(min_makespan=self._best[1] if self._best else None)
+        best = self._written.best
+        result = result._replace(min_makespan=best[1] if best else None)
         if self._strategy.evaluate:
             result = self._evaluation.conclude(result)
         elif self._has_given_up:
             result = result._replace(solution_status="RESTART_LIMIT_REACHED")
-        if self._overruns:
-            self._overruns.report(self._context.log.warning)
+        if self._written.overruns:
+            self._written.overruns.report(self._context.log.warning)
         output = self._context.output
-        if self._best and output.format == "table" and not result.signal:
+        if best and output.format == "table" and not result.signal:
             from clp_cli.report.scheduling.chart import lay_out
             from clp_cli.report.scheduling.gantt_terminal import print_bars
 
             by = self._options.gantt_by or "activity"
-            print_bars(output.console(), lay_out(self._project, self._best[2], by))
+            print_bars(output.console(), lay_out(self._project, best[2], by))
         if self._options.gantt:
             self._write_chart(self._options.gantt, result)
         return result
@@ -179,8 +188,8 @@ class _SchedulingProblem(Problem):
         from clp_cli.tables.write.atomic import write_text
 
         chart, title = None, f"No schedule: {result.solution_status}"
-        if self._best:
-            value, length, schedule = self._best
+        if self._written.best:
+            value, length, schedule = self._written.best
             by = self._options.gantt_by or ("resource" if self._project.resources else "activity")
             chart = lay_out(self._project, schedule, by)
             worth, proof = f"makespan {length}", ", proven shortest"
